@@ -1,0 +1,47 @@
+"""Builds the Cython modules. Everything else is in pyproject.toml.
+
+PORTSCHED_SANITIZE=1 turns on bounds checks and AddressSanitizer (gcc or clang).
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+SANITIZE = os.environ.get("PORTSCHED_SANITIZE") == "1"
+
+# Fused multiply-add would make the search's path depend on the processor.
+compile_args = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+link_args = []
+if SANITIZE:
+    link_args = ["-fsanitize=address,undefined"]
+    compile_args += [*link_args, "-O1", "-g", "-fno-wrapv", "-fno-sanitize-recover=all"]
+
+extensions = [
+    Extension(
+        ".".join(source.relative_to("src").with_suffix("").parts),
+        [source.as_posix()],
+        extra_compile_args=compile_args,
+        extra_link_args=link_args,
+    )
+    for source in sorted(Path("src").rglob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        include_path=["src"],
+        build_dir="build/sanitize" if SANITIZE else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": SANITIZE,
+            "initializedcheck": SANITIZE,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

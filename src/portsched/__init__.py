@@ -1,0 +1,51 @@
+"""Plans the reclaimers of a dry-bulk export terminal. The names here are the public ones."""
+
+from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
+from portsched.model.clock import Clock
+from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
+from portsched.model.instance import (
+    Berth,
+    Delivery,
+    Downtime,
+    Duration,
+    Instance,
+    Pile,
+    Reclaimer,
+    Ship,
+    Terminal,
+)
+from portsched.model.plan import Figures, Plan, Task, Violation, Wait
+from portsched.model.request import Candidates, Progress, Request
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Berth",
+    "Candidates",
+    "Clock",
+    "Criterion",
+    "Delivery",
+    "Downtime",
+    "Duration",
+    "Figures",
+    "InputError",
+    "Instance",
+    "Loader",
+    "Method",
+    "Pile",
+    "Plan",
+    "PlanError",
+    "PluginError",
+    "PortschedError",
+    "Problem",
+    "Progress",
+    "Reclaimer",
+    "Request",
+    "Ship",
+    "Task",
+    "Terminal",
+    "Violation",
+    "Wait",
+    "Writer",
+    "hookimpl",
+]

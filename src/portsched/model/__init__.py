@@ -1,0 +1,1 @@
+"""Plain, immutable records and their arithmetic. Nothing here reads or writes a file."""

@@ -1,0 +1,55 @@
+"""The errors that portsched raises on purpose."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_MOST_SHOWN = 50
+
+
+class PortschedError(Exception):
+    """Base of all portsched errors. Its text is written for the user."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """One fault in the input and where it is. Parts of the place that do not apply are None."""
+
+    message: str
+    file: str | None = None
+    table: str | None = None
+    """The sheet or table, under the name it has in the file."""
+    row: int | None = None
+    """The row as the user's editor counts it; for TOML, JSON and code, the entry, from 1."""
+    column: str | None = None
+
+    def __str__(self) -> str:
+        row = None if self.row is None else f"row {self.row}"
+        column = None if self.column is None else f"column {self.column}"
+        place = ", ".join(part for part in (self.file, self.table, row, column) if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class InputError(PortschedError, ValueError):
+    """Bad input or usage. `problems` holds every fault that was found."""
+
+    def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
+        if isinstance(problems, str):
+            problems = Problem(message=problems)
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]
+        if len(self.problems) > _MOST_SHOWN:
+            lines.append(f"... and {len(self.problems) - _MOST_SHOWN:,} more")
+        return "\n".join(lines)
+
+
+class PlanError(PortschedError):
+    """A plan that breaks a rule was about to be written."""
+
+
+class PluginError(PortschedError):
+    """A plugin, or a built-in part, failed. The text names it."""

@@ -1,0 +1,1 @@
+"""Files to tables, and tables to an Instance or a Plan."""

@@ -1,0 +1,1 @@
+"""From an Instance to arrays, through the core, and back to tasks."""

@@ -1,0 +1,1 @@
+"""Plans and instances to files and to the terminal."""
