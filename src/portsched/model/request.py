@@ -11,7 +11,7 @@ from portsched.model.plan import Plan, relative_gap
 
 if TYPE_CHECKING:
     import numpy as np
-    from numpy.typing import NDArray
+    from numpy.typing import ArrayLike, NDArray
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,7 @@ class Request:
 
     instance: Instance
     objective: tuple[str, ...]
-    criterion: str
+    criterion: str | Callable[[Candidates], ArrayLike]
     time_limit: float | None
     seed: int
     threads: int
