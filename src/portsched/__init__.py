@@ -16,6 +16,8 @@ from portsched.model.instance import (
 )
 from portsched.model.plan import Figures, Plan, Task, Violation, Wait
 from portsched.model.request import Candidates, Progress, Request
+from portsched.readers.load import load
+from portsched.readers.settings import Settings, load_settings
 
 __version__ = "0.1.0"
 
@@ -41,6 +43,7 @@ __all__ = [
     "Progress",
     "Reclaimer",
     "Request",
+    "Settings",
     "Ship",
     "Task",
     "Terminal",
@@ -48,4 +51,6 @@ __all__ = [
     "Wait",
     "Writer",
     "hookimpl",
+    "load",
+    "load_settings",
 ]
