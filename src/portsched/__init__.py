@@ -16,6 +16,7 @@ from portsched.model.instance import (
 )
 from portsched.model.plan import Figures, Plan, Task, Violation, Wait
 from portsched.model.request import Candidates, Progress, Request
+from portsched.readers.plan import load_plan
 from portsched.readers.load import load
 from portsched.readers.settings import Settings, load_settings
 
@@ -51,6 +52,7 @@ __all__ = [
     "Wait",
     "Writer",
     "hookimpl",
+    "load_plan",
     "load",
     "load_settings",
 ]
