@@ -1,5 +1,7 @@
 """Plans the reclaimers of a dry-bulk export terminal. The names here are the public ones."""
 
+from portsched.check import check
+from portsched.evaluation import evaluate
 from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
@@ -16,9 +18,10 @@ from portsched.model.instance import (
 )
 from portsched.model.plan import Figures, Plan, Task, Violation, Wait
 from portsched.model.request import Candidates, Progress, Request
-from portsched.readers.plan import load_plan
 from portsched.readers.load import load
+from portsched.readers.plan import load_plan
 from portsched.readers.settings import Settings, load_settings
+from portsched.writers.write import write
 
 __version__ = "0.1.0"
 
@@ -51,8 +54,11 @@ __all__ = [
     "Violation",
     "Wait",
     "Writer",
+    "check",
+    "evaluate",
     "hookimpl",
-    "load_plan",
     "load",
+    "load_plan",
     "load_settings",
+    "write",
 ]

@@ -1,0 +1,37 @@
+"""Fills in all that follows from a plan's reclaimers and times."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from portsched.check import violations
+from portsched.model.plan import Plan, Task
+from portsched.timeline.slots import Slot, Timeline
+from portsched.timeline.waits import waits
+
+
+def evaluate(plan: Plan) -> Plan:
+    """The same plan, checked, sorted by end, and with each task's ship, travel and waits."""
+    if plan.violations is not None:
+        return plan
+    timeline = Timeline(plan)
+    tasks = [_completed(timeline, slot) for slot in timeline.slots]
+    tasks.sort(key=lambda task: (task.end, task.start, task.reclaimer))
+    evaluated = replace(plan, tasks=tasks)
+    object.__setattr__(evaluated, "violations", tuple(violations(timeline)))
+    return evaluated
+
+
+def _completed(timeline: Timeline, slot: Slot) -> Task:
+    task = slot.task
+    return Task(
+        pile=task.pile,
+        delivery=task.delivery,
+        reclaimer=task.reclaimer,
+        start=task.start,
+        end=task.end,
+        under_way=task.under_way,
+        ship=None if slot.ship is None else slot.ship.id,
+        travel=task.travel if slot.history and task.travel else slot.travel,
+        waits=waits(timeline, slot),
+    )

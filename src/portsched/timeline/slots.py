@@ -1,0 +1,180 @@
+"""Sets each task of a plan beside the things that it has to come after."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from portsched.model.instance import Pile, Reclaimer, Ship
+from portsched.model.plan import Plan, Task
+from portsched.timeline.downtime import Outages
+from portsched.timeline.rail import Rail
+
+Kind = Literal[
+    "berthing",
+    "order",
+    "step",
+    "berth",
+    "pile",
+    "stacking",
+    "arrival",
+    "delivery",
+    "zero",
+    "reclaimer",
+    "conveyor",
+    "rail",
+    "position",
+]
+
+
+class Limit(NamedTuple):
+    """A minute that a task has to wait for, with the task and the ship or resource that set it."""
+
+    kind: Kind
+    until: int
+    task: Task | None = None
+    owner: str | None = None
+
+
+_MINUTE_ZERO = Limit("zero", 0)
+
+
+@dataclass(slots=True)
+class Slot:
+    """A task in its place. `pile`, `machine` and `ship` are None where the instance has none."""
+
+    task: Task
+    history: bool
+    pile: Pile | None
+    machine: Reclaimer | None
+    ship: Ship | None
+    travel: int = 0
+    turn: Limit | None = None
+    """When its ship could take it: at berthing, or at the end of the entry before."""
+    ready: list[Limit] = field(default_factory=list)
+    """The other limits on its ready time."""
+    free: Limit = _MINUTE_ZERO
+    clear: tuple[Limit, ...] = ()
+    """When its conveyors and its stretch of rail are clear."""
+
+    def resources(self) -> list[tuple[str, int]]:
+        """What must not be down, each with the minutes before the start from which it is used."""
+        used = [(self.task.reclaimer, self.travel)]
+        if self.machine is not None and self.task.delivery is None:
+            used += [(conveyor, 0) for conveyor in self.machine.conveyors]
+        if self.ship is not None and self.ship.berth is not None:
+            used.append((self.ship.berth, 0))
+        return used
+
+
+class Timeline:
+    """All tasks of a plan in order of start, each in its slot. The plan may break any rule."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.instance = instance = plan.instance
+        self.outages = Outages(instance.downtime)
+        self.listed = {row.pile for row in instance.durations}
+        """The piles that have rows in `durations`."""
+        self._machines = {machine.id: machine for machine in instance.reclaimers}
+        self._places = {("reclaim", pile.id): pile for pile in instance.piles}
+        self._places |= {("stack", row.id): instance.pile(row.pile) for row in instance.deliveries}
+        in_order = sorted(plan.tasks, key=lambda task: (task.start, task.end))
+        self.slots = [self._slot(task) for task in in_order]
+        self.by_key: dict[tuple[str, str], Slot] = {}
+        """The first slot of each pile and delivery."""
+        for slot in self.slots:
+            self.by_key.setdefault(slot.task.key, slot)
+        self._follow_machines()
+        self._follow_ships()
+        self._follow_deliveries()
+
+    def _slot(self, task: Task) -> Slot:
+        """A task with its records looked up, and no limits yet."""
+        now = self.plan.now
+        return Slot(
+            task,
+            now is not None and task.start < now,
+            self._places.get(task.key),
+            self._machines.get(task.reclaimer),
+            self.instance.ship_of(task.pile) if task.delivery is None else None,
+        )
+
+    def _follow_machines(self) -> None:
+        """Rules 5, 6, 10 and 13."""
+        instance = self.instance
+        rails = {name: Rail(instance, ids) for name, ids in instance.rails.items() if len(ids) > 1}
+        at: dict[str, str] = {}
+        free: dict[str, Limit] = {}
+        carrying: dict[str, Limit] = {}
+        for slot in self.slots:
+            task, machine, pile = slot.task, slot.machine, slot.pile
+            if machine is None or pile is None:
+                continue
+            slot.travel = instance.travel_minutes(machine.id, at.get(machine.id), pile.id)
+            at[machine.id] = pile.id
+            slot.free = free.get(machine.id, _MINUTE_ZERO)
+            if task.end > slot.free.until:
+                free[machine.id] = Limit("reclaimer", task.end, task, machine.id)
+            for conveyor in machine.conveyors if task.delivery is None else ():
+                last = carrying.get(conveyor)
+                if last is not None and last.task is not task:
+                    slot.clear += (last,)
+                if last is None or task.end > last.until:
+                    carrying[conveyor] = Limit("conveyor", task.end, task, conveyor)
+            if machine.rail in rails and (
+                found := rails[machine.rail].enter(task, pile.from_m, pile.to_m)
+            ):
+                until, other, blocker = found
+                slot.clear += (Limit("rail" if blocker else "position", until, blocker, other),)
+
+    def _follow_ships(self) -> None:
+        """Rules 4, 7, 8 and 9."""
+        changeovers = {berth.id: berth.changeover_min for berth in self.instance.berths}
+        taken: dict[str | None, Limit] = {}
+        for ship in sorted(self.instance.ships, key=lambda ship: ship.berthing):
+            last = self._follow_steps(ship, taken.get(ship.berth))
+            if last is not None and ship.berth is not None:
+                until = last.end + changeovers.get(ship.berth, 0)
+                taken[ship.berth] = Limit("berth", until, last, ship.id)
+
+    def _follow_steps(self, ship: Ship, berth: Limit | None) -> Task | None:
+        """Give a ship's tasks their turn, and return the one that ends last."""
+        turn = berthing = Limit("berthing", ship.berthing, None, ship.id)
+        ends = []
+        for step in ship.steps:
+            slots = [slot for pile in step if (slot := self.by_key.get(("reclaim", pile)))]
+            for slot in slots:
+                slot.turn = turn
+                if berth is not None:
+                    slot.ready.append(berth)
+                if slot.pile is not None and slot.pile.ready is not None:
+                    slot.ready.append(Limit("pile", slot.pile.ready))
+            berth = None
+            if last := _last_to_end(slot.task for slot in slots):
+                ends.append(last)
+                ended = Limit("step" if len(step) > 1 else "order", last.end, last, ship.id)
+                turn = ended if last.end >= ship.berthing else berthing
+        return _last_to_end(ends)
+
+    def _follow_deliveries(self) -> None:
+        """Rule 12."""
+        stacked: dict[str, Task] = {}
+        for delivery in sorted(self.instance.deliveries, key=lambda row: row.arrival):
+            slot = self.by_key.get(("stack", delivery.id))
+            if slot is None:
+                continue
+            slot.ready.append(Limit("arrival", delivery.arrival))
+            last = stacked.get(delivery.pile)
+            if last is not None:
+                slot.ready.append(Limit("delivery", last.end, last))
+            if last is None or slot.task.end > last.end:
+                stacked[delivery.pile] = slot.task
+        for pile, last in stacked.items():
+            if slot := self.by_key.get(("reclaim", pile)):
+                slot.ready.append(Limit("stacking", last.end, last))
+
+
+def _last_to_end(tasks: Iterable[Task]) -> Task | None:
+    return max(tasks, key=lambda task: task.end, default=None)

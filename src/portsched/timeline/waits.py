@@ -1,0 +1,110 @@
+"""Why a ship waits for a pile, worked out from the plan alone.
+
+A task's waits share out the minutes between when its ship could have taken it and its start. The
+causes are taken one after the other, and each gets the minutes by which it holds the task up
+beyond those before it. The last to do so is the binding cause, and is listed first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from portsched.model.plan import Cause, Wait
+from portsched.timeline.slots import Limit, Slot, Timeline
+
+_CAUSES: dict[str, Cause] = {
+    "berth": "berth",
+    "pile": "pile",
+    "stacking": "stacking",
+    "zero": "now",
+    "reclaimer": "reclaimer",
+    "conveyor": "conveyor",
+    "rail": "rail",
+    "position": "rail",
+}
+
+
+def waits(timeline: Timeline, slot: Slot) -> tuple[Wait, ...]:
+    """The binding cause, then the other causes from latest to earliest, then travel."""
+    if slot.turn is None or slot.task.start <= slot.turn.until:
+        return ()
+    set_off = 0 if timeline.instance.terminal.early_travel else slot.travel
+    ledger = _Ledger(timeline, slot, slot.turn.until, set_off)
+    for limit in slot.ready:
+        ledger.wait_for(limit, set_off)
+    ledger.wait_for(slot.free, slot.travel)
+    ledger.sit_out_downtime()
+    for limit in sorted(slot.clear, key=lambda limit: limit.until):
+        ledger.wait_for(limit, 0)
+    ledger.sit_out_downtime()
+    now = timeline.plan.now
+    if now is not None and not slot.history:
+        on_its_way = slot.task.start - slot.travel < now
+        ledger.hold("now", None, now, 0 if on_its_way else slot.travel)
+        ledger.sit_out_downtime()
+    return ledger.close()
+
+
+def last_minutes(waits: Sequence[Wait], minutes: int) -> Iterator[tuple[Cause, int]]:
+    """The causes of only the last `minutes` before a task's start."""
+    for wait in sorted(waits, key=lambda wait: (wait.cause != "idle", wait.cause != "travel")):
+        if minutes <= 0:
+            return
+        yield wait.cause, min(wait.minutes, minutes)
+        minutes -= wait.minutes
+
+
+class _Ledger:
+    """The minutes shared out so far, and the earliest start that their causes allow."""
+
+    def __init__(self, timeline: Timeline, slot: Slot, turn: int, lead: int) -> None:
+        self._outages = timeline.outages
+        self._slot = slot
+        self._shared_to = turn
+        self._earliest = turn + lead
+        self._minutes: dict[tuple[Cause, str | None], int] = {}
+
+    def wait_for(self, limit: Limit, lead: int) -> None:
+        if limit.until + lead > self._earliest:
+            self.hold(_CAUSES[limit.kind], _in_the_way(limit), limit.until, lead)
+
+    def hold(self, cause: Cause, other: str | None, until: int, lead: int) -> None:
+        """Something that ends at `until`, and after which `lead` minutes of travel remain."""
+        if until + lead > self._earliest:
+            self._earliest = until + lead
+            if minutes := self._share(until):
+                self._minutes[cause, other] = self._minutes.pop((cause, other), 0) + minutes
+
+    def sit_out_downtime(self) -> None:
+        """Move on to the first start from which the whole task fits between downtimes."""
+        if not self._outages:
+            return
+        task, tried = self._slot.task, None
+        while tried != self._earliest < task.start:
+            tried = self._earliest
+            for resource, lead in self._slot.resources():
+                end = self._earliest + task.end - task.start
+                if period := self._outages.first(resource, self._earliest - lead, end):
+                    self.hold("downtime", resource, period[1], lead)
+
+    def close(self) -> tuple[Wait, ...]:
+        travel = self._share(self._earliest)
+        if idle := self._share(self._slot.task.start):
+            self._minutes["idle", None] = idle
+        found = [
+            Wait(cause=cause, minutes=minutes, other=other)
+            for (cause, other), minutes in reversed(self._minutes.items())
+        ]
+        return (*found, Wait(cause="travel", minutes=travel)) if travel else tuple(found)
+
+    def _share(self, until: int) -> int:
+        minutes = max(0, min(until, self._slot.task.start) - self._shared_to)
+        self._shared_to += minutes
+        return minutes
+
+
+def _in_the_way(limit: Limit) -> str | None:
+    """The ship on the berth, the delivery being stacked, or the pile being worked."""
+    if limit.task is None or limit.kind == "berth":
+        return limit.owner
+    return limit.task.delivery if limit.kind == "stacking" else limit.task.pile

@@ -1,0 +1,41 @@
+"""From a plan to a file."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from portsched._origin import refuse_to_overwrite
+from portsched._registry import BUILT_IN, registry
+from portsched.evaluation import evaluate
+from portsched.model.errors import PlanError, PluginError
+from portsched.model.plan import Plan
+from portsched.writers.atomic import replacing
+
+
+def write(plan: Plan, path: str | os.PathLike[str], *, allow_violations: bool = False) -> None:
+    """Write a plan in the form that the extension names, replacing the file in one step.
+
+    A plan that breaks a rule raises PlanError, unless `allow_violations` is set. A file that cannot
+    be written, or that the instance was loaded from, raises InputError.
+    """
+    path = Path(path)
+    writer = registry().writer_for(path)
+    refuse_to_overwrite(plan.instance, path)
+    plan = evaluate(plan)
+    if plan.violations and not allow_violations:
+        first, more = plan.violations[0], len(plan.violations) - 1
+        raise PlanError(
+            f"{path} is not written, because the plan breaks rule {first.rule}: {first.message}"
+            + (f" (and {more:,} more)" if more else "")
+        )
+    with replacing(path) as temporary:
+        try:
+            with writer.blamed():
+                writer.item.write(plan, temporary)
+        except PluginError as error:
+            if writer.plugin == BUILT_IN and isinstance(error.__cause__, OSError):
+                raise error.__cause__ from None  # A full disk is not the writer's fault.
+            raise
+        if not temporary.is_file():
+            raise PluginError(f"{writer} failed: it wrote no file")
