@@ -1,0 +1,65 @@
+"""The `portsched` command, and the one place where errors become exit statuses."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import click
+
+import portsched
+from portsched.cli import console
+from portsched.cli.check import check
+from portsched.cli.instances import convert, init
+from portsched.cli.plugins import plugins
+from portsched.cli.site import site_options
+from portsched.cli.solve import solve
+
+
+@click.group(
+    commands=[solve, check, convert, init, plugins],
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done, 1 the plan breaks a rule, 2 bad input or usage, "
+    "3 a plugin or internal failure.",
+)
+@site_options
+@click.version_option(portsched.__version__, message="portsched %(version)s")
+def portsched_command() -> None:
+    """Plans the reclaimers of a dry-bulk export terminal.
+
+    \b
+    To begin:
+      portsched init week.xlsx
+      portsched solve week.xlsx -o plan.html
+    """
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run the command in this process and return its exit status."""
+    given: dict[str, Any] = {}
+    try:
+        status = portsched_command.main(arguments, "portsched", standalone_mode=False, obj=given)
+    except click.ClickException as error:
+        error.show()
+        return console.BAD_INPUT
+    except click.Abort:
+        console.tell("interrupted")
+        return console.INTERRUPTED
+    except Exception as error:
+        return console.report(error, debug=bool(given.get("debug")))
+    return int(status or 0)
+
+
+def main() -> NoReturn:
+    """The entry point: sets up what belongs to the whole process, and runs the command."""
+    # Nothing here multiplies matrices, and starting BLAS's threads slows the import of NumPy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Records hold no cycles, so collecting after every few hundred of them only costs time.
+    gc.set_threshold(200_000, 100, 100)
+    console.tolerate_any_encoding()
+    status = run()
+    gc.freeze()  # Spares the collection at exit.
+    sys.exit(status)

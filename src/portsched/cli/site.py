@@ -1,0 +1,106 @@
+"""The options that every command takes, before or after its name, and what they set up."""
+
+from __future__ import annotations
+
+import functools
+import os
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import click
+
+import portsched
+from portsched._registry import registry
+from portsched.cli import console
+
+PATH = click.Path(path_type=Path, readable=False)
+"""Any path: the readers and writers have better words than click for what is wrong with one."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """The site's settings with the options laid over them. Its plugins are loaded."""
+
+    settings: portsched.Settings
+    debug: bool
+
+
+class Outcome(NamedTuple):
+    """What a command has to print on standard output, and its exit status."""
+
+    lines: list[str]
+    status: int = console.DONE
+
+
+def _keep(context: click.Context, option: click.Parameter, value: Any) -> None:
+    """Gather an option from before and after the command. Plugins add up; else the last wins."""
+    if value:
+        given = context.ensure_object(dict)
+        given[option.name] = given.get(option.name, ()) + value if option.multiple else value
+
+
+_option = functools.partial(click.option, expose_value=False, callback=_keep)
+_OPTIONS = (
+    _option(
+        "--config",
+        metavar="FILE",
+        type=PATH,
+        help="The site's TOML settings.  [default: $PORTSCHED_CONFIG]",
+    ),
+    _option("--plugin", metavar="FILE.py", type=PATH, multiple=True, help="Load a plugin file."),
+    _option("--decimal", metavar=".|,", help="The decimal mark, where a file leaves it open."),
+    _option(
+        "--date-order",
+        metavar="dmy|mdy|ymd",
+        help="How to read 01/02/2024, where a file leaves it open.",
+    ),
+    _option("--debug", is_flag=True, help="Show the traceback of an error."),
+)
+
+
+def site_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the shared options to a command or to the group."""
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def at_site(work: Callable[..., Outcome]) -> Callable[..., int]:
+    """Make a command's body of a function that takes the Site first and returns an Outcome."""
+
+    @site_options
+    @functools.wraps(work)
+    def command(**arguments: Any) -> int:
+        given = click.get_current_context().ensure_object(dict)
+        # What a plugin prints must not end up in the result, which a script may be parsing.
+        with console.showing_notes(debug="debug" in given), redirect_stdout(sys.stderr):
+            outcome = work(_set_up(given), **arguments)
+        console.show(outcome.lines)
+        return outcome.status
+
+    return command
+
+
+def _set_up(given: dict[str, Any]) -> Site:
+    config = given.get("config") or os.environ.get("PORTSCHED_CONFIG")
+    settings = portsched.load_settings(config) if config else portsched.Settings()
+    conventions = {name: given[name] for name in ("decimal", "date_order") if name in given}
+    settings = replace(settings, **conventions)
+    for path in given.get("plugin", ()):
+        portsched.load_plugin(path)
+    for path in settings.plugins:
+        with registry().optional():
+            _load_named_in_settings(path)
+    return Site(settings, debug="debug" in given)
+
+
+def _load_named_in_settings(path: Path) -> None:
+    """A missing file is one more way for a plugin to be broken; it need not stop this run."""
+    try:
+        portsched.load_plugin(path)
+    except portsched.InputError as error:
+        raise portsched.PluginError(f"a plugin in the settings failed to load: {error}") from error

@@ -1,0 +1,57 @@
+"""Plain text for a terminal or a pipe: aligned, never cut short, and free of control codes.
+
+Importing rich's tables would take a quarter of the time that a small run has, and they shorten
+cells to fit.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+import click
+
+_WIDTH = 80
+# C0 and C1 controls, line separators, marks that reorder text, and lone surrogates.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def harmless(text: str) -> str:
+    """The text with whatever a terminal would act on spelt out, as in `\\x1b`."""
+    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def heading(text: str) -> str:
+    """Bold on a terminal. `click.echo` drops the style in a pipe."""
+    return click.style(harmless(text), bold=True)
+
+
+def table(columns: Mapping[str, Sequence[str]], *, text: Sequence[str] | None = None) -> list[str]:
+    """Lines for columns of cells under their headings. A column with no content is left out.
+
+    The columns named in `text`, or all if it is None, go flush left, and the others flush right.
+    """
+    padded = [
+        _aligned([name, *cells], left=text is None or name in text)
+        for name, cells in columns.items()
+        if any(cells)
+    ]
+    fits = sum(_width(column[0]) + 2 for column in padded) - 2 <= _WIDTH
+    return [("  " if fits else " ").join(row).rstrip() for row in zip(*padded, strict=True)]
+
+
+def _aligned(cells: list[str], *, left: bool) -> list[str]:
+    cells = [harmless(cell) for cell in cells]
+    widths = [_width(cell) for cell in cells]
+    widest = max(widths)
+    spaces = (" " * (widest - width) for width in widths)
+    pairs = zip(cells, spaces, strict=True)
+    return [cell + space if left else space + cell for cell, space in pairs]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
