@@ -20,13 +20,18 @@ def csv_text(text: str) -> str:
     return f"'{text}" if _RUNS_AS_FORMULA.match(text) else text
 
 
+def xml_text(text: str) -> str:
+    """Text with a replacement character for each one that XML cannot hold."""
+    return _NOT_IN_XML.sub("\ufffd", text)
+
+
 def sheet_cell(sheet: Any, value: object) -> Cell:
     """A cell to append to an openpyxl sheet. Text stays text: never a formula or an error."""
     from openpyxl.cell import WriteOnlyCell
 
     if not isinstance(value, str):
         return WriteOnlyCell(sheet, value)  # type: ignore[arg-type]
-    cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+    cell = WriteOnlyCell(sheet, xml_text(value))
     cell.data_type = "s"
     cell.number_format = "@"
     return cell
