@@ -1,0 +1,129 @@
+// Zoom and pan. Every chart shows the same part of the axis: from `view.from`, 1 / `view.zoom` of it.
+
+const charts = document.getElementById("charts");
+const slider = document.getElementById("pan");
+const widths = charts.dataset.widths.split(" ").map(Number);
+const pageWidth = Number(charts.dataset.page);
+const legibleWidth = Number(charts.dataset.legible);
+const ZOOM_STEP = 1.6;
+const DAY_LABEL_WIDTH = 70;
+const view = { zoom: 1, from: 0 };
+
+const firstChart = charts.querySelector(".chart");
+const firstDay = firstChart.querySelector(".first-day").textContent;
+const midnights = [...firstChart.querySelectorAll(".days .tick")]
+  .map((tick) => ({ at: parseFloat(tick.getAttribute("x")) / 100, label: tick.textContent }))
+  .sort((a, b) => a.at - b.at);
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const shownWidth = () => firstChart.getBoundingClientRect().width || pageWidth;
+const deepestZoom = () => Math.max(1, widths.at(-1) / shownWidth());
+
+// Stretch the charts under `root`, which are `width` pixels wide, and show the labels that fit.
+function frame(root, { zoom, from }, width) {
+  for (const plot of root.querySelectorAll(".plot")) {
+    plot.setAttribute("x", `${-100 * from * zoom}%`);
+    plot.setAttribute("width", `${100 * zoom}%`);
+  }
+  widths.forEach((needed, level) => root.classList.toggle(`fits${level}`, needed <= zoom * width));
+  const day = dayAtLeftEdge(from, zoom * width);
+  for (const label of root.querySelectorAll(".first-day")) {
+    label.textContent = day;
+    label.style.display = "inline";
+  }
+}
+
+// The day whose midnight has moved out of sight, if each day has a label and this one has room.
+function dayAtLeftEdge(from, width) {
+  const days = (charts.dataset.end - charts.dataset.start) / 1440;
+  const next = midnights.find((midnight) => midnight.at >= from)?.at ?? 1;
+  if (days > 1.1 * (midnights.length + 2) || (next - from) * width < DAY_LABEL_WIDTH) return "";
+  const last = midnights.findLast((midnight) => midnight.at < from);
+  if (last && (from - last.at) * width < DAY_LABEL_WIDTH) return "";
+  return last?.label ?? firstDay;
+}
+
+function show(zoom, from) {
+  const deepest = deepestZoom();
+  view.zoom = clamp(zoom, 1, deepest);
+  view.from = clamp(from, 0, 1 - 1 / view.zoom);
+  frame(charts, view, shownWidth());
+  const whole = view.zoom === 1;
+  charts.classList.toggle("zoomed", !whole);
+  slider.value = whole ? 0 : view.from / (1 - 1 / view.zoom);
+  slider.disabled = whole;
+  charts.dispatchEvent(new Event("viewchange"));
+}
+
+// Zoom about a point, which is a share of the visible width.
+function zoomBy(factor, about = 0.5) {
+  const zoom = clamp(view.zoom * factor, 1, deepestZoom());
+  show(zoom, view.from + about / view.zoom - about / zoom);
+}
+
+function panBy(pixels) {
+  show(view.zoom, view.from + pixels / shownWidth() / view.zoom);
+}
+
+// Where a bar starts and ends, as shares of the axis.
+function extent(rect) {
+  const [x, width] = ["x", "width"].map((name) => parseFloat(rect.getAttribute(name)) / 100);
+  return [x, x + width];
+}
+
+function bringIntoView(rect) {
+  const [start, end] = extent(rect);
+  if (start < view.from || end > view.from + 1 / view.zoom) {
+    show(view.zoom, Math.min(start, (start + end) / 2 - 0.5 / view.zoom));
+  }
+}
+
+function pointerShare(event) {
+  const box = firstChart.getBoundingClientRect();
+  return clamp((event.clientX - box.left) / box.width, 0, 1);
+}
+
+charts.addEventListener("wheel", (event) => {
+  const unit = event.deltaMode ? 30 : 1;
+  const sideways = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
+  if (event.ctrlKey || event.metaKey) {
+    zoomBy(Math.exp(-clamp(event.deltaY * unit, -40, 40) / 100), pointerShare(event));
+  } else if (view.zoom > 1 && (event.shiftKey || Math.abs(sideways) > Math.abs(event.deltaY))) {
+    panBy(sideways * unit);
+  } else {
+    return;
+  }
+  event.preventDefault();
+}, { passive: false });
+
+let dragX = null;
+charts.addEventListener("pointerdown", (event) => {
+  dragX = event.button === 0 && view.zoom > 1 ? event.clientX : null;
+});
+charts.addEventListener("pointermove", (event) => {
+  if (dragX === null || !event.buttons) return;
+  if (!charts.hasPointerCapture(event.pointerId) && Math.abs(event.clientX - dragX) < 4) return;
+  charts.setPointerCapture(event.pointerId);
+  panBy(dragX - event.clientX);
+  dragX = event.clientX;
+});
+addEventListener("pointerup", () => { dragX = null; });
+charts.addEventListener("dblclick", (event) => zoomBy(2, pointerShare(event)));
+charts.addEventListener("keydown", (event) => {
+  const factor = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 }[event.key];
+  if (factor === undefined || event.ctrlKey || event.metaKey) return;
+  zoomBy(factor);
+  const bar = event.target.querySelector(".bar");
+  if (bar) bringIntoView(bar);
+});
+
+document.getElementById("zoom-in").addEventListener("click", () => zoomBy(ZOOM_STEP));
+document.getElementById("zoom-out").addEventListener("click", () => zoomBy(1 / ZOOM_STEP));
+document.getElementById("zoom-fit").addEventListener("click", () => show(1, 0));
+slider.addEventListener("input", () => show(view.zoom, slider.value * (1 - 1 / view.zoom)));
+addEventListener("resize", () => show(view.zoom, view.from));
+
+document.body.classList.add("scripted");
+document.querySelector(".toolbar").hidden = false;
+// A small screen starts with a part that can be read, not with a whole that cannot.
+show(shownWidth() < 0.6 * pageWidth ? Math.min(legibleWidth, pageWidth) / shownWidth() : 1, 0);
