@@ -1,5 +1,6 @@
 """Plans the reclaimers of a dry-bulk export terminal. The names here are the public ones."""
 
+from portsched._registry import load_plugin
 from portsched.check import check
 from portsched.evaluation import evaluate
 from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
@@ -21,6 +22,7 @@ from portsched.model.request import Candidates, Progress, Request
 from portsched.readers.load import load
 from portsched.readers.plan import load_plan
 from portsched.readers.settings import Settings, load_settings
+from portsched.solver.solve import solve
 from portsched.writers.write import write
 
 __version__ = "0.1.0"
@@ -59,6 +61,8 @@ __all__ = [
     "hookimpl",
     "load",
     "load_plan",
+    "load_plugin",
     "load_settings",
+    "solve",
     "write",
 ]

@@ -1,0 +1,42 @@
+from typing import TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+class _Figures(TypedDict):
+    makespan: float
+    ship_time: float
+    demurrage: float
+    travel: float
+    changes: float
+
+class Graph:
+    def __init__(
+        self,
+        tasks: NDArray[np.void],
+        options: NDArray[np.void],
+        machines: NDArray[np.void],
+        ships: NDArray[np.void],
+        links: NDArray[np.int32],
+        calendars: NDArray[np.int32],
+        spans: NDArray[np.void],
+        coupled: NDArray[np.uint8],
+        front_size: int,
+        past_makespan: int,
+        past_travel: int,
+        early_travel: bool,
+    ) -> None: ...
+
+def time_from_scratch(
+    graph: Graph, sequence: NDArray[np.int32], slots: NDArray[np.void]
+) -> _Figures: ...
+
+class Dispatcher:
+    def __init__(self, graph: Graph) -> None: ...
+    @property
+    def sequence(self) -> NDArray[np.int32]: ...
+    def run(
+        self, start: float, end: float, travel: float, work_remaining: float, due: float
+    ) -> None: ...
+    def offer(self) -> NDArray[np.int64]: ...
+    def take(self, option: int) -> None: ...

@@ -1,0 +1,176 @@
+"""An instance compiled for the core, and the way back from a sequence to tasks."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from portsched import _core
+from portsched.model.arithmetic import micrometres
+from portsched.model.instance import Instance
+from portsched.model.plan import Figures, Task
+from portsched.solver.history import History
+from portsched.solver.layout import ENDLESS, OPTION, SHIP, SLOT, SPAN, TASK
+from portsched.solver.precedence import Precedence
+from portsched.solver.resources import Resources
+
+Choices = NDArray[np.int32]
+"""A sequence: one option for each task, predecessors first."""
+
+
+class Arrays:
+    """The task graph of all that is still to be planned."""
+
+    def __init__(self, instance: Instance, history: History | None = None) -> None:
+        self.instance = instance
+        self.history = history or History()
+        precedence = Precedence(instance, self.history)
+        self.nodes, self.calls = precedence.nodes, precedence.calls
+        resources = Resources(instance, self.history)
+        self.machines, self.coupled = resources.machines, resources.coupled
+        self.options = self._options(resources)
+        self.tasks = self._tasks()
+        self.ships = self._ships()
+        self._add_berths(resources)
+        self._add_history(resources.number)
+        resources.constrain(self.options)
+        started = self.history.started.values()
+        self.past_makespan = max((task.end for task in started), default=0)
+        self.past_travel = sum(task.travel for task in started)
+        self.graph = _core.Graph(
+            self.tasks,
+            self.options,
+            self.machines,
+            self.ships,
+            np.array(resources.links, np.int32),
+            np.array(resources.calendars.bounds, np.int32),
+            np.array(resources.calendars.spans, SPAN),
+            self.coupled.ravel(),
+            resources.front_size,
+            self.past_makespan,
+            min(self.past_travel, ENDLESS),
+            instance.terminal.early_travel,
+        )
+
+    def figures(self, sequence: Choices) -> Figures:
+        """The figures of a sequence, with history."""
+        raw = _core.time_from_scratch(self.graph, sequence, np.empty(len(self.tasks), SLOT))
+        return Figures(
+            balanced=raw["makespan"] + raw["ship_time"] / (len(self.ships) or 1),
+            makespan=int(raw["makespan"]),
+            ship_time=int(raw["ship_time"]),
+            demurrage=raw["demurrage"] / 1440,
+            travel=int(raw["travel"]),
+            changes=int(raw["changes"]) if self.history.reclaimers else None,
+        )
+
+    def slots(self, sequence: Choices) -> NDArray[np.void]:
+        """The option and times of each task, by task number."""
+        slots = np.empty(len(self.tasks), SLOT)
+        _core.time_from_scratch(self.graph, sequence, slots)
+        return slots
+
+    def planned(self, sequence: Choices, replanned: bool) -> list[Task]:
+        """History, and the tasks of a sequence with their times."""
+        slots = self.slots(sequence)
+        machines = self.options["machine"][slots["option"]].tolist()
+        columns = (slots[name].tolist() for name in ("start", "end", "travel"))
+        ids, now = [machine.id for machine in self.instance.reclaimers], self.history.now
+        return [*self.history.started.values()] + [
+            Task(
+                pile=node.pile,
+                delivery=node.delivery,
+                reclaimer=ids[machine],
+                start=start,
+                end=end,
+                travel=travel,
+                under_way=start - travel < now if replanned else None,
+            )
+            for node, machine, start, end, travel in zip(
+                self.nodes, machines, *columns, strict=True
+            )
+        ]
+
+    def _options(self, resources: Resources) -> NDArray[np.void]:
+        instance = self.instance
+        counts, machines, minutes, lows, highs = (array("q") for _ in range(5))
+        for node in self.nodes:
+            if node.delivery is None:
+                choices = instance.reclaim_options(node.pile)
+            else:
+                choices = instance.stack_options(node.delivery)
+            pile = instance.pile(node.pile)
+            counts.append(len(choices))
+            machines.extend(map(resources.number.__getitem__, choices))
+            minutes.extend(choices.values())
+            lows.append(micrometres(pile.from_m))
+            highs.append(micrometres(pile.to_m))
+        options = np.zeros(len(machines), OPTION)
+        task = options["task"] = np.repeat(np.arange(len(counts)), counts)
+        low, high = np.asarray(lows)[task], np.asarray(highs)[task]
+        options["machine"], options["minutes"] = machines, minutes
+        options["place"], options["left"], options["right"] = low + high, 2 * low, 2 * high
+        options["reclaims"] = np.array([node.delivery is None for node in self.nodes])[task]
+        return options
+
+    def _tasks(self) -> NDArray[np.void]:
+        bounds = np.searchsorted(self.options["task"], np.arange(len(self.nodes) + 1)).tolist()
+        rows = (
+            (
+                node.release,
+                node.lag,
+                node.before.start,
+                node.before.stop,
+                node.supply,
+                node.after.start,
+                node.after.stop,
+                bounds[number],
+                bounds[number + 1],
+                node.ship,
+            )
+            for number, node in enumerate(self.nodes)
+        )
+        return np.fromiter(rows, TASK, len(self.nodes))
+
+    def _ships(self) -> NDArray[np.void]:
+        least = self.least_by_task(self.options["minutes"] * self.options["reclaims"]).tolist()
+        closes = np.zeros(len(self.nodes), np.uint8)
+        rows = []
+        for call in self.calls:
+            ship, last = call.ship, call.steps[-1] if call.steps else range(0)
+            closes[last.start : last.stop] = 1
+            work = sum(least[number] for step in call.steps for number in step)
+            due = ENDLESS if ship.due is None else ship.due
+            rate = ship.demurrage_per_day
+            rows.append((ship.berthing, due, call.finish, work, rate, last.start, last.stop))
+        self.options["closes"] = closes[self.options["task"]]
+        return np.array(rows, SHIP)
+
+    def least_by_task(self, by_option: NDArray[np.int64]) -> NDArray[np.int64]:
+        """For each task, the least of its options' values."""
+        return np.minimum.reduceat(by_option, self.tasks["option_lo"])
+
+    def _add_berths(self, resources: Resources) -> None:
+        berths: Sequence[str | None] = [ship.berth for ship in self.instance.ships]
+        numbers = {id: resources.calendars.add([id]) for id in dict.fromkeys(berths) if id}
+        by_ship = np.array([*(numbers.get(id or "", -1) for id in berths), -1])
+        ships = self.tasks["ship"][self.options["task"]]
+        self.options["calendar"] = by_ship[np.where(self.options["reclaims"], ships, -1)]
+
+    def _add_history(self, machines: dict[str, int]) -> None:
+        history, options = self.history, self.options
+        options["earliest"] = options["set_off"] = max(0, history.now)
+        if not history.reclaimers:
+            return
+        keys = [node.key for node in self.nodes]
+        known = np.array([key in history.reclaimers for key in keys], bool)
+        before = np.array([machines.get(history.reclaimers.get(key, ""), -1) for key in keys])
+        kept = before[options["task"]] == options["machine"]
+        options["changed"] = known[options["task"]] & ~kept
+        for index in np.flatnonzero(kept).tolist():
+            key = keys[options["task"][index]]
+            if (set_off := history.set_off.get((key, history.reclaimers[key]))) is not None:
+                options["set_off"][index] = set_off

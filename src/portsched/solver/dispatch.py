@@ -1,0 +1,84 @@
+"""DRC: in the core for a weighted criterion, turn by turn for one written in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from portsched import _core
+from portsched._registry import Provided, registry
+from portsched.hookspecs import Criterion
+from portsched.model.request import Candidates
+from portsched.solver.arrays import Arrays, Choices
+from portsched.solver.criteria import Weighted
+from portsched.solver.layout import ENDLESS
+
+
+def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike]) -> Choices:
+    """The sequence in which DRC plans the tasks."""
+    if isinstance(criterion, str):
+        provided = registry().named(Criterion, criterion)
+    else:
+        name = getattr(criterion, "__name__", "criterion")
+        provided = Provided(Criterion(name, criterion), "given in code")
+    score = provided.item.score
+    dispatcher = _core.Dispatcher(arrays.graph)
+    if isinstance(score, Weighted):
+        dispatcher.run(*score)
+        return dispatcher.sequence
+    describe = _Describer(arrays)
+    with provided.blamed():
+        for _ in arrays.nodes:
+            rows = dispatcher.offer()
+            rows = rows[np.argsort(rows[:, 0])]  # into the order that breaks ties
+            scores = _usable(score(describe(rows)), len(rows))
+            dispatcher.take(rows[np.argmin(scores), 0])
+    return dispatcher.sequence
+
+
+def _usable(answer: ArrayLike, count: int) -> NDArray[Any]:
+    scores = np.asarray(answer)
+    if scores.shape != (count,):
+        raise ValueError(f"scores must have the shape ({count},), not {scores.shape}")
+    if scores.dtype.kind not in "biuf":
+        raise TypeError(f"scores must be numbers, not {scores.tolist()[0]!r}")
+    if np.isnan(scores).any():
+        raise ValueError("a score is NaN")
+    return scores
+
+
+class _Describer:
+    """Turns the core's rows into the Candidates that a criterion sees."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        instance, nodes = arrays.instance, arrays.nodes
+        piles = {pile.id: index for index, pile in enumerate(instance.piles)}
+        trains = {train.id: index for index, train in enumerate(instance.deliveries)}
+        loads = (
+            instance.delivery(n.delivery) if n.delivery else instance.pile(n.pile) for n in nodes
+        )
+        due = np.append(arrays.ships["due"], ENDLESS)[arrays.tasks["ship"]]
+        self._arrays = arrays
+        self._by_task: dict[str, NDArray[Any]] = {
+            "pile": np.array([piles[node.pile] for node in nodes], np.int64),
+            "delivery": np.array([trains.get(node.delivery or "", -1) for node in nodes], np.int64),
+            "ship": arrays.tasks["ship"].astype(np.int64),
+            "tonnes": np.array([load.tonnes for load in loads], np.float64),
+            "due": np.where(due == ENDLESS, np.inf, due),
+        }
+
+    def __call__(self, rows: NDArray[np.int64]) -> Candidates:
+        option, start, end, travel, work = rows.T
+        options, instance = self._arrays.options, self._arrays.instance
+        task = options["task"][option]
+        columns = {name: values[task] for name, values in self._by_task.items()}
+        columns.update(
+            start=start, end=end, travel=travel, duration=end - start, work_remaining=work
+        )
+        for column in columns.values():
+            column.flags.writeable = False
+        reclaimer = instance.reclaimers[options["machine"][option[0]]]
+        return Candidates(instance=instance, reclaimer=reclaimer, **columns)

@@ -1,0 +1,136 @@
+"""Ship order, steps, berth order and stacking as one graph of predecessors with lags."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from heapq import nlargest
+
+from portsched.model.instance import Delivery, Instance, Ship
+from portsched.solver.history import History
+
+_NEVER = -(2**60)
+_NO_TASKS = range(0)
+
+
+@dataclass(slots=True)
+class Node:
+    """A task to plan. `before`, `supply` and `after` hold task numbers."""
+
+    pile: str
+    delivery: str | None
+    ship: int
+    release: int
+    supply: int = -1
+    before: range = _NO_TASKS
+    lag: int = 0
+    after: range = _NO_TASKS
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return ("reclaim", self.pile) if self.delivery is None else ("stack", self.delivery)
+
+
+@dataclass(slots=True)
+class Call:
+    """What is left of a ship's stay."""
+
+    ship: Ship
+    steps: list[range]
+    finish: int
+    """The last end in its history."""
+    holds_berth: bool
+
+
+class Precedence:
+    """The tasks that have not started, numbered by berthing and then as listed.
+
+    History is not in the graph; its ends become release times. Where it broke the loading or
+    berth order, a ship's tasks wait for all of its history outside their own step, and a ship
+    that has begun loading keeps its berth.
+    """
+
+    def __init__(self, instance: Instance, history: History) -> None:
+        self.nodes: list[Node] = []
+        self._instance, self._started = instance, history.started
+        self._trains: dict[str, list[Delivery]] = defaultdict(list)
+        for train in sorted(instance.deliveries, key=lambda train: train.arrival):
+            self._trains[train.pile].append(train)
+        ships = sorted(enumerate(instance.ships), key=lambda pair: pair[1].berthing)
+        calls = {index: self._add_ship(index, ship) for index, ship in ships}
+        self.calls = [calls[index] for index in range(len(calls))]
+        for pile in list(self._trains):
+            self._add_trains(pile, -1)
+        berths: dict[str, list[Call]] = defaultdict(list)
+        for call in calls.values():
+            if call.ship.berth is not None:
+                berths[call.ship.berth].append(call)
+        changeovers = {berth.id: berth.changeover_min for berth in instance.berths}
+        for berth, queue in berths.items():
+            self._share_berth(queue, changeovers.get(berth, 0))
+
+    def _add_ship(self, index: int, ship: Ship) -> Call:
+        steps = ship.steps
+        ends = [self._history_end(step) for step in steps] if self._started else [_NEVER]
+        last, second, *_ = *nlargest(2, ends), _NEVER
+        call = Call(ship, [], last, all(("reclaim", pile) in self._started for pile in steps[0]))
+        for number, step in enumerate(steps):
+            others = second if self._started and ends[number] == last else last
+            tasks = self._add_step(step, index, max(ship.berthing, others))
+            if tasks:
+                if call.steps:
+                    self._link(call.steps[-1], tasks, 0)
+                call.steps.append(tasks)
+        return call
+
+    def _history_end(self, step: tuple[str, ...]) -> int:
+        tasks = (self._started.get(("reclaim", pile)) for pile in step)
+        return max((task.end for task in tasks if task), default=_NEVER)
+
+    def _add_step(self, step: tuple[str, ...], ship: int, release: int) -> range:
+        supplies = [self._add_trains(pile, ship) for pile in step]
+        first = len(self.nodes)
+        for pile, (supply, stacked) in zip(step, supplies, strict=True):
+            if ("reclaim", pile) in self._started:
+                continue
+            if supply >= 0:
+                self.nodes[supply].after = range(len(self.nodes), len(self.nodes) + 1)
+            ready = self._instance.pile(pile).ready or 0
+            self.nodes.append(Node(pile, None, ship, max(0, release, stacked, ready), supply))
+        return range(first, len(self.nodes))
+
+    def _add_trains(self, pile: str, ship: int) -> tuple[int, int]:
+        """Chain a pile's deliveries. Gives the last one's number, and when history's ended."""
+        trains = self._trains.pop(pile, None)
+        if trains is None:
+            return -1, 0
+        started = [self._started.get(("stack", train.id)) for train in trains]
+        stacked = max([0, *(task.end for task in started if task)])
+        supply = -1
+        for train, task in zip(trains, started, strict=True):
+            if task is None:
+                number = len(self.nodes)
+                if supply >= 0:
+                    self.nodes[supply].after = range(number, number + 1)
+                self.nodes.append(Node(pile, train.id, ship, max(train.arrival, stacked), supply))
+                supply = number
+        return supply, stacked
+
+    def _share_berth(self, queue: list[Call], changeover: int) -> None:
+        last, second, *_ = *nlargest(2, (call.finish for call in queue)), _NEVER
+        previous = _NO_TASKS
+        for call in sorted(queue, key=lambda call: not call.holds_berth):
+            if not call.steps:
+                continue
+            vacated = second if call.finish == last else last
+            for number in call.steps[0]:
+                node = self.nodes[number]
+                node.release = max(node.release, vacated + (0 if call.holds_berth else changeover))
+            self._link(previous, call.steps[0], changeover)
+            previous = call.steps[-1]
+
+    def _link(self, before: range, after: range, lag: int) -> None:
+        for number in before:
+            self.nodes[number].after = after
+        for number in after:
+            self.nodes[number].before, self.nodes[number].lag = before, lag

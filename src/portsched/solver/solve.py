@@ -1,0 +1,145 @@
+"""`solve`: checks its arguments, runs a method, and has the checker judge the result."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from numbers import Integral, Real
+from typing import TYPE_CHECKING
+
+from portsched._registry import Provided, registry
+from portsched.evaluation import evaluate
+from portsched.hookspecs import Criterion, Method
+from portsched.model.arithmetic import MAX_TIME
+from portsched.model.clock import Clock
+from portsched.model.errors import InputError, PluginError
+from portsched.model.instance import OBJECTIVES, Instance
+from portsched.model.plan import Plan
+from portsched.model.request import Candidates, Progress, Request
+from portsched.model.spelling import did_you_mean
+from portsched.solver.history import still_relevant
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_MOST_THREADS = 64
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = "search",
+    criterion: str | Callable[[Candidates], ArrayLike] = "earliest_end",
+    objective: str | Sequence[str] | None = None,
+    time_limit: float | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    earlier: Plan | None = None,
+    now: int | datetime | None = None,
+    progress: Callable[[Progress], bool | None] | None = None,
+) -> Plan:
+    """A plan for the instance that has passed the checker.
+
+    Without `time_limit` (seconds), the same arguments always give the same plan. `objective`
+    defaults to the instance's. `earlier` is a plan to start from, and with `now` its started
+    tasks are kept. The search ends early, with its best plan, on Ctrl-C or when `progress`
+    returns True.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError("solve needs an Instance; portsched.load reads one from a file")
+    if not isinstance(earlier, Plan | None):
+        raise InputError("earlier must be a Plan; portsched.load_plan reads one from a file")
+    provided = registry().named(Method, method)
+    if not callable(criterion):
+        registry().named(Criterion, criterion)
+    request = Request(
+        instance=instance,
+        objective=_objective(instance.terminal.objective if objective is None else objective),
+        criterion=criterion,
+        time_limit=_time_limit(time_limit),
+        seed=_whole("seed", seed),
+        threads=_threads(threads),
+        earlier=None if earlier is None else still_relevant(earlier, instance),
+        now=_now(now, instance, earlier),
+        progress=progress,
+    )
+    with provided.blamed():
+        return _judged(provided, request, provided.item.solve(request))
+
+
+def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
+    if not isinstance(answer, Plan):
+        raise PluginError(f"{method} returned a {type(answer).__name__}, not a Plan")
+    plan = evaluate(
+        Plan(
+            instance=request.instance,
+            tasks=answer.tasks,
+            objective=request.objective,
+            lower_bound=None if answer.lower_bound is None else float(answer.lower_bound),
+            now=request.now,
+            method=method.item.name,
+            drc=answer.drc,
+            earlier=request.earlier,
+        )
+    )
+    if plan.violations:
+        first, more = plan.violations[0], len(plan.violations) - 1
+        fault = f"{first.message} (rule {first.rule})" + (f", and {more:,} more" if more else "")
+        raise PluginError(f"{method} returned an invalid plan: {fault}")
+    if plan.lower_bound is not None:
+        value = plan.figures[plan.objective[0]]
+        if not -math.inf < plan.lower_bound <= value + 1e-9 * abs(value):
+            raise PluginError(f"{method} claims a bound of {plan.lower_bound} on a plan of {value}")
+    return plan
+
+
+def _objective(objective: str | Sequence[str]) -> tuple[str, ...]:
+    listed = objective.split(",") if isinstance(objective, str) else objective
+    names = tuple(dict.fromkeys(str(name).strip().lower() for name in listed))
+    for name in names or ("",):
+        if name not in OBJECTIVES:
+            raise InputError(
+                f"there is no objective '{name}'{did_you_mean(name, OBJECTIVES)}; "
+                f"the choices are {', '.join(OBJECTIVES)}"
+            )
+    return names
+
+
+def _time_limit(seconds: object) -> float | None:
+    if seconds is None:
+        return None
+    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0 <= seconds < 1e9:
+        raise InputError(f"the time limit must be a number of seconds from 0, not {seconds!r}")
+    return float(seconds)
+
+
+def _whole(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    return int(value)
+
+
+def _threads(threads: int | None) -> int:
+    if threads is None:
+        usable = getattr(os, "sched_getaffinity", None)
+        threads = len(usable(0)) if usable else os.cpu_count() or 1
+    if _whole("threads", threads) < 1:
+        raise InputError(f"threads must be 1 or more, not {threads}")
+    return min(int(threads), _MOST_THREADS)
+
+
+def _now(now: int | datetime | None, instance: Instance, earlier: Plan | None) -> int | None:
+    if now is None:
+        return None
+    if earlier is None:
+        raise InputError("now needs an earlier plan, whose started tasks are to be kept")
+    if isinstance(now, datetime):
+        clock = Clock.of(instance.terminal)
+        if clock is None:
+            raise InputError("now is a clock time, but the instance has no start; give minutes")
+        now = clock.minute(now)
+    if abs(_whole("now", now)) > MAX_TIME:
+        raise InputError(f"now must lie within {MAX_TIME:,} minutes of minute 0, not at {now:,}")
+    return int(now)
