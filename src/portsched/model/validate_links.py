@@ -1,0 +1,258 @@
+"""Faults that lie between fields and between records. A field already found bad raises no more."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from portsched.model.arithmetic import MAX_TASK_MINUTES, micrometres, work_minutes
+from portsched.model.spelling import did_you_mean
+from portsched.model.validate_values import shown
+
+_NAMES_SEARCHED = 200_000
+"""How many names may be compared for suggestions in one validation."""
+
+
+class _Unread:
+    def __iter__(self) -> Iterator[Any]:
+        yield self
+
+
+UNREAD: Any = _Unread()
+"""Stands for a value whose fault has been reported. As a list, it holds only itself."""
+
+
+class Fault(NamedTuple):
+    """What is wrong with a field. The message is empty where a reader has reported it."""
+
+    table: str
+    entry: int | None
+    column: str | None
+    message: str
+
+
+class Links:
+    """The references of an instance's tables, and all that can be wrong with them."""
+
+    def __init__(self, tables: Mapping[str, list[Any]]) -> None:
+        self._tables = tables
+        self._machines = {machine.id: machine for machine in reversed(tables["reclaimers"])}
+        self._piles = {pile.id: pile for pile in reversed(tables["piles"])}
+        self._reserved: dict[str, Any] = {}
+        self._listed: dict[str, set[str]] = {}
+        self._searched = 0
+
+    def faults(self) -> Iterator[Fault]:
+        for table in ("reclaimers", "piles", "ships", "berths", "deliveries"):
+            yield from self._repeated(table)
+        yield from self._ships()
+        yield from self._durations()
+        yield from self._idle_machines()
+        yield from self._pile_faults()
+        yield from self._deliveries()
+        yield from self._rails()
+        yield from self._resources()
+
+    def _hint(self, name: str, known: Collection[Any]) -> str:
+        if self._searched > _NAMES_SEARCHED:
+            return ""
+        self._searched += len(known) + 1000
+        names = [other for other in known if other is not UNREAD]
+        for other in names:
+            if other.lstrip("0") == name.lstrip("0"):
+                return f" (did you mean {shown(other)}? A cell formatted as text keeps its zeros)"
+        return did_you_mean(name[:100], names)
+
+    def _unknown(self, kind: str, name: Any, known: Collection[Any]) -> str | None:
+        """The message for a reference to nothing, unless an unread id may be the one meant."""
+        if name in known or name is UNREAD or UNREAD in known:
+            return None
+        return f"there is no {kind} {shown(name)}{self._hint(name, known)}"
+
+    def _repeated(self, table: str) -> Iterator[Fault]:
+        seen = set()
+        for entry, record in enumerate(self._tables[table]):
+            if record.id in seen and record.id is not UNREAD:
+                message = f"the id {shown(record.id)} is repeated; give each row an id of its own"
+                yield Fault(table, entry, "id", message)
+            seen.add(record.id)
+
+    def _ships(self) -> Iterator[Fault]:
+        for entry, ship in enumerate(self._tables["ships"]):
+            if not ship.piles:
+                message = f"{_named('ship', ship)} has no piles; list some, or remove the ship"
+                yield Fault("ships", entry, "piles", message)
+            for step in ship.piles:
+                for pile in step if isinstance(step, tuple) else (step,):
+                    if fault := self._reserve(pile, ship):
+                        yield Fault("ships", entry, "piles", fault)
+
+    def _reserve(self, pile: Any, ship: Any) -> str | None:
+        if pile not in self._piles or pile is UNREAD:
+            unknown = self._unknown("pile", pile, self._piles)
+            return unknown and f"{unknown} for {_named('ship', ship)}"
+        other, self._reserved[pile] = self._reserved.get(pile), ship
+        if other is None:
+            return None
+        if other is ship:
+            return f"pile {shown(pile)} is listed twice for {_named('ship', ship)}"
+        ships = f"{_named('ship', other)} and {_named('ship', ship)}"
+        return f"pile {shown(pile)} is on two ships, {ships}; split it into two piles"
+
+    def _durations(self) -> Iterator[Fault]:
+        for entry, row in enumerate(self._tables["durations"]):
+            if message := self._unknown("pile", row.pile, self._piles):
+                yield Fault("durations", entry, "pile", message)
+            listed = self._listed.setdefault(row.pile, set())
+            message = self._unknown("reclaimer", row.reclaimer, self._machines)
+            machine = self._machines.get(row.reclaimer)
+            if row.reclaimer in listed and UNREAD not in (row.pile, row.reclaimer):
+                message = f"pile {shown(row.pile)} has a second row for {shown(row.reclaimer)}"
+            elif machine and machine.rate_t_h is None and machine.stack_rate_t_h is not None:
+                message = f"{_named('machine', machine)} has no rate_t_h, so it only stacks"
+            if message:
+                yield Fault("durations", entry, "reclaimer", message)
+            listed.add(row.reclaimer)
+
+    def _idle_machines(self) -> Iterator[Fault]:
+        """A machine needs a rate, unless `durations` gives its minutes or those of every pile."""
+        timed = set().union(*self._listed.values())
+        if timed and (UNREAD in timed or self._reserved.keys() <= self._listed.keys()):
+            return
+        for entry, machine in enumerate(self._tables["reclaimers"]):
+            if _has_no_rate(machine) and machine.id not in timed:
+                message = (
+                    f"{_named('reclaimer', machine)} has no rate_t_h; give it one, "
+                    "or a stack_rate_t_h if it only stacks"
+                )
+                yield Fault("reclaimers", entry, "rate_t_h", message)
+
+    def _slowest(self, rate: str) -> dict[Any, Any]:
+        """For each yard, the lowest rate of this name among the machines that reach it."""
+        slowest: dict[Any, Any] = {}
+        for machine in self._tables["reclaimers"]:
+            value = getattr(machine, rate)
+            if value is UNREAD or (_has_no_rate(machine) and not self._listed):
+                value = float("inf")
+            for yard in () if value is None else machine.yards:
+                slowest[yard] = min(value, slowest.get(yard, value))
+        return slowest
+
+    def _pile_faults(self) -> Iterator[Fault]:
+        slowest = self._slowest("rate_t_h")
+        for entry, pile in enumerate(self._tables["piles"]):
+            if UNREAD not in (pile.from_m, pile.to_m) and pile.to_m < pile.from_m:
+                message = f"to_m ({pile.to_m}) of {_named('pile', pile)} is before from_m"
+                yield Fault("piles", entry, "to_m", f"{message} ({pile.from_m}); swap them")
+            if pile.reclaimer is not None and (fault := self._bad_pin(pile)):
+                yield Fault("piles", entry, "reclaimer", fault)
+            if pile.id not in self._reserved or pile.id in self._listed or pile.yard is UNREAD:
+                continue
+            if pile.yard in slowest:
+                pinned = self._machines.get(pile.reclaimer)
+                if fault := self._too_long(pile, pinned.rate_t_h if pinned else slowest[pile.yard]):
+                    yield Fault("piles", entry, "tonnes", f"{_named('pile', pile)} {fault}")
+            elif UNREAD not in slowest and UNREAD not in self._listed and pile.reclaimer is None:
+                message = (
+                    f"no reclaimer reaches yard {shown(pile.yard)}{self._hint(pile.yard, slowest)} "
+                    f"of {_named('pile', pile)}; add it to the yards of a machine with a rate_t_h"
+                )
+                yield Fault("piles", entry, "yard", message)
+
+    def _bad_pin(self, pile: Any) -> str | None:
+        machine = self._machines.get(pile.reclaimer)
+        if machine is None or pile.reclaimer is UNREAD:
+            return self._unknown("reclaimer", pile.reclaimer, self._machines)
+        if (listed := self._listed.get(pile.id)) is not None:
+            cause = None if {machine.id, UNREAD} & listed else "has no row for it in durations"
+        elif machine.rate_t_h is None:
+            cause = "has no rate_t_h and cannot reclaim"
+        elif pile.yard in machine.yards or UNREAD in (pile.yard, machine.yards):
+            cause = None
+        else:
+            cause = f"does not reach yard {shown(pile.yard)}"
+        return cause and f"{_named('pile', pile)} is pinned to {shown(machine.id)}, which {cause}"
+
+    def _too_long(self, record: Any, rate: Any) -> str | None:
+        tonnes = record.tonnes
+        if rate is None or UNREAD in (tonnes, rate) or tonnes * 60 / rate < MAX_TASK_MINUTES - 1:
+            return None
+        if (
+            work_minutes(tonnes, rate, self._tables["terminal"][0].rounding != "down")
+            <= MAX_TASK_MINUTES
+        ):
+            return None
+        return f"would take over {MAX_TASK_MINUTES:,} minutes: {tonnes:,} t at {rate:,} t/h"
+
+    def _deliveries(self) -> Iterator[Fault]:
+        slowest = self._slowest("stack_rate_t_h")
+        for entry, delivery in enumerate(self._tables["deliveries"]):
+            pile = self._piles.get(delivery.pile)
+            if message := self._unknown("pile", delivery.pile, self._piles):
+                yield Fault("deliveries", entry, "pile", message)
+            if pile is None or UNREAD in (pile.id, pile.yard) or UNREAD in slowest:
+                continue
+            if pile.yard not in slowest:
+                message = (
+                    f"no machine can stack {_named('delivery', delivery)} on pile {shown(pile.id)}; "
+                    f"give a stack_rate_t_h to one that reaches yard {shown(pile.yard)}"
+                )
+                yield Fault("deliveries", entry, "pile", message)
+            elif message := self._too_long(delivery, slowest[pile.yard]):
+                subject = _named("delivery", delivery)
+                yield Fault("deliveries", entry, "tonnes", f"{subject} {message}")
+
+    def _rails(self) -> Iterator[Fault]:
+        gap = self._tables["terminal"][0].rail_gap_m
+        placed = sorted(
+            (machine.rail, machine.position_m, entry, machine)
+            for entry, machine in enumerate(self._tables["reclaimers"])
+            if machine.rail is not None and UNREAD not in (machine.rail, machine.position_m, gap)
+        )
+        for (rail, here, _, left), (other_rail, there, entry, right) in pairwise(placed):
+            if rail == other_rail and micrometres(there) - micrometres(here) < micrometres(gap):
+                message = (
+                    f"{_named('machine', left)} and {_named('machine', right)} start "
+                    f"{there - here:g} m apart on rail {shown(rail)}, closer than the "
+                    f"rail_gap_m of {gap:g}; set position_m to where each stands"
+                )
+                yield Fault("reclaimers", entry, "position_m", message)
+
+    def _resource_names(self) -> Iterator[tuple[Any, str, str, int, str]]:
+        """Each mention of a resource: its id, its kind, and the table, entry and column."""
+        for entry, machine in enumerate(self._tables["reclaimers"]):
+            yield machine.id, "reclaimer", "reclaimers", entry, "id"
+        for entry, machine in enumerate(self._tables["reclaimers"]):
+            for conveyor in machine.conveyors:
+                yield conveyor, "conveyor", "reclaimers", entry, "conveyors"
+        for entry, berth in enumerate(self._tables["berths"]):
+            yield berth.id, "berth", "berths", entry, "id"
+        for entry, ship in enumerate(self._tables["ships"]):
+            if ship.berth is not None:
+                yield ship.berth, "berth", "ships", entry, "berth"
+
+    def _resources(self) -> Iterator[Fault]:
+        kinds: dict[Any, list[str]] = {}
+        for id, kind, table, entry, column in self._resource_names():
+            if kind not in (known := kinds.setdefault(id, [])):
+                known.append(kind)
+                if len(known) > 1 and id is not UNREAD:
+                    message = f"{shown(id)} names both a {known[0]} and a {kind}; rename one"
+                    yield Fault(table, entry, column, message)
+        for entry, stop in enumerate(self._tables["downtime"]):
+            if unknown := self._unknown("reclaimer, conveyor or berth", stop.resource, kinds):
+                yield Fault("downtime", entry, "resource", unknown)
+            if UNREAD not in (stop.start, stop.end) and stop.end <= stop.start:
+                of = "" if stop.resource is UNREAD else f" of {shown(stop.resource)}"
+                when = "when" if stop.end == stop.start else "before"
+                message = f"the downtime{of} ends {when} it starts; its end must be later"
+                yield Fault("downtime", entry, "end", message)
+
+
+def _has_no_rate(machine: Any) -> bool:
+    return machine.rate_t_h is None and machine.stack_rate_t_h is None
+
+
+def _named(kind: str, record: Any) -> str:
+    return f"this {kind}" if record.id is UNREAD else f"{kind} {shown(record.id)}"

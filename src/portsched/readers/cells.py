@@ -1,0 +1,232 @@
+"""Turns the raw cells of a table into values of each column's kind."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from typing import Any
+
+from portsched.model.validate_links import UNREAD
+from portsched.model.validate_values import YEARS, Refused, shown
+from portsched.readers import dates, names, numbers, units
+from portsched.readers.conventions import MARKS, ORDERS, Conventions
+from portsched.readers.rows import Stacked
+from portsched.readers.schema import MEASURES
+from portsched.readers.sheet import Findings, Unreadable
+from portsched.readers.table import Field, Found
+from portsched.readers.text import NOTHING, as_id, clean, split_steps
+
+Values = dict[str, list[Any]]
+"""For each of our columns, a value per row: None where empty, UNREAD where there is a fault."""
+
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "on", "1", "sim", "s", "verdadeiro"), True),
+    **dict.fromkeys(("false", "no", "n", "off", "0", "nao", "falso"), False),
+}
+_WORDS = {"cima": "up", "paracima": "up", "baixo": "down", "parabaixo": "down"}
+
+
+def read_cells(
+    found: Found,
+    conventions: Conventions,
+    findings: Findings,
+    is_known: Callable[[str], bool] = lambda id: False,
+) -> Values:
+    """Every column of the table. A time is minutes or a datetime; lists keep known ids whole."""
+    values = {}
+    for column in found.table.columns:
+        if (field := found.fields.get(column.name)) is None:
+            values[column.name] = [UNREAD if column.required else None] * len(found.rows)
+        else:
+            values[column.name] = _read_field(
+                found, CellReader(field, conventions, is_known), findings
+            )
+    return values
+
+
+def _read_field(found: Found, reader: CellReader, findings: Findings) -> list[Any]:
+    column = reader.field.column
+    if column.kind in (*MEASURES, "time") and reader.field.factor == 1:
+        if set(map(type, reader.field.cells)) <= {int, float}:
+            return list(reader.field.cells)
+    values = []
+    for entry, cell in enumerate(reader.field.cells):
+        try:
+            value = reader.read(cell)
+            fault = (
+                f"{column.name} has no value; fill it in"
+                if value is None and column.required
+                else None
+            )
+        except Refused as cause:
+            fault = f"{column.name} is {shown(cell)}, {cause}"
+        except _NoValue as cause:
+            fault = str(cause)
+        if fault:
+            findings.error(found.at(fault, entry, column.name))
+        values.append(UNREAD if fault else value)
+    return values
+
+
+class _NoValue(Exception):
+    """The cell is Unreadable."""
+
+
+class CellReader:
+    """Reads the cells of one field. Each method raises Refused with the cause and a fix."""
+
+    def __init__(
+        self, field: Field, conventions: Conventions, is_known: Callable[[str], bool]
+    ) -> None:
+        self.field, self._conventions, self._is_known = field, conventions, is_known
+        self._kind = field.column.kind
+        readers: Mapping[str, Callable[[Any], Any]] = {
+            "id": _id,
+            "text": _id,
+            "list": self._list,
+            "steps": self._steps,
+            "time": self._time,
+            "minutes": self._minutes,
+            "flag": _flag,
+            "word": _word,
+            "words": self._words,
+        }
+        self._read = readers.get(self._kind, self._number)
+
+    def read(self, cell: Any) -> Any:
+        if isinstance(cell, str):
+            if not (cell := cell.strip()):
+                return None
+            if cell in NOTHING and self._kind == "list":
+                return ()
+            if cell in NOTHING and not self.field.column.required:
+                return None
+        elif cell is None:
+            return None
+        elif isinstance(cell, Unreadable):
+            raise _NoValue(cell.cause)
+        return self._read(cell)
+
+    def _number(self, cell: Any) -> Any:
+        factor = self.field.factor
+        if isinstance(cell, str):
+            text = clean(cell)
+            cell = self._typed_number(text)
+            if not text[-1].isdigit():
+                factor = self._own_factor(numbers.split_unit(text)[1])
+        elif isinstance(cell, date | time | timedelta):
+            raise Refused("a date or time, but must be a number; format the cell as a number")
+        elif isinstance(cell, bool) or not hasattr(cell, "__float__") or hasattr(cell, "__len__"):
+            raise Refused("but must be a number")
+        if factor == 1 or cell is UNREAD or not abs(float(min(cell, 1e30))) < 1e30:
+            return cell
+        exact = Fraction(str(cell)) * factor
+        return int(exact) if exact.denominator == 1 else float(exact)
+
+    def _typed_number(self, text: str) -> Any:
+        readings, mark = numbers.readings(text), self._conventions.decimal
+        if not readings:
+            raise Refused("which is not a number; type the digits alone, such as 1250")
+        if mark is None:
+            return next(iter(readings.values())) if len(set(readings.values())) == 1 else UNREAD
+        if mark not in readings:
+            raise Refused(f"which is not a number with {MARKS[mark]}; see the setting decimal")
+        return readings[mark]
+
+    def _own_factor(self, unit: str) -> Fraction:
+        """The factor for a unit that is typed in the cell."""
+        if not unit:
+            return self.field.factor
+        factor = units.factor(" ".join(names.words(unit)), self._kind)
+        if factor is None or unit.startswith("Mt") or self.field.factor not in (1, factor):
+            raise Refused(f"whose unit cannot be used here; give it in {units.OURS[self._kind]}")
+        return factor
+
+    def _minutes(self, cell: Any) -> Any:
+        if (length := dates.time_of_day(cell)) is not None:
+            return length / timedelta(minutes=1)
+        return self._number(cell)
+
+    def _time(self, cell: Any) -> Any:
+        if isinstance(cell, dates.TimeOfDay):
+            return self._day_and_hour(cell)
+        if isinstance(cell, str) and not cell.isdecimal() and (found := dates.readings(cell)):
+            cell = self._typed_date(found)
+        if isinstance(cell, date):
+            if cell.year not in YEARS:
+                raise Refused(f"but must lie in the years {YEARS[0]} to {YEARS[-1]}")
+            return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        if cell is UNREAD:
+            return cell
+        if dates.time_of_day(cell) is not None:
+            raise Refused("a time of day with no date; write both, such as 2020-04-17 05:20")
+        if isinstance(cell, str) and not numbers.readings(clean(cell)):
+            raise Refused("which is neither minutes nor a date, such as 2020-04-17 05:20")
+        return self._number(cell)
+
+    def _typed_date(self, readings: Mapping[str, datetime]) -> Any:
+        order = self._conventions.date_order
+        if dates.ANY_ORDER in readings:
+            return readings[dates.ANY_ORDER]
+        if order is not None and order not in readings:
+            raise Refused(
+                f"which is not a date with the {ORDERS[order]}; see the setting date_order"
+            )
+        return UNREAD if order is None else readings[order]
+
+    def _day_and_hour(self, cell: dates.TimeOfDay) -> Any:
+        day, hour = self.read(cell.day), dates.time_of_day(cell.hour)
+        if day is UNREAD:
+            return day
+        if not isinstance(day, datetime) or day.time() != time() or hour is None or hour.days > 1:
+            raise Refused("but must be a date, with a time of day such as 05:20 beside it")
+        return day + hour
+
+    def _entries(self, cell: Any) -> list[list[str]]:
+        if isinstance(cell, str):
+            return split_steps(cell, self._is_known)
+        if isinstance(cell, Stacked):
+            return [step for part in cell for step in self._entries(part)]
+        if isinstance(cell, Unreadable):
+            raise _NoValue(cell.cause)
+        if _is_list(cell):
+            return [list(map(_item, item if _is_list(item) else [item])) for item in cell]
+        if "." in (id := as_id(cell)) and not self._is_known(id):
+            raise Refused("a number that may have been a list; format the cell as text")
+        return [[id]]
+
+    def _list(self, cell: Any) -> tuple[str, ...]:
+        return tuple(id for step in self._entries(cell) for id in step)
+
+    def _steps(self, cell: Any) -> tuple[tuple[str, ...], ...]:
+        return tuple(map(tuple, self._entries(cell)))
+
+    def _words(self, cell: Any) -> tuple[str, ...]:
+        return tuple(map(_word, self._list(cell)))
+
+
+def _is_list(cell: Any) -> bool:
+    return not isinstance(cell, str | bytes | Mapping) and isinstance(cell, Iterable)
+
+
+def _id(cell: Any) -> str | None:
+    return as_id(cell) or None
+
+
+def _item(cell: Any) -> str:
+    if cell is None or _is_list(cell) or not (id := as_id(cell)):
+        raise Refused("but each entry must be an id, or a list of ids for a step")
+    return id
+
+
+def _flag(cell: Any) -> bool:
+    word = names.fold(cell) if isinstance(cell, str) else shown(cell).lower().removesuffix(".0")
+    if word not in _FLAGS:
+        raise Refused("but must be true or false")
+    return _FLAGS[word]
+
+
+def _word(cell: Any) -> str:
+    text = as_id(cell)
+    return _WORDS.get(names.fold(text)) or "_".join(names.words(text)) or text

@@ -1,0 +1,112 @@
+"""CSV files as sheets, whatever their encoding and separator."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from portsched.model.errors import InputError
+from portsched.readers.files import read_text, refusal
+from portsched.readers.names import is_known_heading
+from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
+
+EXTENSIONS = (".csv", ".tsv")
+_SEPARATORS = "\t;,|"
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
+_ESCAPED = re.compile(r"'('*[=+\-@].*)|=\"([^\"]*)\"", re.DOTALL)
+_ERROR = re.compile(
+    r"#(N/[AD]|(REF|VALUE|VALOR|DIV/0|NUM|NÚM|NULL|NULO|SPILL|CALC)!|(NAME|NOME)\?|###+)"
+)
+
+
+def read_folder(folder: Path) -> list[Sheet]:
+    """A sheet for each CSV file in a folder."""
+    try:
+        paths = sorted(
+            path
+            for path in folder.iterdir()
+            if path.suffix.lower() in EXTENSIONS and not path.name.startswith((".", "~$"))
+        )
+    except OSError as error:
+        raise refusal(folder, f"the folder cannot be read: {error.strerror}") from error
+    if not paths:
+        message = "the folder has no CSV files, such as reclaimers.csv, piles.csv and ships.csv"
+        raise refusal(folder, message)
+    return [read_csv(path) for path in paths]
+
+
+def read_csv(path: Path) -> Sheet:
+    """One CSV file. If it cannot be read, the sheet's `fault` says why."""
+    place: dict[str, Any] = {"file": str(path), "name": path.stem, "form": "csv"}
+    try:
+        text, note = read_text(path)
+        text = text.replace("\0", "")
+        if declared := _SEP_LINE.match(text):
+            text = text[declared.end() :]
+        separator = declared[1] if declared else max(_SEPARATORS, key=lambda s: _fit(text, s))
+        return Sheet(**place, rows=_rows(text, separator), separator=separator, note=note)
+    except InputError as error:
+        return Sheet(**place, rows=[], fault=error.problems[0].message)
+    except (csv.Error, ValueError) as error:
+        return Sheet(**place, rows=[], fault=f"the file cannot be read as CSV: {error}")
+
+
+def _records(text: str, separator: str, *, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the line on which it starts."""
+    lines = io.StringIO(text)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    line = 1
+    for record in reader:
+        yield line, record
+        line = reader.line_num + 1
+
+
+def _fit(text: str, separator: str) -> tuple[int, int]:
+    """How many headings a separator brings out, and how many rows it gives one width."""
+    records = [cells for _, cells in islice(_records(text[:50_000], separator), 60) if cells[1:]]
+    headings = max((sum(map(is_known_heading, cells[:50])) for cells in records), default=0)
+    widths = Counter(map(len, records))
+    return headings if headings > 1 else 0, max(widths.values(), default=0)
+
+
+def _rows(text: str, separator: str) -> list[Row]:
+    if text.count(separator) > MAX_CELLS:
+        raise ValueError(f"it is larger than the limit of {MAX_CELLS:,} cells")
+    try:
+        return _filled(_records(text, separator, strict=True))
+    except csv.Error:
+        return _filled(_with_stray_quotes(text, separator))
+
+
+def _with_stray_quotes(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """A stray quote is harmless until it swallows the rows below it."""
+    for line, record in _records(f"{text}\n", separator):
+        if any("\n" in cell for cell in record):
+            raise ValueError(f'row {line} opens a quote (") that is not closed')
+        yield line, record
+
+
+def _filled(records: Iterator[tuple[int, list[str]]]) -> list[Row]:
+    rows: list[Row] = []
+    for line, record in records:
+        if "".join(record).strip():
+            rows.append((line, [_cell(text.strip()) for text in record]))
+            if len(rows) > MAX_ROWS:
+                raise ValueError(f"it is longer than the limit of {MAX_ROWS:,} rows")
+    return rows
+
+
+def _cell(text: str) -> str | Unreadable | None:
+    if not text or text[0] not in "'=#":
+        return text or None
+    if escaped := _ESCAPED.fullmatch(text):
+        return escaped[1] or escaped[2] or None
+    if _ERROR.fullmatch(text):
+        return Unreadable(f"the cell shows the spreadsheet error {text}; mend it and export again")
+    return text

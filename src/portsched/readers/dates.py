@@ -1,0 +1,123 @@
+"""Dates and times as people type them, under each order of day, month and year."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from datetime import date, datetime, time, timedelta, timezone
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+ANY_ORDER = "any"
+_MONTHS = (
+    "january janeiro, february fevereiro, march marco, april abril, may maio, june junho, "
+    "july julho, august agosto, september setembro, october outubro, november novembro, "
+    "december dezembro"
+)
+_WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z]*(-feira)?\b[., ]*"
+_CLOCK = (
+    r"(?P<hour>\d{1,2})(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|h|(?= ?[ap]\.? ?m))"
+    r" ?(?:hrs?|hs?|min|lt)? ?(?:(?P<half>[ap])\.? ?m\.?)?"
+    r" ?(?P<offset>z|utc|gmt|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?)?"
+)
+
+
+class TimeOfDay(NamedTuple):
+    """A date's cell with the cell beside it that holds the time."""
+
+    day: Any
+    hour: Any
+
+    def __str__(self) -> str:
+        return f"{self.day} {self.hour}"
+
+
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text[:100]).casefold()
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def time_of_day(cell: Any) -> timedelta | None:
+    """The time since midnight in a cell such as 05:20 or 5:20 PM."""
+    if isinstance(cell, timedelta):
+        return cell
+    if isinstance(cell, time):
+        return timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
+    found = re.fullmatch(_CLOCK, _plain(cell), re.ASCII) if isinstance(cell, str) else None
+    return _since_midnight(found) if found and not found["offset"] else None
+
+
+def _since_midnight(clock: re.Match[str]) -> timedelta | None:
+    hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
+    if clock["half"]:
+        if not 1 <= hour <= 12:
+            return None
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    length = timedelta(hours=hour, minutes=minute, seconds=second)
+    return length if minute < 60 and second < 60 and length <= timedelta(days=1) else None
+
+
+def _zone(offset: str | None) -> timezone | None:
+    if offset is None:
+        return None
+    found = re.search(r"([+-])(\d\d??):?(\d\d)?$", offset)
+    if found is None:
+        return timezone.utc
+    length = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
+    return timezone(-length if found[1] == "-" else length)
+
+
+@lru_cache(maxsize=65_536)
+def readings(text: str) -> dict[str, datetime]:
+    """A text's time under each order, "dmy", "mdy" or "ymd", in which it is a date.
+
+    One that shows its own order, with the year first or the month by name, has the key ANY_ORDER.
+    """
+    text = re.sub(_WEEKDAY, "", _plain(text))
+    clock = re.search(rf"(?:(?<=\d)t|,? (?:at |as |- )?){_CLOCK}$", text, re.ASCII)
+    length = _since_midnight(clock) if clock else timedelta()
+    if length is None:
+        return {}
+    try:
+        zone = _zone(clock["offset"] if clock else None)
+        days = _days(text[: clock.start()] if clock else text)
+        return {order: datetime.combine(day, time(), zone) + length for order, day in days.items()}
+    except (ValueError, OverflowError):
+        return {}
+
+
+@lru_cache(maxsize=4096)
+def _days(text: str) -> dict[str, date]:
+    text = re.sub(r"(?<=\d)(st|nd|rd|th|o)\b|\b(de|of)\b", "", text)
+    parts = re.findall(r"[0-9]+|[a-z]+", text)
+    if len(parts) != 3 or re.search(r"[^a-z0-9 ,./-]", text):
+        return {}
+    a, b, c = parts
+    if a.isalpha() or b.isalpha():
+        month, first = (a, b) if a.isalpha() else (b, a)
+        day, year = (c, first) if len(first) == 4 else (first, c)
+        orders = {ANY_ORDER: (year, _month_numbers().get(month, ""), day)}
+    elif len(a) == 4:
+        orders = {ANY_ORDER: (a, b, c)}
+    else:
+        orders = {"dmy": (c, b, a), "mdy": (c, a, b)}
+        if len(c) == 2:
+            orders["ymd"] = (a, b, c)
+    return {order: day for order, triple in orders.items() if (day := _day(*triple))}
+
+
+def _day(year: str, month: str, day: str) -> date | None:
+    try:
+        number = int(year) + (2000 if len(year) == 2 else 0)
+        return date(number, int(month), int(day)) if len(year) in (2, 4) else None
+    except (ValueError, OverflowError):
+        return None
+
+
+@cache
+def _month_numbers() -> dict[str, str]:
+    numbers = {"sept": "9"}
+    for number, spellings in enumerate(_MONTHS.split(","), 1):
+        for name in spellings.split():
+            numbers[name] = numbers[name[:3]] = str(number)
+    return numbers

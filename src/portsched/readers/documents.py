@@ -1,0 +1,118 @@
+"""TOML and JSON files, and the plain tables of a site's loader, as sheets."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+from portsched.model.errors import Problem
+from portsched.model.validate_values import shown
+from portsched.readers.files import read_text, refusal
+from portsched.readers.names import EXTRA
+from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Findings, Row, Sheet
+
+MAX_NESTING = 20
+
+_TOO_DEEP = f"lists and tables are nested deeper than the limit of {MAX_NESTING}"
+
+
+class Document(dict[str, Any]):
+    """The content of a TOML or JSON file."""
+
+
+def read_toml(path: Path) -> Document:
+    import tomli
+
+    return _read(path, "TOML", tomli.loads)
+
+
+def read_json(path: Path) -> Document:
+    import json
+
+    return _read(path, "JSON", lambda text: json.loads(text, object_pairs_hook=_without_repeats))
+
+
+def _read(path: Path, form: str, parse: Any) -> Document:
+    text, note = read_text(path)
+    if note:
+        Findings().note(Problem(file=str(path), message=note))
+    text = text.replace("\xa0", " ")
+    if text.lstrip().startswith("```"):
+        text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
+    try:
+        content = parse(text)
+    except RecursionError:
+        raise refusal(path, _TOO_DEEP) from None
+    except ValueError as error:
+        raise refusal(path, f"this is not valid {form}: {error}{_line(text, error)}") from error
+    if not isinstance(content, dict):
+        raise refusal(path, "the file must hold one object, with a key for each table")
+    if _is_too_deep(content):
+        raise refusal(path, _TOO_DEEP)
+    return Document(content)
+
+
+def _line(text: str, error: ValueError) -> str:
+    number = getattr(error, "lineno", 0)
+    lines = text.split("\n", number)
+    line = lines[number - 1].strip() if 0 < number <= len(lines) else ""
+    return f", in {shown(line)}" if line else ""
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content = dict(pairs)
+    if len(content) < len(pairs):
+        seen = set()
+        for key, value in pairs:
+            if key in seen:
+                raise ValueError(f"the key {shown(key)} is repeated, with the value {shown(value)}")
+            seen.add(key)
+    return content
+
+
+def _is_too_deep(content: dict[str, Any]) -> bool:
+    level: list[Any] = [content]
+    for _ in range(MAX_NESTING):
+        level = [
+            item
+            for holder in level
+            for item in (holder.values() if type(holder) is dict else holder)
+            if type(item) in (dict, list)
+        ]
+    return bool(level)
+
+
+def sheet_of(
+    file: str, name: str, records: Any, form: Literal["document", "plugin"] = "document"
+) -> Sheet:
+    """A list of records as a sheet: the keys as row 0, then the entries from 1."""
+    try:
+        return Sheet(file=file, name=name, rows=_rows(records), form=form)
+    except ValueError as fault:
+        return Sheet(file=file, name=name, rows=[], form=form, fault=str(fault))
+
+
+def _rows(records: Any) -> list[Row]:
+    if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable | None):
+        raise ValueError(f"must be a list of rows, not {shown(records)}")
+    entries = []
+    for number, record in enumerate(() if records is None else records, 1):
+        if type(record) is not dict and not isinstance(record, Mapping):
+            raise ValueError(f"entry {number} is {shown(record)}, but must have keys and values")
+        if number > MAX_ROWS:
+            raise ValueError(f"the table is longer than the limit of {MAX_ROWS:,} rows")
+        entries.append(_flat(record) if EXTRA in record else record)
+    keys = list({key: None for entry in entries for key in entry})
+    if len(keys) * len(entries) > MAX_CELLS:
+        raise ValueError(f"the table is larger than the limit of {MAX_CELLS:,} cells")
+    rows = [(number, list(map(entry.get, keys))) for number, entry in enumerate(entries, 1)]
+    return [(0, [str(key) for key in keys]), *rows] if rows else []
+
+
+def _flat(record: Mapping[str, Any]) -> Mapping[str, Any]:
+    if not isinstance(record[EXTRA], Mapping):
+        return record
+    own = {f"{EXTRA}.{key}": value for key, value in record[EXTRA].items()}
+    return {key: value for key, value in record.items() if key != EXTRA} | own

@@ -1,0 +1,154 @@
+"""Tells a table's data from the totals, remarks and repeated headings around it."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any
+
+from portsched.model.validate_values import shown
+from portsched.readers.header import Header
+from portsched.readers.numbers import readings
+from portsched.readers.schema import MEASURES
+from portsched.readers.sheet import Findings, Row, Sheet
+from portsched.readers.text import clean
+
+_TOTAL = re.compile(r"\b(sub-?)?tota(l|ls|is)\b|^(sum|soma)\b", re.IGNORECASE)
+_REMARK = re.compile(r"#\s|\*|```|[^:]*:(\s|$)")
+_TOTALS_ADDED_UP = 20
+
+
+def data_rows(sheet: Sheet, header: Header, findings: Findings) -> list[Row]:
+    """The rows below the header that are records. Each row that is left out is named."""
+    if sheet.keyed:
+        return sheet.rows[header.end :]
+    sorter = _Sorter(sheet, header, findings)
+    for row in sheet.rows[header.end :]:
+        sorter.take(row)
+    if hidden := [str(number) for number, _ in sorter.rows if number in sheet.hidden_rows]:
+        listed = ", ".join(hidden[:10]) + (", ..." if hidden[10:] else "")
+        findings.warn(sheet.at(f"hidden or filtered rows are read like any other: {listed}"))
+    return sorter.rows
+
+
+class _Sorter:
+    def __init__(self, sheet: Sheet, header: Header, findings: Findings) -> None:
+        self.rows: list[Row] = []
+        self._sheet, self._header, self._findings = sheet, header, findings
+        columns = {index: match.column for index, match in header.matches.items()}
+        self._columns = columns
+        self._required = [index for index, column in columns.items() if column.required]
+        self._names = [i for i, column in columns.items() if column.kind in ("id", "list", "steps")]
+        self._figures = [i for i, column in columns.items() if column.kind in (*MEASURES, "time")]
+        self._first = min(columns)
+        self._previous = header.row
+        self._sums_tried = 0
+
+    def take(self, row: Row) -> None:
+        number, cells = row
+        width = len(self._header.headings)
+        after_gap, self._previous = number > self._previous + 1, number
+        complete = len(cells) >= width and None not in [cells[i] for i in self._required]
+        if len(cells) > width and self._sheet.form == "csv":
+            self._check_overflow(row)
+        cells = cells + [None] * (width - len(cells))
+        if kind := self._what_else(cells, complete and bool(self._required), after_gap):
+            say = self._findings.warn if kind == "a remark" else self._findings.note
+            first = next((cell for cell in cells if cell is not None), "")
+            say(self._sheet.at(f"left out as {kind}: {shown(first)}", number), kind)
+        elif not (self._sheet.merged and self._continues(number, cells)):
+            self.rows.append((number, cells))
+
+    def _check_overflow(self, row: Row) -> None:
+        number, cells = row
+        surplus = cells[len(self._header.headings) :]
+        if surplus.count(None) < len(surplus):
+            message = (
+                f"the row has {len(cells)} cells under {len(self._header.headings)} headings; "
+                f'put a value that holds {shown(self._sheet.separator)} in double quotes (")'
+            )
+            self._findings.error(self._sheet.at(message, number))
+        elif self.rows and len(self.rows[-1][1]) < len(cells):
+            message = "the row has more cells than the one above; check that none has slipped"
+            self._findings.warn(self._sheet.at(message, number), "slipped")
+
+    def _what_else(self, cells: list[Any], complete: bool, after_gap: bool) -> str | None:
+        """What a row is, if it is not data."""
+        first = cells[self._first]
+        if first == self._header.headings[self._first] and self._repeats_header(cells):
+            return "repeated headings"
+        if self._is_total(cells, complete):
+            return "a totals row"
+        if complete:
+            return None
+        filled = [cell for cell in cells if cell is not None]
+        if all(cells[index] is None for index in self._columns):
+            return "a row with none of our columns filled"
+        if len(filled) == 1 and isinstance(text := filled[0], str):
+            if _REMARK.match(text) or (after_gap and len(text.split()) > 3):
+                return "a remark"
+        return None
+
+    def _repeats_header(self, cells: list[Any]) -> bool:
+        headings = self._header.headings
+        return sum(clean(str(cells[index])) == headings[index] for index in self._columns) > 1
+
+    def _is_total(self, cells: list[Any], complete: bool) -> bool:
+        """A pile or ship called "Total" is told from a totals row by its other cells."""
+        texts = [cell for i in self._names if isinstance(cell := cells[i], str)]
+        labels = [text for text in texts if _TOTAL.search(text)]
+        if complete and not labels:
+            return False
+        if any(text not in labels and not text[0].isdigit() for text in texts):
+            return False
+        if complete:
+            return self._adds_up(cells)
+        named = any(cells[index] is not None for index in self._names)
+        if labels or (not named and any(isinstance(c, str) and _TOTAL.search(c) for c in cells)):
+            return True
+        return not named and self._adds_up(cells)
+
+    def _adds_up(self, cells: list[Any]) -> bool:
+        self._sums_tried += 1
+        if self._sums_tried > _TOTALS_ADDED_UP or not self.rows:
+            return False
+        for index in self._figures:
+            for mark in ".,":
+                if total := _amount(cells[index], mark):
+                    above = sum(_amount(row[index], mark) for _, row in self.rows)
+                    if math.isclose(total, above, abs_tol=0.5):
+                        return True
+        return False
+
+    def _continues(self, number: int, cells: list[Any]) -> bool:
+        """Join a row to the one above if they are one merged record whose list runs down rows."""
+        merged = {index for index in self._columns if (number, index) in self._sheet.merged}
+        own = [i for i in self._columns if i not in merged and cells[i] is not None]
+        is_same = any(self._columns[index].name == "id" for index in merged)
+        if is_same and self.rows and all(self._columns[i].kind in ("list", "steps") for i in own):
+            above = self.rows[-1][1]
+            for index in own:
+                above[index] = _joined(above[index], cells[index])
+            return True
+        for index in merged:
+            if self._columns[index].kind == "mass":
+                message = "the tonnes are merged with the row above, so each row gets all of them"
+                label = self._sheet.label(index, self._header.headings[index])
+                self._findings.warn(self._sheet.at(message, number, label), "merged")
+        return False
+
+
+class Stacked(list[Any]):
+    """The cells of one list that runs down several rows."""
+
+
+def _joined(above: Any, cell: Any) -> Stacked:
+    cells = above if isinstance(above, Stacked) else Stacked([] if above is None else [above])
+    cells.append(cell)
+    return cells
+
+
+def _amount(cell: Any, mark: str) -> float:
+    if isinstance(cell, str):
+        return readings(cell).get(mark, 0)
+    return cell if isinstance(cell, int | float) else 0

@@ -1,0 +1,97 @@
+"""What every format is reduced to: rows of cells, and the findings that point back at them."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Set
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from portsched.model.errors import InputError, Problem
+
+MAX_ROWS = 1_000_000
+MAX_CELLS = 20_000_000
+_NOTES_OF_A_KIND = 5
+
+Row = tuple[int, list[Any]]
+"""A row's number, as the user's editor counts, and its cells. An empty cell is None."""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds no value, such as #REF!. It is a fault only in a column that is used."""
+
+    cause: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sheet:
+    """A worksheet, a CSV file or a list of records, without its empty rows."""
+
+    file: str
+    name: str
+    rows: list[Row]
+    form: Literal["workbook", "csv", "document", "plugin"]
+    """In the last two, the first row holds the keys. A document's keys must be our own."""
+    separator: str | None = None
+    hidden: bool = False
+    hidden_rows: Set[int] = frozenset()
+    merged: Set[tuple[int, int]] = frozenset()
+    """The row numbers and column indexes of cells that are merged with the cell above."""
+    fault: str | None = None
+    """Why it cannot be read, which matters only if it is needed."""
+    note: str | None = None
+
+    @property
+    def keyed(self) -> bool:
+        return self.form in ("document", "plugin")
+
+    def at(self, message: str, row: int | None = None, column: str | None = None) -> Problem:
+        """A message with its place in this sheet."""
+        table = None if self.form == "csv" else self.name
+        return Problem(file=self.file, table=table, row=row, column=column or None, message=message)
+
+    def label(self, index: int, heading: str = "") -> str:
+        """A column as the user finds it: its letter and its heading."""
+        if self.keyed:
+            return heading
+        letters = ""
+        while index >= 0:
+            letters, index = chr(ord("A") + index % 26) + letters, index // 26 - 1
+        return f"{letters} ({heading})" if heading else letters
+
+
+class Findings:
+    """The faults of one reading, kept to be raised together, and its notes, logged at once."""
+
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+        self._said: dict[str, int] = {}
+
+    def error(self, problem: Problem) -> None:
+        self.problems.append(problem)
+
+    def note(self, problem: Problem, kind: str | None = None) -> None:
+        """Say what was chosen. Of one `kind`, only the first few are said."""
+        self._say(logging.INFO, problem, kind)
+
+    def warn(self, problem: Problem, kind: str | None = None) -> None:
+        """Say what may be a mistake. Of one `kind`, only the first few are said."""
+        self._say(logging.WARNING, problem, kind)
+
+    def raise_errors(self) -> None:
+        """Raise InputError with every fault so far, table by table and row by row."""
+        if self.problems:
+            tables = dict.fromkeys((problem.file, problem.table) for problem in self.problems)
+            rank = {table: place for place, table in enumerate(tables)}
+            unique = dict.fromkeys(self.problems)
+            raise InputError(sorted(unique, key=lambda p: (rank[p.file, p.table], p.row or 0)))
+
+    def _say(self, level: int, problem: Problem, kind: str | None) -> None:
+        count = 1
+        if kind is not None:
+            count = self._said[kind] = self._said.get(kind, 0) + 1
+        if count == _NOTES_OF_A_KIND:
+            problem = replace(problem, message=f"{problem.message} (any more are not listed)")
+        if count <= _NOTES_OF_A_KIND:
+            logging.getLogger("portsched").log(level, "%s", problem)

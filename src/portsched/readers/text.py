@@ -1,0 +1,91 @@
+"""Text as it is meant: without stray spaces, and as ids and lists of ids."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import Any
+
+from portsched.model.validate_values import Refused
+
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|[\0\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
+)
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+_TOKENS = re.compile(r'\s*"((?:[^"]|"")*)"\s*|([,;\n+])|([^,;\n+]+)')
+NOTHING = frozenset(("-", "--", "–", "—", "n/a", "N/A", "n/d", "N/D"))
+"""What people type into a cell that they mean to be empty."""
+
+
+def clean(text: str) -> str:
+    """Text in one Unicode form, with single plain spaces and no control characters."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _CONTROLS.sub(" ", _INVISIBLE.sub("", text)))
+    return " ".join(text.split())
+
+
+def as_id(cell: Any) -> str:
+    """The id in a cell. A number is written as a spreadsheet shows it: 7, not 7.0."""
+    if isinstance(cell, str):
+        return clean(cell)
+    if hasattr(cell, "total_seconds") or hasattr(cell, "isoformat"):
+        raise Refused("a date or time, but must be text; format the cell as text and type it again")
+    if isinstance(cell, bool) or not hasattr(cell, "__float__") or not abs(cell) < 10**30:
+        raise Refused("but must be text")
+    return str(int(cell)) if cell == int(cell) else f"{float(cell):.15g}"
+
+
+def loose_key(id: str) -> str:
+    """What is left of an id when case and spaces are forgiven."""
+    return unicodedata.normalize("NFKC", id).casefold().replace(" ", "")
+
+
+def split_steps(text: str, is_known: Callable[[str], bool]) -> list[list[str]]:
+    """The entries of a list such as `P1, P2+P3 and P4`, each a list of the ids joined by +.
+
+    An id that holds a separator is kept whole if it is in double quotes, or is known.
+    """
+    if is_known(whole := clean(text)):
+        return [[whole]]
+    steps: list[list[str]] = [[]]
+    joined = False
+    for quoted, mark, plain in _TOKENS.findall(text):
+        if mark:
+            joined = mark == "+" or (joined and mark == "\n")
+            continue
+        for id in [clean(quoted.replace('""', '"'))] if quoted else _split_words(plain, is_known):
+            if id and joined:
+                steps[-1].append(id)
+            elif id:
+                steps.append([id])
+            joined = False
+    return [step for step in steps if step]
+
+
+def _split_words(text: str, is_known: Callable[[str], bool]) -> list[str]:
+    text = clean(text)
+    if " " not in text or is_known(text):
+        return [text]
+    words = text.split(" ")
+    if all(map(is_known, words)) and "e" not in words:
+        return words
+    items: list[list[str]] = [[]]
+    for place, word in enumerate(words, 1):
+        joins = word.lower() in ("e", "and", "&") and place < len(words)
+        # A first "E" may be yard E, as in "E e F"; a first "e" follows a comma, as in "A, e B".
+        if joins and (items[-1] or (place == 1 and word != "E" and words[1] != "e")):
+            items.append([])
+        else:
+            items[-1].append(word)
+    return [" ".join(item) for item in items if item]
+
+
+def join_steps(steps: list[list[str]]) -> str:
+    """The text that `split_steps` reads back as these entries."""
+    return ", ".join("+".join(map(_quoted, step)) for step in steps)
+
+
+def _quoted(id: str) -> str:
+    needs_quotes = id in NOTHING or re.search(r'[,;+" ]', id)
+    return '"{}"'.format(id.replace('"', '""')) if needs_quotes else id

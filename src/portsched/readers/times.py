@@ -1,0 +1,155 @@
+"""From dates to minutes from minute 0."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime, time, timedelta, timezone
+from typing import Any
+
+from portsched.model.arithmetic import MAX_TIME
+from portsched.model.clock import Clock
+from portsched.model.errors import InputError, Problem
+from portsched.model.instance import Instance
+from portsched.model.validate_links import UNREAD
+from portsched.model.validate_values import Refused, shown
+from portsched.readers.cells import Values, read_cells
+from portsched.readers.conventions import settle
+from portsched.readers.schema import Column, Table
+from portsched.readers.settings import Settings
+from portsched.readers.sheet import Findings, Sheet
+from portsched.readers.table import Field, Found
+
+_SERIALS = (36_526, 73_051)
+"""A spreadsheet's own numbers for the days of the years 2000 to 2099."""
+_AS_DATE = "a spreadsheet's number for a date; format the cell as a date"
+NO_CLOCK = "a date, but the instance has no start to count from; give minutes, or set its start"
+
+
+def dates_in(found: Found, values: Values) -> Iterator[datetime]:
+    """Every date in a table's time columns."""
+    for column in found.table.columns:
+        if column.kind == "time":
+            yield from (value for value in values[column.name] if isinstance(value, datetime))
+
+
+def span_of(instance: Instance) -> tuple[datetime, datetime] | None:
+    """The dates between which a plan's times are expected, where the clock is known."""
+    if (clock := Clock.of(instance.terminal)) is None:
+        return None
+    last = max((ship.berthing for ship in instance.ships), default=0)
+    return clock.start - timedelta(days=14), clock.time(max(last, 0)) + timedelta(days=14)
+
+
+def clock_for(start: datetime | None, zone: str | None, dates: Iterable[datetime]) -> Clock | None:
+    """The clock that starts at `start`, or else at midnight on the earliest date.
+
+    With no zone, its start keeps the first UTC offset in use, to which others are converted.
+    """
+    dates = list(dates) if start is None else [start, *dates]
+    if not dates:
+        return None
+    local: Any = next((date.tzinfo for date in dates if date.tzinfo), None)
+    if zone is not None:
+        from zoneinfo import ZoneInfo
+
+        local = ZoneInfo(zone)
+    if start is None:
+        start = datetime.combine(min(_wall_time(date, local) for date in dates), time())
+    start = _wall_time(start, local).replace(second=0, microsecond=0)
+    return Clock(start.replace(tzinfo=None if zone else local), zone)
+
+
+def _wall_time(date: datetime, zone: Any) -> datetime:
+    return date.astimezone(zone).replace(tzinfo=None) if date.tzinfo and zone else date
+
+
+def to_minutes(found: Found, values: Values, clock: Clock | None, findings: Findings) -> None:
+    """Replace each value of the time columns by whole minutes, or by UNREAD with a fault."""
+    for name, field in found.fields.items():
+        if field.column.kind == "time":
+            times = values[name]
+            has_serials = found.sheet.form != "document" and _has_serials(
+                found, field, times, findings
+            )
+            for entry, value in enumerate(times):
+                if value is None or value is UNREAD:
+                    continue
+                try:
+                    if isinstance(value, datetime):
+                        times[entry] = _minute(value, clock)
+                        if remark := _remark(value, clock):
+                            findings.warn(found.at(f"{value} {remark}", entry, name), remark)
+                    else:
+                        times[entry] = _whole(value, has_serials)
+                except Refused as cause:
+                    message = f"{name} is {shown(field.cells[entry])}, {cause}"
+                    findings.error(found.at(message, entry, name))
+                    times[entry] = UNREAD
+
+
+def _has_serials(found: Found, field: Field, times: list[Any], findings: Findings) -> bool:
+    """Whether a column's numbers are dates that have lost their format. A doubt gets a warning."""
+    numbers = [value for value in times if isinstance(value, int | float)]
+    if not numbers or not all(_SERIALS[0] <= number < _SERIALS[1] for number in numbers):
+        return False
+    if any(
+        isinstance(value, datetime) or (isinstance(value, float) and value % 1) for value in times
+    ):
+        return True
+    if max(numbers) - min(numbers) < 120 and "min" not in field.heading.lower():
+        message = f"{numbers[0]} is read as minutes from minute 0, but may be {_AS_DATE}"
+        findings.warn(found.at(message, times.index(numbers[0]), field.column.name))
+    return False
+
+
+def _whole(number: Any, is_serial: bool) -> int:
+    if is_serial:
+        raise Refused(f"which looks like {_AS_DATE}")
+    if number != number or not -MAX_TIME <= number <= MAX_TIME:
+        raise Refused(f"but must be a number within {MAX_TIME:,} minutes of minute 0")
+    if abs(number - round(number)) > 1e-6:
+        raise Refused("but must be whole minutes, or a date and time")
+    return int(round(number))
+
+
+def _minute(date: datetime, clock: Clock | None) -> int:
+    if clock is None:
+        raise Refused(NO_CLOCK)
+    if clock.zone is None and clock.start.tzinfo is not None:
+        date = _wall_time(date, clock.start.tzinfo)
+    minute = clock.minute(date)
+    if abs(minute) > MAX_TIME:
+        raise Refused(f"which is too far from minute 0, {clock.start:%Y-%m-%d}; check the year")
+    is_local = clock.zone is not None and date.tzinfo is None and date.time() != time()
+    if is_local and clock.time(minute).hour != date.hour:
+        raise Refused(f"a time that the clocks skip in {clock.zone}; give one that exists")
+    return minute
+
+
+def _remark(date: datetime, clock: Any) -> str | None:
+    if date.second:
+        return "is read without its seconds"
+    if date.tzinfo is None:
+        if clock.zone is not None and clock.minute(date.replace(fold=1)) > clock.minute(date):
+            return (
+                "occurs twice as the clocks go back; the first is taken unless it has a UTC offset"
+            )
+    elif clock.zone is None and date.tzinfo == timezone.utc:
+        return "is in UTC, but no timezone is set, so it is not converted to local time"
+    return None
+
+
+def parse_time(text: str, instance: Instance, settings: Settings | None = None) -> int:
+    """The minute of a time that is typed as an option, such as `--now`."""
+    column = Column("the time", "time", required=True)
+    sheet = Sheet(file="", name="", rows=[], form="document")
+    field = Field(column, "", "", [text])
+    found = Found(Table("", "", (column,)), sheet, [None], {column.name: field})
+    findings = Findings()
+    conventions = settle([found], settings or Settings(), findings, span_of(instance))
+    values = read_cells(found, conventions, findings)
+    to_minutes(found, values, Clock.of(instance.terminal), findings)
+    if findings.problems:
+        raise InputError(Problem(message=problem.message) for problem in findings.problems)
+    minute: int = values[column.name][0]
+    return minute

@@ -1,0 +1,229 @@
+"""The cells of one worksheet, in one pass over its XML.
+
+openpyxl's streaming mode shows neither merged cells nor hidden rows, cannot tell an empty cell
+from a formula with no saved value, and builds every one of a million formatted, empty rows.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import IO, Any
+from xml.parsers import expat
+
+from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
+
+_EMPTY_CELL = re.compile(rb'<c r="[^>]*/>')
+_EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
+_UNSAVED = Unreadable(
+    "the cell holds a formula with no saved value; open the workbook in Excel or LibreOffice, "
+    "recalculate it and save it"
+)
+
+
+class TooLarge(Exception):
+    """The workbook is past a limit."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shared:
+    """What the worksheets of one workbook have in common."""
+
+    strings: list[str]
+    formats: dict[str, bool]
+    """The styles that show a time, each with whether it is a length of time."""
+    from_1904: bool
+    uncalculated: bool
+    """Set by programs that write 0 for every formula and leave the sums to Excel."""
+
+
+class _Scanner:
+    """Feeds XML to `opened` and `closed`, and gathers the text of values in between."""
+
+    def __init__(self) -> None:
+        self._text: list[str] = []
+        self._parser = expat.ParserCreate()
+        self._phonetic = False
+
+    def scan(self, stream: IO[bytes], *, skip_empty: bool = False) -> None:
+        parser = self._parser
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.StartDoctypeDeclHandler = self._refuse_entities
+        while chunk := stream.read(2**20):
+            # Only where cells carry their own address can the empty ones be left out.
+            if skip_empty and chunk.count(b"<c ") + chunk.count(b"<c>") == chunk.count(b'<c r="'):
+                chunk = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk))
+            parser.Parse(chunk, False)
+        parser.Parse(b"", True)
+
+    def opened(self, tag: str, attributes: dict[str, str]) -> None:
+        """An element other than a value starts."""
+
+    def closed(self, tag: str) -> None:
+        """An element other than a value ends."""
+
+    def taken_text(self) -> str:
+        text = "".join(self._text)
+        self._text.clear()
+        if "_x" in text:
+            return re.sub("_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)
+        return text
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        if tag in ("v", "t"):
+            self._parser.CharacterDataHandler = None if self._phonetic else self._text.append
+        else:
+            self._phonetic = tag == "rPh"
+            self.opened(tag, attributes)
+
+    def _end(self, tag: str) -> None:
+        tag = tag.rpartition(":")[2]
+        if tag in ("v", "t"):
+            self._parser.CharacterDataHandler = None
+        else:
+            self._phonetic = False
+            self.closed(tag)
+
+    def _refuse_entities(self, *_: object) -> None:
+        raise ValueError("a workbook has no document type declaration")
+
+
+class _Strings(_Scanner):
+    def __init__(self) -> None:
+        super().__init__()
+        self.strings: list[str] = []
+
+    def closed(self, tag: str) -> None:
+        if tag == "si":
+            self.strings.append(self.taken_text())
+            if len(self.strings) > MAX_CELLS:
+                raise TooLarge(f"the workbook is larger than the limit of {MAX_CELLS:,} cells")
+
+
+class _Cells(_Scanner):
+    def __init__(self, shared: Shared) -> None:
+        super().__init__()
+        self.rows: list[Row] = []
+        self.hidden: set[int] = set()
+        self.ranges: list[str] = []
+        self._shared = shared
+        self._number, self._column, self._size = 0, -1, 0
+        self._cells: list[Any] = []
+        self._cell: dict[str, str] = {}
+        self._formula = False
+
+    def opened(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "c":
+            self._cell, self._formula = attributes, False
+            address = attributes.get("r")
+            self._column = _index(address.rstrip("0123456789")) if address else self._column + 1
+        elif tag == "row":
+            self._number = int(attributes.get("r", self._number + 1))
+            self._column, self._cells = -1, []
+            if attributes.get("hidden") in ("1", "true"):
+                self.hidden.add(self._number)
+        elif tag == "f":
+            self._formula = True
+        elif tag == "mergeCell":
+            self.ranges.append(attributes["ref"])
+
+    def closed(self, tag: str) -> None:
+        if tag == "c":
+            if (value := self._value(self.taken_text())) is not None:
+                _put(self._cells, self._column, value)
+        elif tag == "row" and self._cells:
+            self.rows.append((self._number, self._cells))
+            self._size += len(self._cells)
+            if len(self.rows) > MAX_ROWS or self._size > MAX_CELLS:
+                limit = f"{MAX_ROWS:,} filled rows or {MAX_CELLS:,} cells"
+                raise TooLarge(f"a sheet is larger than the limit of {limit}")
+
+    def _value(self, text: str) -> Any:
+        kind = self._cell.get("t", "n")
+        if (
+            self._formula
+            and kind != "str"
+            and (not text or (text == "0" and self._shared.uncalculated))
+        ):
+            return _UNSAVED
+        if not text:
+            return None
+        if kind == "n":
+            return self._numeric(text)
+        if kind == "b":
+            return text in ("1", "true")
+        if kind == "e":
+            return Unreadable(f"the cell shows the error {text[:20]}; mend its formula")
+        return (self._shared.strings[int(text)] if kind == "s" else text).strip() or None
+
+    def _numeric(self, text: str) -> Any:
+        number: float = int(text) if text.isdecimal() and len(text) < 30 else float(text)
+        is_length = self._shared.formats.get(self._cell.get("s", "0"))
+        if is_length is None or not 0 <= number < 2_900_000:
+            return number
+        length = timedelta(seconds=round(number * 86_400))
+        if is_length or number < 1:
+            return length
+        return (datetime(1904, 1, 1) if self._shared.from_1904 else datetime(1899, 12, 30)) + length
+
+
+def read_strings(stream: IO[bytes]) -> list[str]:
+    """The workbook's table of texts."""
+    scanner = _Strings()
+    scanner.scan(stream)
+    return scanner.strings
+
+
+def read_worksheet(stream: IO[bytes], shared: Shared, file: str, name: str, hidden: bool) -> Sheet:
+    """One worksheet. A value that is merged down a column is given to each of its rows."""
+    scanner = _Cells(shared)
+    scanner.scan(stream, skip_empty=True)
+    return Sheet(
+        file=file,
+        name=name,
+        form="workbook",
+        rows=scanner.rows,
+        hidden=hidden,
+        hidden_rows=scanner.hidden,
+        merged=_fill_merged(scanner.rows, scanner.ranges),
+    )
+
+
+def _fill_merged(rows: list[Row], ranges: list[str]) -> set[tuple[int, int]]:
+    numbers = [number for number, _ in rows]
+    merged: set[tuple[int, int]] = set()
+    size = 0
+    for cells in ranges:
+        if not (found := re.fullmatch(r"([A-Z]+)(\d+):[A-Z]+(\d+)", cells.replace("$", ""))):
+            continue
+        column, top, bottom = _index(found[1]), int(found[2]), int(found[3])
+        first, last = bisect_left(numbers, top), bisect_right(numbers, bottom)
+        if first == last or numbers[first] != top or column >= len(rows[first][1]):
+            continue
+        for number, row in rows[first + 1 : last]:
+            size += max(1, column + 1 - len(row))
+            if size > MAX_CELLS:
+                raise TooLarge(f"a sheet is larger than the limit of {MAX_CELLS:,} cells")
+            _put(row, column, rows[first][1][column])
+            merged.add((number, column))
+    return merged
+
+
+def _put(cells: list[Any], column: int, value: Any) -> None:
+    if column == len(cells):
+        cells.append(value)
+    else:
+        cells.extend([None] * (column + 1 - len(cells)))
+        cells[column] = value
+
+
+@lru_cache(maxsize=1024)
+def _index(letters: str) -> int:
+    from openpyxl.utils import column_index_from_string
+
+    return column_index_from_string(letters) - 1
