@@ -23,6 +23,7 @@ from portsched.readers.load import load
 from portsched.readers.plan import load_plan
 from portsched.readers.settings import Settings, load_settings
 from portsched.solver.solve import solve
+from portsched.writers.instance import write_instance
 from portsched.writers.write import write
 
 __version__ = "0.1.0"
@@ -65,4 +66,5 @@ __all__ = [
     "load_settings",
     "solve",
     "write",
+    "write_instance",
 ]

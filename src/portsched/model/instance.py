@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from typing import Any, Literal
@@ -183,7 +183,9 @@ class Instance:
     terminal: Terminal = Terminal()
 
     def __post_init__(self) -> None:
-        _freeze(self, *(table.name for table in fields(self)))
+        from portsched.model.validate import validate
+
+        validate(self)
 
     def reclaimer(self, id: str) -> Reclaimer:
         """The reclaimer with this id; KeyError if there is none."""

@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from portsched.hookspecs import Loader, hookimpl
+from portsched.readers.documents import read_json, read_toml
+from portsched.readers.sheet import Sheet
 
 
-def _toml(path: Path) -> dict[str, Any]:
-    import tomli
+class Book(dict[str, Sheet]):
+    """The sheets of a workbook or the files of a folder."""
 
-    return tomli.loads(path.read_text(encoding="utf-8-sig"))
+    @classmethod
+    def of(cls, sheets: Sequence[Sheet]) -> Book:
+        return cls({f"{sheet.file}:{sheet.name}": sheet for sheet in sheets})
 
 
-def _json(path: Path) -> Any:
-    import json
+def _workbook(path: Path) -> Book:
+    from portsched.readers.workbook import read_workbook
 
-    return json.loads(path.read_bytes())
+    return Book.of(read_workbook(path))
+
+
+def _folder(path: Path) -> Book:
+    from portsched.readers.csv_files import read_folder
+
+    return Book.of(read_folder(path))
 
 
 @hookimpl
 def portsched_loaders() -> Iterator[Loader]:
-    yield Loader("toml", [".toml"], _toml)
-    yield Loader("json", [".json"], _json)
+    yield Loader("toml", [".toml"], read_toml)
+    yield Loader("json", [".json"], read_json)
+    yield Loader("excel", [".xlsx", ".xlsm"], _workbook)
+    yield Loader("csv", ["/"], _folder)

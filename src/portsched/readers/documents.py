@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from portsched.model.errors import Problem
+from portsched.model.errors import InputError, Problem
 from portsched.model.validate_values import shown
+from portsched.readers import numbers
 from portsched.readers.files import read_text, refusal
 from portsched.readers.names import EXTRA
+from portsched.readers.schema import FORMAT
 from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Findings, Row, Sheet
 
 MAX_NESTING = 20
@@ -20,6 +23,10 @@ _TOO_DEEP = f"lists and tables are nested deeper than the limit of {MAX_NESTING}
 
 class Document(dict[str, Any]):
     """The content of a TOML or JSON file."""
+
+
+class _NotATable(Exception):
+    pass
 
 
 def read_toml(path: Path) -> Document:
@@ -84,29 +91,44 @@ def _is_too_deep(content: dict[str, Any]) -> bool:
     return bool(level)
 
 
+def check_format(version: Any, place: Problem) -> None:
+    """Stop at a format that this release cannot read: no other fault would mean anything."""
+    number = numbers.readings(version.strip()).get(".") if isinstance(version, str) else version
+    is_number = isinstance(number, int | float) and not isinstance(number, bool)
+    if version is None or (is_number and number == FORMAT):
+        return
+    message = f"format is {shown(version)}, but must be {FORMAT}"
+    if is_number and FORMAT < number < float("inf"):
+        message = (
+            f"this file has format {shown(number)}, which is newer than this portsched reads "
+            f"(format {FORMAT}); upgrade portsched"
+        )
+    raise InputError(replace(place, message=message))
+
+
 def sheet_of(
     file: str, name: str, records: Any, form: Literal["document", "plugin"] = "document"
 ) -> Sheet:
     """A list of records as a sheet: the keys as row 0, then the entries from 1."""
     try:
         return Sheet(file=file, name=name, rows=_rows(records), form=form)
-    except ValueError as fault:
+    except _NotATable as fault:
         return Sheet(file=file, name=name, rows=[], form=form, fault=str(fault))
 
 
 def _rows(records: Any) -> list[Row]:
     if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable | None):
-        raise ValueError(f"must be a list of rows, not {shown(records)}")
+        raise _NotATable(f"must be a list of rows, not {shown(records)}")
     entries = []
     for number, record in enumerate(() if records is None else records, 1):
         if type(record) is not dict and not isinstance(record, Mapping):
-            raise ValueError(f"entry {number} is {shown(record)}, but must have keys and values")
+            raise _NotATable(f"entry {number} is {shown(record)}, but must have keys and values")
         if number > MAX_ROWS:
-            raise ValueError(f"the table is longer than the limit of {MAX_ROWS:,} rows")
+            raise _NotATable(f"the table is longer than the limit of {MAX_ROWS:,} rows")
         entries.append(_flat(record) if EXTRA in record else record)
     keys = list({key: None for entry in entries for key in entry})
     if len(keys) * len(entries) > MAX_CELLS:
-        raise ValueError(f"the table is larger than the limit of {MAX_CELLS:,} cells")
+        raise _NotATable(f"the table is larger than the limit of {MAX_CELLS:,} cells")
     rows = [(number, list(map(entry.get, keys))) for number, entry in enumerate(entries, 1)]
     return [(0, [str(key) for key in keys]), *rows] if rows else []
 

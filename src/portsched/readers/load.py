@@ -1,32 +1,72 @@
-"""From a file to an Instance."""
+"""From a path to an Instance."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from portsched.model import instance as model
-from portsched.model.errors import InputError, Problem
+from portsched._registry import registry
+from portsched.hookspecs import Loader
+from portsched.model.errors import InputError
 from portsched.model.instance import Instance
-from portsched.readers import builtin
+from portsched.readers.files import refusal
 from portsched.readers.settings import Settings
 
-_RECORDS = {
-    "reclaimers": model.Reclaimer,
-    "piles": model.Pile,
-    "ships": model.Ship,
-    "berths": model.Berth,
-    "downtime": model.Downtime,
-    "deliveries": model.Delivery,
-    "durations": model.Duration,
-}
+_OTHER_SPREADSHEETS = {".xls": "an old .xls", ".xlsb": "a binary .xlsb", ".ods": "an .ods"}
 
 
 def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> Instance:
-    """Read an instance from a file or a folder of CSV files."""
-    path = Path(path)
-    if not path.is_file():
-        raise InputError(Problem(file=str(path), message="there is no such file"))
-    tables = builtin._json(path) if path.suffix == ".json" else builtin._toml(path)
-    records = {name: [kind(**row) for row in tables.get(name, ())] for name, kind in _RECORDS.items()}
-    return Instance(**records, terminal=model.Terminal(**tables.get("terminal", {})))
+    """Read an instance from a TOML, JSON or Excel file, a folder of CSV files, or a plugin's format.
+
+    Raises InputError with every fault. Notes and warnings go to the logger "portsched".
+    """
+    from portsched.readers.build import build
+    from portsched.readers.builtin import Book
+    from portsched.readers.documents import Document
+    from portsched.readers.lookup import choose_keys, choose_sheets
+    from portsched.readers.sheet import Findings
+
+    path, settings, findings = Path(path), settings or Settings(), Findings()
+    if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises for a name that is too long)
+        raise refusal(path, "there is no such file or folder")
+    if (loader := registry().loader_for(path)) is None:
+        raise refusal(path, _no_loader(path))
+    with loader.blamed():
+        content = _run(loader.item, path)
+        if isinstance(content, Instance):
+            return content
+        if isinstance(content, Book):
+            chosen = choose_sheets(str(path), list(content.values()), settings, findings)
+        elif isinstance(content, Document):
+            chosen = choose_keys(str(path), content, "document", settings, findings)
+        else:
+            chosen = choose_keys(str(path), content, "plugin", settings, findings)
+    return build(str(path), chosen, settings, findings)
+
+
+def _run(loader: Loader, path: Path) -> Instance | Mapping[str, Any]:
+    try:
+        content = loader.load(path)
+    except InputError as error:
+        placed = (replace(problem, file=problem.file or str(path)) for problem in error.problems)
+        raise InputError(placed) from error.__cause__
+    if not isinstance(content, Instance | Mapping):
+        raise TypeError(f"it gave {type(content).__name__}, not an Instance or a mapping of tables")
+    return content
+
+
+def _no_loader(path: Path) -> str:
+    extension = path.suffix.lower()
+    if extension in (".csv", ".tsv"):
+        return (
+            "one CSV file holds only one table; give the folder that has reclaimers.csv, "
+            f"piles.csv and ships.csv: {path.parent}"
+        )
+    if extension in _OTHER_SPREADSHEETS:
+        return f"{_OTHER_SPREADSHEETS[extension]} workbook cannot be read; open it and save it as .xlsx"
+    known = {end for entry in registry().provided(Loader) for end in entry.item.extensions} - {"/"}
+    failed = "".join(f"; {failure}" for failure in registry().failures[:1])
+    return f"no loader takes this file; use {', '.join(sorted(known))} or a folder of CSV files{failed}"

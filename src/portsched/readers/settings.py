@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,15 @@ from portsched.model.spelling import did_you_mean
 
 _DECIMALS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
 _DATE_ORDERS = {"dmy": "dmy", "dayfirst": "dmy", "mdy": "mdy", "monthfirst": "mdy", "ymd": "ymd"}
+_DEFAULTS: Mapping[str, tuple[tuple[type, ...], str]] = {
+    "method": ((str,), "a name in quotes"),
+    "criterion": ((str,), "a name in quotes"),
+    "objective": ((str, list, tuple), "a list of names"),
+    "time_limit": ((int, float), "a number of seconds"),
+    "seed": ((int,), "a whole number"),
+    "threads": ((int,), "a whole number"),
+}
+_PLAN_TABLE = "tasks"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +35,7 @@ class Settings:
     sheets: Mapping[str, str] = field(default_factory=dict)
     """The site's name for a sheet or CSV file, mapped to our table."""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """For each of our tables, the site's headings mapped to our columns."""
+    """For each of our tables, the site's headings mapped to our columns, or to "extra"."""
     defaults: Mapping[str, Any] = field(default_factory=dict)
     """Default options of the command, under the names of the keywords of `solve`."""
     plugins: Sequence[Path] = ()
@@ -37,6 +46,7 @@ class Settings:
             *self._settle("decimal", _DECIMALS, '"." or ","'),
             *self._settle("date_order", _DATE_ORDERS, '"dmy", "mdy" or "ymd"'),
         ]
+        faults += [*_bad_names(self.sheets, self.columns), *_bad_defaults(self.defaults)]
         if faults:
             raise InputError(Problem(message=fault) for fault in faults)
 
@@ -49,13 +59,87 @@ class Settings:
             object.__setattr__(self, name, spellings.get(word))
 
 
+def _is_names(value: object) -> bool:
+    return isinstance(value, Mapping) and all(
+        isinstance(name, str) for pair in value.items() for name in pair
+    )
+
+
+def _bad_names(sheets: Any, columns: Any) -> Iterator[str]:
+    if sheets == columns == {}:
+        return
+    from portsched.readers.schema import TABLES
+
+    tables = {table.name: [column.name for column in table.columns] for table in TABLES}
+    yield from _bad_mapping("sheets", sheets, list(tables))
+    if not isinstance(columns, Mapping):
+        yield "columns must have a part for each table, such as [columns.piles]"
+        return
+    for table, headings in columns.items():
+        if table in tables:
+            yield from _bad_mapping(f"columns.{table}", headings, [*tables[table], "extra"])
+        elif table == _PLAN_TABLE:
+            known = ["pile", "delivery", "reclaimer", "start", "end", "travel", "extra"]
+            yield from _bad_mapping(f"columns.{table}", headings, known)
+        else:
+            hint = did_you_mean(str(table), tables) or "; use a part such as [columns.piles]"
+            yield f"columns: there is no table {table!r}{hint}"
+
+
+def _bad_mapping(part: str, mapping: Any, known: list[str]) -> Iterator[str]:
+    form = '"the site\'s name" = "ours"'
+    if not _is_names(mapping):
+        yield f"{part}: each line must have the form {form}"
+        return
+    for own, ours in mapping.items():
+        if ours not in known:
+            hint = did_you_mean(ours, known) or f"; ours are {', '.join(known)}"
+            hint = f"; turn the line round, to {form}" if own in known else hint
+            yield f"{part}: {own!r} is mapped to {ours!r}, which is not one of our names{hint}"
+
+
+def _bad_defaults(defaults: Any) -> Iterator[str]:
+    if not isinstance(defaults, Mapping):
+        yield "defaults must be a part of its own, [defaults]"
+        return
+    for name, value in defaults.items():
+        if name not in _DEFAULTS:
+            hint = did_you_mean(str(name), _DEFAULTS) or f"; there are {', '.join(_DEFAULTS)}"
+            yield f"defaults: unknown option {name!r}{hint}"
+        elif isinstance(value, bool) or not isinstance(value, _DEFAULTS[name][0]):
+            yield f"defaults: {name} is {value!r}, but must be {_DEFAULTS[name][1]}"
+
+
 def load_settings(path: str | os.PathLike[str]) -> Settings:
     """Read a site's TOML settings. Plugin files are taken relative to it, and are not run."""
-    import tomli
+    from portsched.readers.documents import check_format, read_toml
 
-    document = tomli.loads(Path(path).read_text(encoding="utf-8-sig"))
-    for key in document:
-        if key not in Settings.__dataclass_fields__:
-            raise InputError(f"unknown setting '{key}'{did_you_mean(key, Settings.__dataclass_fields__)}")
-    settings = Settings(**document)
-    return replace(settings, plugins=tuple(Path(path).parent / name for name in settings.plugins))
+    path = Path(path)
+    content = _underscored(read_toml(path))
+    check_format(content.pop("format", None), Problem(file=str(path), message=""))
+    known = [entry.name for entry in fields(Settings)]
+    faults = [_unknown_key(key, known) for key in content if key not in known]
+    plugins = content.pop("plugins", [])
+    if not isinstance(plugins, list) or not all(isinstance(name, str) for name in plugins):
+        faults.append('plugins must be a list of files, such as ["site.py"]')
+    if isinstance(content.get("defaults"), dict):
+        content["defaults"] = _underscored(content["defaults"])
+    try:
+        settings = Settings(**{key: value for key, value in content.items() if key in known})
+    except InputError as error:
+        faults += [problem.message for problem in error.problems]
+    if faults:
+        raise InputError(Problem(file=str(path), message=fault) for fault in faults)
+    return replace(settings, plugins=tuple(path.absolute().parent / name for name in plugins))
+
+
+def _underscored(content: Mapping[str, Any]) -> dict[str, Any]:
+    """Keys may be written as the command's options are: time-limit."""
+    return {key.replace("-", "_"): value for key, value in content.items()}
+
+
+def _unknown_key(key: str, known: list[str]) -> str:
+    if key in _DEFAULTS:
+        return f"{key} goes under [defaults]"
+    hint = did_you_mean(key, known) or f"; the settings are {', '.join(known)}"
+    return f"unknown setting {key!r}{hint}"

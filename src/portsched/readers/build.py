@@ -1,0 +1,132 @@
+"""From the chosen sheets to a validated Instance, with every fault at its place in the file."""
+
+from __future__ import annotations
+
+from dataclasses import MISSING, fields, replace
+from datetime import datetime
+from typing import Any
+
+from portsched.model.instance import Instance
+from portsched.model.validate import RECORDS, InvalidInstance
+from portsched.model.validate_links import UNREAD
+from portsched.model.validate_values import Refused, shown, timezone
+from portsched.readers.cells import Values, read_cells
+from portsched.readers.conventions import Conventions, settle
+from portsched.readers.doubts import warn_of_doubts
+from portsched.readers.extras import extras_of
+from portsched.readers.loading_order import fill_lists
+from portsched.readers.lookup import Chosen
+from portsched.readers.references import Known, References, ids_in
+from portsched.readers.schema import TABLES, TERMINAL, Table
+from portsched.readers.settings import Settings
+from portsched.readers.sheet import Findings, Sheet
+from portsched.readers.table import Found, read_table
+from portsched.readers.terminal import read_terminal
+from portsched.readers.times import clock_for, dates_in, to_minutes
+
+_LISTS = {"reclaimers": "yard", "ships": "id"}
+"""The column of the piles table to which each table's lists refer."""
+
+
+def build(file: str, chosen: Chosen, settings: Settings, findings: Findings) -> Instance:
+    """The instance, or an InputError with the faults of all steps at once."""
+    found = {table.name: _find(file, table, chosen, settings, findings) for table in TABLES}
+    conventions = settle(list(found.values()), settings, findings)
+    values = _read_values(found, conventions, findings)
+    _set_times(found, values, findings)
+    References(found, values, findings).resolve()
+    _require_lists(found, values, findings)
+    fill_lists(found["piles"], values["piles"], values["ships"], findings)
+    tables: dict[str, Any] = {
+        name: _records(found[name], values[name], conventions) for name in found
+    }
+    try:
+        instance = Instance(**tables | {"terminal": tables["terminal"][0]})
+    except InvalidInstance as error:
+        for problem in error.problems:
+            entry = None if problem.row is None else problem.row - 1
+            findings.error(found[problem.table or ""].at(problem.message, entry, problem.column))
+    findings.raise_errors()
+    warn_of_doubts(instance, found, findings)
+    return instance
+
+
+def _find(file: str, table: Table, chosen: Chosen, settings: Settings, findings: Findings) -> Found:
+    """A table that cannot be read becomes one row of UNREAD, which raises no further faults."""
+    blank = Sheet(file=file, name=table.name, rows=[], form="document")
+    sheet = chosen.get(table, blank)
+    if table is TERMINAL:
+        return read_terminal(sheet or blank, settings, findings)
+    found = sheet and read_table(sheet, table, settings, findings)
+    return found or Found(table, blank, [None])
+
+
+def _read_values(
+    found: dict[str, Found], conventions: Conventions, findings: Findings
+) -> dict[str, Values]:
+    values = {}
+    for name, table in found.items():
+        if name not in _LISTS:
+            values[name] = read_cells(table, conventions, findings)
+        if name == "piles":
+            for lister, column in _LISTS.items():
+                known = Known(ids_in(values[name][column]))
+                values[lister] = read_cells(
+                    found[lister], conventions, findings, known.__contains__
+                )
+    for name, table in found.items():
+        if table.rows and not table.fields and table.table is not TERMINAL:
+            values[name] = {column: [UNREAD] * len(table.rows) for column in values[name]}
+    return values
+
+
+def _set_times(found: dict[str, Found], values: dict[str, Values], findings: Findings) -> None:
+    terminal = values["terminal"]
+    start, zone = terminal["start"][0], None
+    if start not in (None, UNREAD) and not isinstance(start, datetime):
+        message = f"start is {shown(start)}, but must be a date and time, such as 2020-04-17 00:00"
+        findings.error(found["terminal"].at(message, 0, "start"))
+    try:
+        zone = timezone(terminal["timezone"][0])
+    except Refused:  # There is none, or the validator reports it.
+        pass
+    tables = [name for name in found if name != "terminal"]
+    dates = (date for name in tables for date in dates_in(found[name], values[name]))
+    clock = clock_for(start if isinstance(start, datetime) else None, zone, dates)
+    terminal["start"] = [clock and clock.start.replace(tzinfo=None)]
+    if clock and start is None:
+        message = f"minute 0 is {clock.start:%Y-%m-%d %H:%M}, midnight on the earliest date"
+        findings.note(replace(found["ships"].at(message), table=None))
+    for name in tables:
+        to_minutes(found[name], values[name], clock, findings)
+
+
+def _require_lists(found: dict[str, Found], values: dict[str, Values], findings: Findings) -> None:
+    """One fault, and not one for each ship or pile, where a whole column or table is missing."""
+    ships, piles = found["ships"], found["piles"]
+    if not ships.fields or not ships.rows:
+        return
+    for table in (found["reclaimers"], piles):
+        if not table.rows:
+            findings.error(
+                table.at(f"there are ships, but the table {table.table.name} has no rows")
+            )
+            table.rows = [None]
+            values[table.table.name] = {column.name: [UNREAD] for column in table.table.columns}
+    if piles.fields and "piles" not in ships.fields and "ship" not in piles.fields:
+        message = "the ships have no piles; add a column piles here, or a column ship to the piles"
+        findings.error(ships.at(message))
+        values["ships"]["piles"] = [UNREAD] * len(ships.rows)
+
+
+def _records(found: Found, values: Values, conventions: Conventions) -> list[Any]:
+    record = RECORDS[found.table.name]
+    columns: dict[str, list[Any]] = {}
+    for field in fields(record):
+        cells = extras_of(found, conventions) if field.name == "extra" else values[field.name]
+        if field.default is MISSING:
+            columns[field.name] = cells
+        elif cells.count(None) < len(cells):
+            columns[field.name] = [field.default if cell is None else cell for cell in cells]
+    rows = zip(*columns.values(), strict=True) if columns else [()]
+    return [record(**dict(zip(columns, row, strict=True))) for row in rows]

@@ -1,0 +1,109 @@
+"""Each ship's list of piles, from the columns `ship` and `order` of the piles table."""
+
+from __future__ import annotations
+
+import math
+from itertools import groupby, pairwise
+from typing import Any
+
+from portsched.model.spelling import did_you_mean
+from portsched.model.validate_links import UNREAD
+from portsched.model.validate_values import shown
+from portsched.readers.cells import Values
+from portsched.readers.references import ids_in
+from portsched.readers.sheet import Findings
+from portsched.readers.table import Found
+
+_SUGGESTIONS = 10
+
+
+def fill_lists(found: Found, piles: Values, ships: Values, findings: Findings) -> None:
+    """Set `ships["piles"]`. A ship that has a list of its own must agree with the piles table."""
+    claims = _claims(found, piles, set(ships["id"]), findings)
+    for entry, (ship, listed) in enumerate(zip(ships["id"], ships["piles"], strict=True)):
+        entries = claims.get(ship, [])
+        if listed and entries:
+            _compare(found, piles, entries, listed, findings)
+        elif entries:
+            ships["piles"][entry] = _steps(found, piles, entries, findings)
+        elif listed is None:
+            ships["piles"][entry] = UNREAD if UNREAD in claims else ()
+    if claims and not findings.problems:
+        reserved = set(ids_in(ships["piles"]))
+        if stock := sum(id not in reserved for id in piles["id"]):
+            findings.note(found.at(f"piles with no ship are stock: {stock:,}", None, "ship"))
+
+
+def _claims(
+    found: Found, piles: Values, ships: set[Any], findings: Findings
+) -> dict[Any, list[int]]:
+    """The entries of the piles table that name each ship. UNREAD gets those that are in doubt."""
+    claims: dict[Any, list[int]] = {}
+    if "ship" not in found.fields:
+        if any(order is not None for order in piles["order"]):
+            findings.warn(found.at("ignored: it needs a column ship beside it", None, "order"))
+        return claims
+    for entry, (ship, order) in enumerate(zip(piles["ship"], piles["order"], strict=True)):
+        fault = None
+        if ship is None and order is not None:
+            fault = "the pile has an order but no ship; name its ship, or clear the order for stock"
+        elif ship is not None and ship not in ships and ship is not UNREAD and UNREAD not in ships:
+            few = len(claims.get(UNREAD, ())) < _SUGGESTIONS
+            fault = f"there is no ship {shown(ship)}{did_you_mean(ship, ships) if few else ''}"
+        if fault:
+            findings.error(found.at(fault, entry, "ship"))
+        if fault or ship is not None:
+            claims.setdefault(UNREAD if fault else ship, []).append(entry)
+    return claims
+
+
+def _steps(found: Found, piles: Values, entries: list[int], findings: Findings) -> Any:
+    ids, orders, ship = piles["id"], piles["order"], shown(piles["ship"][entries[0]])
+    entries = [entry for entry in entries if ids[entry] is not UNREAD]
+    in_rows = tuple((id,) for id in dict.fromkeys(ids[entry] for entry in entries))
+    if all(orders[entry] is None for entry in entries) or len(in_rows) < len(entries):
+        return in_rows or UNREAD
+    if bad := [entry for entry in entries if not _is_order(orders[entry])]:
+        for entry in bad:
+            if orders[entry] is not UNREAD:
+                message = f"order must be a number, as it is for other piles of ship {ship}"
+                findings.error(found.at(message, entry, "order"))
+        return in_rows
+    by_order = sorted(entries, key=orders.__getitem__)
+    steps = [list(step) for _, step in groupby(by_order, orders.__getitem__)]
+    for step in steps:
+        if len(step) > 1:
+            together = ", ".join(ids[entry] for entry in step[:10])
+            message = (
+                f"{together} have the same order, so ship {ship} may load them together, as a step"
+            )
+            findings.note(found.at(message, step[0], "order"), "step")
+    return tuple(tuple(ids[entry] for entry in step) for step in steps)
+
+
+def _is_order(order: Any) -> bool:
+    return order is not None and order is not UNREAD and -math.inf < order < math.inf
+
+
+def _compare(
+    found: Found, piles: Values, entries: list[int], listed: Any, findings: Findings
+) -> None:
+    if listed is UNREAD:
+        return
+    places = {id: place for place, step in enumerate(listed) for id in step}
+    ship, ordered = shown(piles["ship"][entries[0]]), []
+    for entry in entries:
+        id, order = piles["id"][entry], piles["order"][entry]
+        if id not in places and id is not UNREAD:
+            message = f"pile {shown(id)} names ship {ship}, whose list of piles does not have it"
+            findings.error(found.at(f"{message}; make the two agree", entry, "ship"))
+        elif id in places and _is_order(order):
+            ordered.append((order, places[id], entry))
+    ordered.sort()
+    for (order, place, _), (next_order, next_place, entry) in pairwise(ordered):
+        if next_place < place or (order == next_order) != (place == next_place):
+            message = (
+                f"the order differs from the list of piles of ship {ship}; keep one of the two"
+            )
+            findings.error(found.at(message, entry, "order"))
+            return

@@ -1,0 +1,196 @@
+"""Decides which sheet, or which key of a document, is which table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from portsched.model.errors import Problem
+from portsched.model.spelling import closest
+from portsched.model.validate_values import shown
+from portsched.readers import names
+from portsched.readers.documents import check_format, sheet_of
+from portsched.readers.files import refusal
+from portsched.readers.header import find_header
+from portsched.readers.names import Rank
+from portsched.readers.schema import MAIN_TABLES, TABLES, TERMINAL, Table
+from portsched.readers.settings import Settings
+from portsched.readers.sheet import Findings, Sheet
+
+Chosen = dict[Table, Sheet | None]
+"""None for a table that is there, or must be, but has a fault. An absent table has no entry."""
+
+_FOR_PEOPLE = ("notes", "notas", "readme", "leiame", "help", "instructions", "instrucoes")
+_OUTDATED = frozenset(("old", "backup", "bak", "copy", "copia", "antigo", "antiga", "antigas"))
+
+
+def _named(name: str, settings: Settings) -> tuple[Table, Rank] | None:
+    """The table that a name stands for, or (loosely) that a word in it stands for."""
+    folded, parts = names.fold(name), set(names.words(name))
+    for own, ours in settings.sheets.items():
+        if folded == names.fold(own.removesuffix(".csv")):
+            return next(table for table in TABLES if table.name == ours), Rank.SITE
+    for table in TABLES:
+        if folded == table.name or folded in names.folded(table.synonyms):
+            return table, Rank.OURS if folded == table.name else Rank.SYNONYM
+    for table in TABLES:
+        if parts & {table.name, *names.folded(table.synonyms)}:
+            return table, Rank.LOOSE
+    return None
+
+
+def _resembled(name: str) -> Table | None:
+    known = {word: t for t in TABLES for word in (t.name, *names.folded(t.synonyms))}
+    return known.get(closest(names.fold(name), known) or "")
+
+
+def choose_sheets(
+    file: str, sheets: Sequence[Sheet], settings: Settings, findings: Findings
+) -> Chosen:
+    """The sheet for each table of a workbook or folder. Each sheet that is left over is named."""
+    chooser = _Chooser(sheets, settings, findings)
+    for table in TABLES:
+        chooser.by_name(table)
+    for table in TABLES:
+        if table not in chooser.chosen:
+            chooser.by_headings(table)
+    for table in MAIN_TABLES:
+        if table not in chooser.chosen:
+            chooser.report_missing(file, table)
+    chooser.report_left_over()
+    return chooser.chosen
+
+
+class _Chooser:
+    def __init__(self, sheets: Sequence[Sheet], settings: Settings, findings: Findings) -> None:
+        self.chosen: Chosen = {}
+        self._sheets, self._settings, self._findings = sheets, settings, findings
+        self._free = {sheet.name + sheet.file: sheet for sheet in sheets}
+
+    def by_name(self, table: Table) -> None:
+        ranks = [(self._rank(sheet, table), sheet) for sheet in self._free.values()]
+        named = [sheet for rank, sheet in ranks if rank is Rank.SITE] or [
+            sheet
+            for rank, sheet in ranks
+            if rank is Rank.OURS or (rank is Rank.SYNONYM and self._may_be(sheet, table))
+        ]
+        self._take(table, named)
+
+    def by_headings(self, table: Table) -> None:
+        """Take "Piles week 12" or, for a table that must be there, "Sheet1"."""
+        if table is TERMINAL:
+            fitting = [s for s in self._free.values() if _lists_settings(s)]
+        else:
+            fitting = [s for s in self._free.values() if self._fits(s, table)]
+        fitting = [s for s in fitting if not _OUTDATED & set(names.words(s.name))]
+        hinted = [s for s in fitting if self._rank(s, table) or _resembled(s.name) is table]
+        nameless = [s for s in fitting if _named(s.name, self._settings) is None and not s.hidden]
+        self._take(table, hinted or (nameless if table in MAIN_TABLES else []))
+        if sheet := self.chosen.get(table):
+            self._findings.note(sheet.at(f"read as the table {table.name}"))
+
+    def _rank(self, sheet: Sheet, table: Table) -> Rank | None:
+        named = _named(sheet.name, self._settings)
+        return named[1] if named and named[0] is table else None
+
+    def _may_be(self, sheet: Sheet, table: Table) -> bool:
+        if table is TERMINAL or sheet.fault:
+            return True
+        return find_header(sheet, table, self._settings.columns.get(table.name, {})) is not None
+
+    def _fits(self, sheet: Sheet, table: Table) -> bool:
+        header = find_header(sheet, table, self._settings.columns.get(table.name, {}))
+        return header is not None and header.is_complete(table)
+
+    def _take(self, table: Table, sheets: list[Sheet]) -> None:
+        sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
+        for sheet in sheets:
+            del self._free[sheet.name + sheet.file]
+        for other in sheets[1:]:
+            first = shown(sheets[0].name)
+            message = f"this and {first} could both be the table {table.name}; rename or remove one"
+            self._findings.error(other.at(message))
+        if sheets:
+            self.chosen[table] = None if sheets[1:] else sheets[0]
+            if sheets[0].hidden:
+                self._findings.warn(sheets[0].at("the sheet is hidden, but is read all the same"))
+
+    def report_missing(self, file: str, table: Table) -> None:
+        self.chosen[table] = None
+        in_folder = any(sheet.form == "csv" for sheet in self._sheets)
+        wanted = f"file {table.name}.csv" if in_folder else f"sheet '{table.name}'"
+        present = ", ".join(shown(sheet.name) for sheet in self._sheets[:20])
+        message = (
+            f"there is no {wanted} (found {present or 'none'}); add or rename one, "
+            "or map the site's name for it under [sheets] in the settings"
+        )
+        self._findings.error(Problem(file=file, message=message))
+
+    def report_left_over(self) -> None:
+        for sheet in self._free.values():
+            if names.fold(sheet.name) in _FOR_PEOPLE or not (sheet.rows or sheet.fault):
+                continue
+            named = _named(sheet.name, self._settings)
+            table = (named and named[0]) or _resembled(sheet.name) or self._absent_fit(sheet)
+            if table is None:
+                self._findings.note(sheet.at("ignored: not one of our tables"), "sheet")
+            elif used := self.chosen.get(table):
+                message = f"ignored: the table {table.name} is read from {shown(used.name)}"
+                self._findings.warn(sheet.at(message))
+            else:
+                message = f"ignored; if it is the table {table.name}, give it that name"
+                self._findings.warn(sheet.at(message))
+
+    def _absent_fit(self, sheet: Sheet) -> Table | None:
+        absent = (table for table in TABLES if table not in self.chosen and table is not TERMINAL)
+        return next((table for table in absent if self._fits(sheet, table)), None)
+
+
+def _lists_settings(sheet: Sheet) -> bool:
+    keys = {column.name for column in TERMINAL.columns} - {"name", "start", "format"}
+    return any(cells[0] in keys for _, cells in sheet.rows[:20])
+
+
+def choose_keys(
+    file: str,
+    content: Mapping[Any, Any],
+    form: Literal["document", "plugin"],
+    settings: Settings,
+    findings: Findings,
+) -> Chosen:
+    """The tables of a TOML or JSON file, or those that a site's loader hands back."""
+    content = {str(key): value for key, value in content.items()}
+    for key in [key for key in content if names.fold(key) == "format"]:
+        check_format(content.pop(key), Problem(file=file, message=""))
+    chosen: Chosen = {}
+    for key, value in content.items():
+        if (table := _table_of(file, key, form, settings, findings)) is None:
+            continue
+        if table in chosen:
+            findings.error(Problem(file=file, table=key, message=f"{table.name} is given twice"))
+        else:
+            is_one = table is TERMINAL and isinstance(value, Mapping)
+            chosen[table] = sheet_of(file, key, [value] if is_one else value, form)
+    if not chosen and not findings.problems:
+        what = "this is a plan" if "tasks" in content else "it holds none of our tables"
+        raise refusal(file, f"not an instance: {what}; reclaimers, piles and ships are expected")
+    return chosen
+
+
+def _table_of(
+    file: str, key: str, form: str, settings: Settings, findings: Findings
+) -> Table | None:
+    table, rank = _named(key, settings) or (None, Rank.LOOSE)
+    if rank <= (Rank.OURS if form == "document" else Rank.SYNONYM):
+        return table
+    unknown = f"unknown key {shown(key)}"
+    if meant := _resembled(key):
+        findings.error(Problem(file=file, message=f"{unknown} (did you mean '{meant.name}'?)"))
+    elif setting := names.resembled(key, TERMINAL):
+        where = "" if setting.name == "format" else " under [terminal]"
+        findings.error(
+            Problem(file=file, message=f"{unknown} (did you mean '{setting.name}'{where}?)")
+        )
+    elif key != "tasks":
+        findings.warn(Problem(file=file, message=f"{unknown} is ignored"), "key")
+    return meant

@@ -1,0 +1,152 @@
+"""Makes references spell ids as their own tables do, forgiving case and spaces."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from portsched.model.validate_values import shown
+from portsched.readers.cells import Values
+from portsched.readers.sheet import Findings
+from portsched.readers.table import Found
+from portsched.readers.text import loose_key
+
+_Column = tuple[str, str]
+"""A table's name and a column's."""
+
+_PLACEHOLDERS = ("tba", "tbc", "tbd", "tbn", "none", "any", "?", "nenhum", "adefinir")
+
+
+def ids_in(values: Iterable[Any]) -> Iterator[str]:
+    """Every id in a column of ids, of lists or of steps."""
+    for value in values:
+        if isinstance(value, str):
+            yield value
+        elif isinstance(value, tuple):
+            yield from ids_in(value)
+
+
+class Known:
+    """A set of ids, and the one that a reference means where that is beyond doubt."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self._ids = set(ids)
+        self._loose: dict[str, str | None] | None = None
+
+    def __contains__(self, id: str) -> bool:
+        return self.spelling(id) in self._ids
+
+    def spelling(self, id: str) -> str:
+        if id in self._ids:
+            return id
+        if self._loose is None:
+            self._loose = {}
+            for known in self._ids:
+                key = loose_key(known)
+                self._loose[key] = None if key in self._loose else known
+        return self._loose.get(loose_key(id)) or id
+
+
+class References:
+    """Respells the references in the tables' values, in place."""
+
+    def __init__(
+        self, found: Mapping[str, Found], values: Mapping[str, Values], findings: Findings
+    ) -> None:
+        self._found, self._values, self._findings = found, values, findings
+
+    def resolve(self) -> None:
+        self._refer(
+            [("piles", "id")], ("ships", "piles"), ("deliveries", "pile"), ("durations", "pile")
+        )
+        self._refer([("reclaimers", "id")], ("piles", "reclaimer"), ("durations", "reclaimer"))
+        self._refer([("ships", "id")], ("piles", "ship"))
+        yards, conveyors = ("reclaimers", "yards"), ("reclaimers", "conveyors")
+        berths = [("berths", "id"), ("ships", "berth")]
+        self._unify(("piles", "yard"), yards)
+        self._unify(*berths)
+        self._unify(conveyors)
+        self._unify(("reclaimers", "rail"))
+        self._refer([("reclaimers", "id"), conveyors, *berths], ("downtime", "resource"))
+        self._doubt_names(yards, ("piles", "yard"))
+        self._doubt_names(conveyors, conveyors)
+        self._doubt_names(berths[1], berths[0])
+        self._doubt_names(("reclaimers", "rail"), ("reclaimers", "rail"))
+
+    def _cells(self, column: _Column) -> list[Any]:
+        return self._values[column[0]][column[1]]
+
+    def _respell(self, column: _Column, spelling: Callable[[str], str]) -> None:
+        cells = self._cells(column)
+        changes = {id: new for id in set(ids_in(cells)) if (new := spelling(id)) != id}
+        for entry, cell in enumerate(cells if changes else ()):
+            for id in ids_in([cell]):
+                if id in changes:
+                    message = f"{shown(id)} is read as {shown(changes[id])}"
+                    self._findings.note(
+                        self._found[column[0]].at(message, entry, column[1]), "spelling"
+                    )
+            cells[entry] = _changed(cell, changes)
+
+    def _refer(self, targets: list[_Column], *columns: _Column) -> None:
+        known = Known(id for target in targets for id in ids_in(self._cells(target)))
+        for column in columns:
+            self._respell(column, known.spelling)
+
+    def _unify(self, *columns: _Column) -> None:
+        """Names that no table defines are one name if only their case and spaces differ.
+
+        They stay apart where each has a row in `berths`, or each is a yard with piles and machines.
+        """
+        counts = Counter(id for column in columns for id in ids_in(self._cells(column)))
+        mentions = [set(ids_in(self._cells(column))) for column in columns]
+        defined = mentions[0] if columns[0][1] == "id" else set()
+        if columns[0][1] == "yard":
+            defined = mentions[0] & mentions[1]
+        groups: dict[str, list[str]] = {}
+        for id, _ in counts.most_common():
+            groups.setdefault(loose_key(id), []).append(id)
+        meant = {}
+        for spellings in groups.values():
+            apart = [id for id in spellings if id in defined]
+            if len(apart) > 1:
+                message = f"{' and '.join(map(shown, apart))} are taken as different names"
+                self._findings.warn(
+                    self._found[columns[0][0]].at(message, None, columns[0][1]), "apart"
+                )
+            else:
+                meant |= dict.fromkeys(spellings, (apart or spellings)[0])
+        for column in columns:
+            self._respell(column, lambda id: meant.get(id, id))
+
+    def _doubt_names(self, column: _Column, others: _Column) -> None:
+        """Warn of a name that refers to nothing and so would quietly switch a rule off, or on."""
+        known = set(ids_in(self._cells(others)))
+        unpadded = {id.lstrip("0"): id for id in sorted(known, reverse=True)}
+        seen = set() if column == others else set(known)
+        for entry, cell in enumerate(self._cells(column)):
+            for id in ids_in([cell]):
+                if id not in seen and (doubt := _doubt(id, known, unpadded)):
+                    message = f"{shown(id)} is taken as one name of its own; {doubt}"
+                    self._findings.warn(
+                        self._found[column[0]].at(message, entry, column[1]), "name"
+                    )
+                seen.add(id)
+
+
+def _doubt(id: str, known: set[str], unpadded: Mapping[str, str]) -> str | None:
+    if loose_key(id) in _PLACEHOLDERS:
+        return "leave the cell empty for none"
+    if (other := unpadded.get(id.lstrip("0"), id)) != id:
+        return f"did you mean {shown(other)}?"
+    if any(part != id and part in known for part in re.split(r"[ /|&-]+", id)):
+        return "put commas between the names of a list"
+    return None
+
+
+def _changed(value: Any, changes: Mapping[str, str]) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_changed(item, changes) for item in value)
+    return changes.get(value, value)

@@ -1,0 +1,12 @@
+"""The case that `portsched init` writes: an invented coal terminal that uses every table."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from portsched.model.instance import Instance
+from portsched.readers.load import load
+
+
+def starter_instance() -> Instance:
+    return load(Path(__file__).with_name("starter.toml"))

@@ -1,0 +1,116 @@
+"""The terminal's settings: a row each in a sheet, read as a table of one record."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import zip_longest
+from typing import Any
+
+from portsched.model.errors import Problem
+from portsched.model.validate_values import shown
+from portsched.readers import names
+from portsched.readers.documents import check_format
+from portsched.readers.header import find_header
+from portsched.readers.names import Rank
+from portsched.readers.schema import TABLES, TERMINAL, Column, Table
+from portsched.readers.settings import Settings
+from portsched.readers.sheet import Findings, Sheet
+from portsched.readers.table import Field, Found, read_table, unit_factor, unknown_unit
+
+_PAIRS = Table(
+    "terminal",
+    "",
+    (
+        Column(
+            "setting",
+            "id",
+            True,
+            "",
+            "settings, key, parameter, option",
+            "parametro, chave, configuracao",
+        ),
+        Column("value", "text", False, "", "values", "valor"),
+    ),
+)
+_OF_THE_SITE = ("decimal", "dateorder")
+
+_Setting = tuple[int | None, str, str, Any]
+"""The row, the label of the value's column, the setting's name and its value."""
+
+
+def read_terminal(sheet: Sheet, settings: Settings, findings: Findings) -> Found:
+    """The settings as one record, each field with the place of its own row."""
+    found = Found(TERMINAL, sheet, [None])
+    for row, label, name, value in _settings(sheet, findings):
+        match = names.match_heading(name, TERMINAL, settings.columns.get(TERMINAL.name, {}))
+        if match is None or (sheet.form == "document" and (match.rank > Rank.OURS or match.unit)):
+            _report_unknown(sheet.at("", row, label), name, value, sheet, findings)
+        elif match.column.name == "format":
+            check_format(value, sheet.at("", row, label))
+        elif value is not None and (earlier := found.fields.get(match.column.name)):
+            if earlier.cells != [value]:
+                findings.error(sheet.at(f"{match.column.name} is set twice; keep one", row, label))
+        elif value is not None:
+            if (factor := unit_factor(name, match)) is None:
+                findings.error(sheet.at(unknown_unit(match), row, label))
+            field = Field(match.column, name, label, [value], factor or Fraction(1), row)
+            found.fields[match.column.name] = field
+    return found
+
+
+def _report_unknown(
+    place: Problem, name: str, value: Any, sheet: Sheet, findings: Findings
+) -> None:
+    message, is_error = f"unknown setting {shown(name)}", True
+    if meant := names.resembled(name, TERMINAL):
+        message += f" (did you mean '{meant.name}'?)"
+    elif names.fold(name) in _OF_THE_SITE:
+        message += "; it is an option of the command, or goes in the site's settings file"
+    elif sheet.form == "document" and any(name == table.name for table in TABLES):
+        message += "; move the table above the line [terminal]"
+    else:
+        known = ", ".join(column.name for column in TERMINAL.columns)
+        is_error = sheet.form == "document"
+        message += f"{'' if is_error else ' is ignored'}; the settings are {known}"
+    if value is not None or sheet.form == "document":
+        (findings.error if is_error else findings.warn)(replace(place, message=message))
+
+
+def _settings(sheet: Sheet, findings: Findings) -> Iterator[_Setting]:
+    if sheet.rows and find_header(sheet, _PAIRS, {}) is None and not sheet.keyed:
+        if (across := _across(sheet)) is not None:
+            yield from across
+            return
+        sheet = _with_headings(sheet)
+    elif sheet.keyed and sheet.rows and "setting" not in map(names.fold, sheet.rows[0][1]):
+        for _, cells in sheet.rows[1:]:
+            yield from ((None, key, key, v) for key, v in zip(sheet.rows[0][1], cells, strict=True))
+        return
+    found = read_table(sheet, _PAIRS, Settings(), findings)
+    if found is not None and len(found.fields) == len(_PAIRS.columns):
+        keys, values = found.fields["setting"], found.fields["value"]
+        for row, name, value in zip(found.rows, keys.cells, values.cells, strict=True):
+            yield row, values.label, "" if name is None else str(name), value
+
+
+def _is_setting(cell: Any) -> bool:
+    return isinstance(cell, str) and names.match_heading(cell, TERMINAL, {}) is not None
+
+
+def _across(sheet: Sheet) -> list[_Setting] | None:
+    """The settings, if they are laid out as headings above one row of values."""
+    if len(sheet.rows) < 2 or sum(map(_is_setting, sheet.rows[-2][1])) < 2:
+        return None
+    (_, keys), (row, values) = sheet.rows[-2:]
+    pairs = enumerate(zip_longest(keys, values))
+    return [(row, sheet.label(index), str(key or ""), value) for index, (key, value) in pairs]
+
+
+def _with_headings(sheet: Sheet) -> Sheet:
+    """The sheet with the row of headings that its author left out."""
+    places = (i for _, cells in sheet.rows for i, cell in enumerate(cells) if _is_setting(cell))
+    headings = [*[None] * next(places, 0), "setting", "value"]
+    width = min(len(cells) for _, cells in sheet.rows)
+    return replace(sheet, rows=[(0, headings + [None] * (width - len(headings))), *sheet.rows])

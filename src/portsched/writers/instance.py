@@ -1,0 +1,42 @@
+"""Saves an instance as TOML, JSON, a workbook or a folder of CSV files."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from portsched.model.errors import InputError, Problem
+from portsched.model.instance import Instance
+from portsched.readers.settings import Settings
+
+
+def write_instance(
+    instance: Instance, path: str | os.PathLike[str], *, settings: Settings | None = None
+) -> None:
+    """Save an instance in the form that the extension names, so that `load` gives it back.
+
+    A path with no extension, or that is a folder, gets CSV files, with the decimal mark of
+    `settings`. Each file is replaced in one step.
+    """
+    from portsched.writers import instance_documents as documents
+    from portsched.writers import instance_sheets as sheets
+    from portsched.writers.atomic import replacing
+
+    writers = {
+        ".toml": documents.write_toml,
+        ".json": documents.write_json,
+        ".xlsx": sheets.write_workbook,
+    }
+    is_folder, path = os.fspath(path).endswith(("/", os.sep)), Path(path)
+    extension = path.suffix.lower()
+    if extension in writers and not is_folder:
+        with replacing(path) as temporary:
+            writers[extension](instance, temporary)
+    elif is_folder or not extension[1:2].isalpha() or path.is_dir():
+        sheets.write_folder(instance, path, (settings and settings.decimal) or ".")
+    else:
+        message = (
+            "an instance is saved as .toml, .json or .xlsx, or as CSV files in a folder, "
+            "whose name has no extension or ends in /"
+        )
+        raise InputError(Problem(file=str(path), message=message))

@@ -1,0 +1,142 @@
+"""An instance as a workbook or a folder of CSV files: every table, with every column."""
+
+from __future__ import annotations
+
+import csv
+import math
+from contextlib import ExitStack
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from portsched.model.errors import InputError, Problem
+from portsched.model.instance import Instance
+from portsched.readers.numbers import number_text
+from portsched.readers.schema import TABLES, TERMINAL, Column, Table
+from portsched.readers.text import join_steps
+from portsched.writers.atomic import replacing
+from portsched.writers.escaping import csv_text, sheet_cell
+from portsched.writers.instance_tables import columns_of, plain, rows_of
+
+_DATE_FORMAT = "yyyy-mm-dd hh:mm"
+_TEXT_KINDS = ("id", "list", "steps")
+_LONGEST_CELL = 32_767
+
+
+def _grid(instance: Instance, table: Table) -> list[list[Any]]:
+    """The headings and the rows. Lists are text."""
+    rows, columns = rows_of(instance, table), columns_of(table)
+    for column in columns:
+        if column.kind in ("list", "steps", "words"):
+            for row in rows:
+                if column.name in row:
+                    steps = [[e] if isinstance(e, str) else list(e) for e in row[column.name]]
+                    row[column.name] = join_steps(steps) or "-"
+    if table is TERMINAL:
+        return [["setting", "value"], *([c.name, rows[0].get(c.name)] for c in columns)]
+    headings = list(
+        dict.fromkeys([*(c.name for c in columns), *(key for row in rows for key in row)])
+    )
+    return [headings, *(list(map(row.get, headings)) for row in rows)]
+
+
+def write_folder(instance: Instance, folder: Path, decimal: str) -> None:
+    """All files are written before any replaces an old one, and no old table is left behind."""
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        message = f"the folder cannot be made: {error.strerror}"
+        raise InputError(Problem(file=str(folder), message=message)) from error
+    with ExitStack() as stack:
+        for table in TABLES:
+            path = stack.enter_context(replacing(folder / f"{table.name}.csv"))
+            with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+                writer = csv.writer(file, delimiter=";" if decimal == "," else ",")
+                writer.writerows(
+                    [_text(cell, decimal) for cell in row] for row in _grid(instance, table)
+                )
+
+
+def _text(value: Any, decimal: str) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return number_text(value, decimal)
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    return csv_text(str(plain(value)))
+
+
+def write_workbook(instance: Instance, path: Path) -> None:
+    """Each heading has a note on its meaning and unit, and a last sheet lists them all."""
+    from openpyxl import Workbook
+
+    grids = {table: _grid(instance, table) for table in TABLES}
+    for table, grid in grids.items():
+        _refuse_long_cells(table, grid)
+    book = Workbook(write_only=True)
+    notes = [["table", "column", "meaning"]]
+    for table, grid in grids.items():
+        columns = {column.name: column for column in columns_of(table)}
+        _add_sheet(book, table.name, grid, columns)
+        notes += [[table.name, column.name, _note(column)] for column in table.columns]
+    _add_sheet(book, "notes", notes, {})
+    book.save(path)
+
+
+def _refuse_long_cells(table: Table, grid: list[list[Any]]) -> None:
+    for number, row in enumerate(grid, 1):
+        if any(isinstance(cell, str) and len(cell) > _LONGEST_CELL for cell in row):
+            message = f"a cell would be longer than Excel's {_LONGEST_CELL:,} characters; use .toml"
+            raise InputError(Problem(table=table.name, row=number, message=message))
+
+
+def _note(column: Column) -> str:
+    return f"{'Required. ' if column.required else ''}{column.meaning}"
+
+
+def _add_sheet(book: Any, name: str, grid: list[list[Any]], columns: dict[str, Column]) -> None:
+    from openpyxl.styles import Font, PatternFill
+    from openpyxl.utils import get_column_letter
+
+    sheet = book.create_sheet(name)
+    sheet.freeze_panes = "A2"
+    for index, cells in enumerate(zip(*grid[:200], strict=True), 1):
+        layout = sheet.column_dimensions[get_column_letter(index)]
+        layout.width = min(100, 3 + max(8, *(len(str(cell)) for cell in cells)))
+        if (column := columns.get(cells[0])) and column.kind in (*_TEXT_KINDS, "time"):
+            # So that 007 typed into a new row stays 007, and a typed date shows its time.
+            has_dates = any(isinstance(cell, datetime) for cell in cells)
+            layout.number_format = (
+                "@" if column.kind != "time" else _DATE_FORMAT if has_dates else "General"
+            )
+    headings = [_noted(sheet, heading, columns) for heading in grid[0]]
+    for heading in headings:
+        heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="DDE5F0")
+    sheet.append(headings)
+    for first, *rest in grid[1:]:
+        first = _noted(sheet, first, columns) if name == TERMINAL.name else _cell(sheet, first)
+        sheet.append([first, *(_cell(sheet, value) for value in rest)])
+
+
+def _noted(sheet: Any, name: str, columns: dict[str, Column]) -> Any:
+    from openpyxl.comments import Comment
+
+    cell = sheet_cell(sheet, name)
+    if name in columns:
+        cell.comment = Comment(_note(columns[name]), "portsched", height=110, width=300)
+    return cell
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if isinstance(value, float) and not (math.isfinite(value) and float(f"{value:.15g}") == value):
+        return sheet_cell(sheet, repr(value))  # A number cell keeps only 15 digits.
+    if value is None or isinstance(value, int | float):
+        return value
+    if isinstance(value, date) and value.year > 1900 and not getattr(value, "tzinfo", None):
+        cell = sheet_cell(sheet, value)
+        cell.number_format = _DATE_FORMAT
+        return cell
+    return sheet_cell(sheet, value if isinstance(value, str) else str(plain(value)))
