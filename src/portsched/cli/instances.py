@@ -27,7 +27,7 @@ def convert(site: Site, path: Path, out: Path, force: bool) -> Outcome:
     """
     instance = portsched.load(path, settings=site.settings)
     refuse_to_overwrite(instance, out)
-    return _save(instance, out, force)
+    return _save(instance, out, force, site)
 
 
 @click.command()
@@ -41,14 +41,14 @@ def init(site: Site, out: Path, force: bool) -> Outcome:
     """
     from portsched.readers.starter import starter_instance
 
-    return _save(starter_instance(), out, force)
+    return _save(starter_instance(), out, force, site)
 
 
-def _save(instance: portsched.Instance, out: Path, force: bool) -> Outcome:
+def _save(instance: portsched.Instance, out: Path, force: bool, site: Site) -> Outcome:
     if not force and _holds_data(out):
         message = "already exists; choose another name, or add --force to replace it"
         raise portsched.InputError(portsched.Problem(file=str(out), message=message))
-    portsched.write_instance(instance, out)
+    portsched.write_instance(instance, out, settings=site.settings)
     console.tell(f"Wrote {out}: {contents(instance)}")
     return Outcome([])
 
