@@ -14,7 +14,9 @@ from portsched.writers.report.story import DAY, Story, hour_words
 _STEPS = (1, 5, 10, 30, 60, 180, 360, 720, *(DAY << power for power in range(40)))
 """Minutes between ticks. Each divides the next, so zooming in only ever adds ticks."""
 _MOST_TICKS = 600
-_DATE_WIDTH, _HOUR_WIDTH = 66, 36
+_DATE_WIDTH = 66
+_HOUR_SPACING = {720: 30, 360: 40, 180: 52}
+"""Pixels between ticks, where fewer than usual do: the axis should show some hours."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,8 +69,8 @@ def axis(story: Story) -> Axis:
 
 def _tier(scale: Scale, step: int) -> Tier:
     if step >= DAY:
-        return Tier(True, scale.level(step, 12), scale.level(step, _DATE_WIDTH + 1))
-    level = scale.level(step, _HOUR_WIDTH * (2 if step in (60, 180) else 1.5))
+        return Tier(True, scale.level(step, 24), scale.level(step, _DATE_WIDTH + 1))
+    level = scale.level(step, _HOUR_SPACING.get(step, 60))
     return Tier(False, level, level)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -17,7 +18,7 @@ from portsched.writers.summary import ShipTotal
 
 MOST_OWN_ROWS = 24
 """With more ships than this, those that are not in port together share a row."""
-_BAR, _LANE, _STRIP, _PAD = 16, 18, 14, 5
+_BAR, _LANE, _STRIP, _PAD = 16, 18, 15, 6
 
 
 def reclaimer_rows(story: Story) -> Iterator[Row]:
@@ -28,14 +29,31 @@ def reclaimer_rows(story: Story) -> Iterator[Row]:
     for entry in story.entries:
         work.setdefault(entry.task.reclaimer, []).append(entry)
     for machine, entries in work.items():
-        bars, height = _bars(story, entries, _STRIP, ("above",))
-        bars = [replace(bar, travel=bar.entry.task.travel) for bar in bars]
-        down = _outages(story, outages, machine, _STRIP - 1, height + 2)
-        row = Row(name=machine, height=_STRIP + height + _PAD, bars=bars, outages=down)
-        yield _labelled(story, row)
+        row = _reclaimer_row(story, outages, machine, entries, ("above",))
+        if _is_crowded(story, row):
+            row = _reclaimer_row(story, outages, machine, entries, ("above", "below"))
+        yield row
     for conveyor in dict.fromkeys(id for machine in instance.reclaimers for id in machine.conveyors):
-        if down := _outages(story, outages, conveyor, _STRIP - 1, 12):
-            yield _labelled(story, Row(name=conveyor, note="conveyor", height=38, outages=down))
+        if down := _outages(story, outages, conveyor, _STRIP - 3, _BAR):
+            yield _labelled(story, Row(name=conveyor, note="conveyor", height=40, outages=down))
+
+
+def _reclaimer_row(
+    story: Story, outages: Outages, machine: str, entries: list[Entry], sides: tuple[Side, ...]
+) -> Row:
+    bars, height = _bars(story, entries, sides, travel=True)
+    down = _outages(story, outages, machine, _STRIP - 1, height + 2)
+    height += _STRIP + (_STRIP if "below" in sides else _PAD)
+    return _labelled(story, Row(name=machine, height=height, bars=bars, outages=down))
+
+
+def _is_crowded(story: Story, row: Row) -> bool:
+    """Whether a plan that fits a page leaves one of the row's bars without a label there."""
+    scale = story.scale
+    if scale.legible_width > 1.25 * PAGE_WIDTH:
+        return False
+    level = bisect_left(scale.widths, PAGE_WIDTH)
+    return not all(bar.label.is_shown(level) for bar in row.bars if bar.label)
 
 
 def ship_rows(story: Story) -> Iterator[Row]:
@@ -50,7 +68,7 @@ def ship_rows(story: Story) -> Iterator[Row]:
         for number, following in zip(numbers, [*numbers[1:], None], strict=True):
             total = story.ships[number]
             sides: tuple[Side, ...] = ("below",) if shared else ("above", "below")
-            bars, height = _bars(story, work[number], _STRIP + 1, sides)
+            bars, height = _bars(story, work[number], sides, travel=False)
             stay = _stay(story, number, height + 4)
             if shared:
                 stay = _named(story, stay, following)
@@ -59,7 +77,7 @@ def ship_rows(story: Story) -> Iterator[Row]:
             row.bars += bars
             row.stays.append(stay)
             row.outages += _berth_outages(story, outages, total, stay)
-            row.height = max(row.height, height + 2 * _STRIP + 3)
+            row.height = max(row.height, height + 2 * _STRIP + 1)
         yield _labelled(story, row)
 
 
@@ -77,7 +95,7 @@ def _lanes(periods: Sequence[tuple[float, float]]) -> list[int]:
 
 
 def _bars(
-    story: Story, entries: Sequence[Entry], top: int, sides: tuple[Side, ...]
+    story: Story, entries: Sequence[Entry], sides: tuple[Side, ...], *, travel: bool
 ) -> tuple[list[Bar], int]:
     """Bars, in further lanes where tasks overlap, and the height that they take."""
     lanes = _lanes([(entry.task.start, entry.task.end) for entry in entries])
@@ -86,13 +104,13 @@ def _bars(
     for entry, lane in zip(entries, lanes, strict=True):
         open_sides = tuple(side for side in sides if outer[side] == lane)
         label = Label.of(entry.name, entry.task.start, entry.task.end, open_sides, story.scale)
-        bars.append(Bar(entry, top + lane * _LANE, _BAR, label=label))
+        bars.append(Bar(entry, _STRIP + lane * _LANE, _BAR, entry.task.travel * travel, label))
     return bars, outer["below"] * _LANE + _BAR
 
 
 def _labelled(story: Story, row: Row) -> Row:
     labels.place([bar.label for bar in row.bars if bar.label], story.scale)
-    row.name_y = _STRIP + (5 if row.note else 12)
+    row.name_y = _STRIP + (7 if row.note else 12)
     return row
 
 
@@ -129,7 +147,7 @@ def _stay(story: Story, number: int, height: int) -> Stay:
         berthing=ship.berthing,
         finish=total.finish,
         due=ship.due,
-        y=_STRIP - 1,
+        y=_STRIP - 2,
         height=height,
         title=f"{ship.id}: {', '.join(words)}",
     )
@@ -150,7 +168,7 @@ def _ship_name(total: ShipTotal) -> tuple[str, float]:
 def _ship_lanes(story: Story) -> list[list[int]]:
     """The ships' numbers by row, with room for each one's name and due time at a page's width."""
     scale = story.scale
-    per_pixel = (scale.end - scale.start) / max(PAGE_WIDTH, scale.legible_width / 3)
+    per_pixel = (scale.end - scale.start) / max(PAGE_WIDTH, scale.legible_width / 2)
     periods = []
     for total in story.ships:
         ship = total.ship

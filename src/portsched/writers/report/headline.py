@@ -39,7 +39,7 @@ def scope(story: Story) -> list[str]:
     ]
     if story.clock is not None:
         zone = f" ({terminal.timezone})" if terminal.timezone else ""
-        parts.append(f"from {time_words(0, story.clock, '%d %B %Y')}{zone}")
+        parts.append(f"from {time_words(0, story.clock, '%d %B %Y').lstrip('0')}{zone}")
     if plan.now is not None:
         parts.append(f"replanned at {_moment(story, plan.now)}")
     return [*parts, f"objective {', '.join(plan.objective)}"]
@@ -85,7 +85,8 @@ def _time_in_port(story: Story) -> Figure:
 def _demurrage(story: Story) -> Figure:
     late = [total.late for total in story.ships if total.late]
     if late:
-        notes = [f"{counted(len(late), 'ship')} late", f"at most by {span_words(max(late))}"]
+        by = "by" if len(late) == 1 else "by up to"
+        notes = [f"{counted(len(late), 'ship')} late", f"{by} {span_words(max(late))}"]
     elif any(total.ship.due is not None for total in story.ships):
         notes = ["no ship is late"]
     else:

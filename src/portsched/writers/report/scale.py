@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from statistics import median
+from functools import lru_cache
+from statistics import median_low
 
 from portsched.model.plan import Plan
 
@@ -72,12 +73,17 @@ class Scale:
         level = bisect_left(self.widths, pixels * (self.end - self.start) / minutes)
         return level if level < len(self.widths) else None
 
+    def per_minute(self, level: int) -> float:
+        """The pixels of one minute at a level."""
+        return self.widths[level] / (self.end - self.start)
+
     def _length(self, share: float) -> str:
         if len(self.widths) == 1:
             return f"{share * self.widths[0]:.2f}"
         return f"{share * 100:.5f}%"
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float) -> float:
     """Pixels that a text takes at most in the usual sans-serif fonts."""
     return size * sum(_EM.get(character, 1.0) for character in text)
@@ -85,13 +91,13 @@ def text_width(text: str, size: float) -> float:
 
 def shortened(text: str, size: float, pixels: float) -> str:
     """The text, without its middle if it is too wide: ids often differ only at one end."""
-    keep = min(len(text), int(pixels / size * 3))
-    short = text
-    while keep and (len(short) > keep or text_width(short, size) > pixels):
-        keep -= 1
-        head = (keep + 1) // 2
-        short = f"{text[:head]}…{text[len(text) - (keep - 1 - head) :]}"
-    return short
+    if text_width(text, size) <= pixels:
+        return text
+    for keep in range(min(len(text) - 1, int(pixels / size * 3)), 1, -1):
+        short = f"{text[: keep - keep // 2]}…{text[-(keep // 2) :]}"
+        if text_width(short, size) <= pixels:
+            return short
+    return "…"
 
 
 def _extent(plan: Plan) -> tuple[float, float, float]:
@@ -108,5 +114,5 @@ def _extent(plan: Plan) -> tuple[float, float, float]:
     near = [mark for mark in marks if mark is not None and start - reach <= mark <= end + reach]
     start, end = min([start, *near]), max([end, *near])
     margin = (end - start) * _MARGIN
-    usual = median(max(1, task.end - task.start) for task in tasks) if tasks else end - start
+    usual = median_low(max(1, task.end - task.start) for task in tasks) if tasks else end - start
     return start - margin, end + margin, _LEGIBLE_BAR * (end - start) / usual

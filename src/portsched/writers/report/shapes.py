@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
@@ -11,7 +12,7 @@ from portsched.writers.report.labels import Label
 from portsched.writers.report.story import Entry
 
 Kind = Literal["reclaimers", "ships", "rails"]
-_PAGE_HEIGHT = 590
+_PAGE_HEIGHT, _SCREEN_HEIGHT = 620, 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,24 +79,34 @@ class Row:
 
 @dataclass(frozen=True)
 class Chart:
-    """Rows under one copy of the axis."""
+    """Rows under one copy of the axis. A screen shows a `joined` chart as part of the one above."""
 
     kind: Kind
     rows: list[Row]
+    height: float
+    joined: bool
 
-    @property
-    def height(self) -> float:
-        return self.rows[-1].y + self.rows[-1].height if self.rows else 0
+    @classmethod
+    def of(cls, kind: Kind, rows: Iterable[Row], joined: bool = False) -> Chart:
+        """The rows, one below the other."""
+        stack, height = list(rows), 0.0
+        for row in stack:
+            row.y = height
+            height += row.height
+        return cls(kind, stack, height, joined)
 
 
-def stacked(
-    kind: Kind, rows: Iterable[Row], paged: bool
-) -> list[Chart]:
-    """Rows one below the other. If `paged`, in as many charts as it takes for each to fit a page."""
-    charts = [Chart(kind, [])]
-    for row in rows:
-        if paged and charts[-1].rows and charts[-1].height + row.height > _PAGE_HEIGHT:
-            charts.append(Chart(kind, []))
-        row.y = charts[-1].height
-        charts[-1].rows.append(row)
-    return charts
+def paged(chart: Chart) -> list[Chart]:
+    """A chart in parts of about equal height that each fit a printed page."""
+    if not chart.rows:
+        return []
+    even = chart.height / math.ceil(chart.height / _PAGE_HEIGHT)
+    parts: list[list[Row]] = []
+    top = -math.inf
+    for row in chart.rows:
+        if row.y - top >= even or row.y + row.height - top > _PAGE_HEIGHT:
+            parts.append([])
+            top = row.y
+        parts[-1].append(row)
+    short = chart.height <= _SCREEN_HEIGHT
+    return [Chart.of(chart.kind, rows, short and n > 0) for n, rows in enumerate(parts)]

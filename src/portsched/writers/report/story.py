@@ -75,7 +75,7 @@ class Story:
             "Travel": True,
             "Downtime": bool(plan.instance.downtime),
             "Berthing": True,
-            "Ship waiting": True,
+            "In port": True,
             "Due": any(total.ship.due is not None and not total.late for total in ships),
             "Late": any(total.late for total in ships),
             "History": any(entry.history for entry in self.entries),

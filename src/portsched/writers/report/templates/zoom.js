@@ -2,6 +2,8 @@
 
 const charts = document.getElementById("charts");
 const slider = document.getElementById("pan");
+const part = document.getElementById("part");
+const minutes = charts.dataset.end - charts.dataset.start;
 const widths = charts.dataset.widths.split(" ").map(Number);
 const pageWidth = Number(charts.dataset.page);
 const legibleWidth = Number(charts.dataset.legible);
@@ -35,12 +37,17 @@ function frame(root, { zoom, from }, width) {
 
 // The day whose midnight has moved out of sight, if each day has a label and this one has room.
 function dayAtLeftEdge(from, width) {
-  const days = (charts.dataset.end - charts.dataset.start) / 1440;
+  const days = minutes / 1440;
   const next = midnights.find((midnight) => midnight.at >= from)?.at ?? 1;
   if (days > 1.1 * (midnights.length + 2) || (next - from) * width < DAY_LABEL_WIDTH) return "";
   const last = midnights.findLast((midnight) => midnight.at < from);
   if (last && (from - last.at) * width < DAY_LABEL_WIDTH) return "";
   return last?.label ?? firstDay;
+}
+
+function spanWords(span) {
+  const [unit, size] = span >= 2880 ? ["days", 1440] : span >= 120 ? ["hours", 60] : ["min", 1];
+  return `${Math.round(span / size)} ${unit}`;
 }
 
 function show(zoom, from) {
@@ -52,6 +59,7 @@ function show(zoom, from) {
   charts.classList.toggle("zoomed", !whole);
   slider.value = whole ? 0 : view.from / (1 - 1 / view.zoom);
   slider.disabled = whole;
+  part.value = whole ? "" : `${spanWords(minutes / view.zoom)} of ${spanWords(minutes)}`;
   charts.dispatchEvent(new Event("viewchange"));
 }
 
@@ -125,5 +133,6 @@ addEventListener("resize", () => show(view.zoom, view.from));
 
 document.body.classList.add("scripted");
 document.querySelector(".toolbar").hidden = false;
-// A small screen starts with a part that can be read, not with a whole that cannot.
-show(shownWidth() < 0.6 * pageWidth ? Math.min(legibleWidth, pageWidth) / shownWidth() : 1, 0);
+// A crowded plan opens on a first part that can be read, not on a whole that cannot.
+const crowding = legibleWidth / shownWidth();
+show(crowding > 1.6 ? 1.25 * crowding : 1, 0);
