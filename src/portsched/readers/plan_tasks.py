@@ -12,7 +12,7 @@ from portsched.model.plan import Task
 
 @dataclass(slots=True, kw_only=True)
 class StatedTask:
-    """A task as a file gives it, on the instance's minutes. It has a pile or a delivery."""
+    """A task as a file gives it, on the file's minutes. It has a pile or a delivery."""
 
     reclaimer: str
     start: int
@@ -23,21 +23,22 @@ class StatedTask:
     under_way: bool | None = None
 
 
-def complete(stated: Sequence[StatedTask], instance: Instance) -> list[Task]:
-    """The tasks in the order given, with all that the file leaves out filled in."""
+def complete(stated: Sequence[StatedTask], instance: Instance, shift: int) -> list[Task]:
+    """The tasks in the order given, `shift` minutes later, with all that is left out filled in."""
     piles = [_pile(task, instance) for task in stated]
     travels = _travels(stated, piles, instance)
     tasks = []
     for task, pile, travel in zip(stated, piles, travels, strict=True):
         ship = None if task.delivery else instance.ship_of(pile)
+        end = task.start + _duration(task, instance) if task.end is None else task.end
         tasks.append(
             Task(
                 pile=pile,
                 delivery=task.delivery,
                 ship=ship.id if ship else None,
                 reclaimer=task.reclaimer,
-                start=task.start,
-                end=task.start + duration(task, instance) if task.end is None else task.end,
+                start=task.start + shift,
+                end=end + shift,
                 travel=travel if task.travel is None else task.travel,
                 under_way=task.under_way,
             )
@@ -45,7 +46,7 @@ def complete(stated: Sequence[StatedTask], instance: Instance) -> list[Task]:
     return tasks
 
 
-def duration(task: StatedTask, instance: Instance) -> int:
+def _duration(task: StatedTask, instance: Instance) -> int:
     """A task's minutes. On a machine that cannot take it, which the checker reports, the least."""
     options: dict[str, int] = {}
     with suppress(KeyError):
@@ -57,7 +58,7 @@ def duration(task: StatedTask, instance: Instance) -> int:
 
 
 def _pile(task: StatedTask, instance: Instance) -> str:
-    if task.delivery is not None:
+    if task.pile is None and task.delivery is not None:
         with suppress(KeyError):
             return instance.delivery(task.delivery).pile
     return task.pile or ""

@@ -75,7 +75,7 @@ def _tier(scale: Scale, step: int) -> Tier:
 
 
 def _round_times(scale: Scale, clock: Clock | None, step: int) -> Iterator[tuple[int, int]]:
-    """Each round time on the axis: its minutes on the wall clock from a midnight, and its minute."""
+    """Each round time on the axis: its wall-clock minutes from a midnight, and its minute."""
     if clock is None:
         for minute in range(math.ceil(scale.start / step) * step, int(scale.end) + 1, step):
             yield minute, minute

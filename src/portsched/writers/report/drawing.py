@@ -213,6 +213,9 @@ def _short(name: str) -> str:
 def _gutter(rows: list[Row]) -> int:
     widths = [0.0]
     for row in rows:
-        widths += [text_width(_short(row.name), _NAME_SIZE), text_width(_short(row.note), _NOTE_SIZE)]
+        widths += [
+            text_width(_short(row.name), _NAME_SIZE),
+            text_width(_short(row.note), _NOTE_SIZE),
+        ]
         widths += [text_width(_short(track.name), _NOTE_SIZE) + _RAIL_KEY for track in row.tracks]
     return round(max(widths)) + 18

@@ -33,7 +33,9 @@ def reclaimer_rows(story: Story) -> Iterator[Row]:
         if _is_crowded(story, row):
             row = _reclaimer_row(story, outages, machine, entries, ("above", "below"))
         yield row
-    for conveyor in dict.fromkeys(id for machine in instance.reclaimers for id in machine.conveyors):
+    for conveyor in dict.fromkeys(
+        id for machine in instance.reclaimers for id in machine.conveyors
+    ):
         if down := _outages(story, outages, conveyor, _STRIP - 3, _BAR):
             yield _labelled(story, Row(name=conveyor, note="conveyor", height=40, outages=down))
 
@@ -114,7 +116,9 @@ def _labelled(story: Story, row: Row) -> Row:
     return row
 
 
-def _outages(story: Story, outages: Outages, resource: str, y: float, height: float) -> list[Outage]:
+def _outages(
+    story: Story, outages: Outages, resource: str, y: float, height: float
+) -> list[Outage]:
     scale = story.scale
     return [
         Outage(start, end, y, height, _down_words(story, resource, (start, end)))
@@ -123,7 +127,9 @@ def _outages(story: Story, outages: Outages, resource: str, y: float, height: fl
     ]
 
 
-def _berth_outages(story: Story, outages: Outages, total: ShipTotal, stay: Stay) -> Iterator[Outage]:
+def _berth_outages(
+    story: Story, outages: Outages, total: ShipTotal, stay: Stay
+) -> Iterator[Outage]:
     """The downtime of a ship's berth, as far as it falls in the ship's stay."""
     berth, reached = total.ship.berth, stay.berthing
     while berth is not None and (period := outages.first(berth, reached, stay.finish)):

@@ -10,6 +10,7 @@ from portsched.model.clock import Clock
 from portsched.model.instance import Pile
 from portsched.model.plan import Plan, Task, Violation
 from portsched.writers import summary
+from portsched.writers.plan_rows import task_tonnes
 from portsched.writers.report.colours import Colour, Colours
 from portsched.writers.report.scale import Scale
 
@@ -48,8 +49,7 @@ class Story:
         self.ships = summary.ship_totals(plan)
         self.ship_numbers = {total.ship.id: number for number, total in enumerate(self.ships)}
         self._piles = {pile.id: pile for pile in plan.instance.piles}
-        self._tonnes = {("reclaim", pile.id): pile.tonnes for pile in plan.instance.piles}
-        self._tonnes |= {("stack", row.id): row.tonnes for row in plan.instance.deliveries}
+        self._tonnes = task_tonnes(plan.instance)
         self._violations: defaultdict[tuple[str, str], list[Violation]] = defaultdict(list)
         for violation in plan.violations or ():
             self._violations[task_key(violation)].append(violation)

@@ -1,0 +1,67 @@
+"""What holds for a whole plan: its clock, its `now` and its objective."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from portsched.model.clock import Clock
+from portsched.model.instance import OBJECTIVES, Instance
+from portsched.model.spelling import did_you_mean
+from portsched.model.validate_values import Refused, shown, timezone
+from portsched.readers.cells import Values
+from portsched.readers.sheet import Findings
+from portsched.readers.table import Found
+from portsched.readers.times import clock_for
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Reads the columns in which every row that says anything must say the same."""
+
+    found: Found
+    values: Values
+    instance: Instance
+    findings: Findings
+
+    def clock(self) -> Clock | None:
+        """The clock that the file's times are on: its own, or else the instance's."""
+        start, zone = self._agreed("minute_0"), self._agreed("timezone")
+        if start is None:
+            return Clock.of(self.instance.terminal)
+        if not isinstance(start, datetime):
+            self._fault("minute_0", f"minute 0 is {shown(start)}, but must be a date and time")
+            return None
+        try:
+            return clock_for(start, zone and timezone(zone), ())
+        except Refused as cause:
+            self._fault("timezone", f"timezone is {shown(zone)}, {cause}")
+            return None
+
+    def now(self) -> int | None:
+        now: int | None = self._agreed("now")
+        return now
+
+    def objective(self) -> tuple[str, ...]:
+        names = self._agreed("objective") or self.instance.terminal.objective
+        for name in names:
+            if name not in OBJECTIVES:
+                hint = did_you_mean(name, OBJECTIVES)
+                self._fault("objective", f"there is no objective {shown(name)}{hint}")
+        return tuple(names)
+
+    def _agreed(self, name: str) -> Any:
+        entries: dict[Any, int] = {}
+        for entry, value in enumerate(self.values[name]):
+            if value is not None:
+                entries.setdefault(value, entry)
+        if len(entries) > 1:
+            first, other, *_ = entries.values()
+            message = f"{name} differs from row {self.found.rows[first]}; give every row the same"
+            self.findings.error(self.found.at(message, other, name))
+        return next(iter(entries), None)
+
+    def _fault(self, name: str, message: str) -> None:
+        entry = next(n for n, value in enumerate(self.values[name]) if value is not None)
+        self.findings.error(self.found.at(message, entry, name))

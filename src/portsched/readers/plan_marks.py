@@ -1,0 +1,68 @@
+"""The fingerprints in a CSV or Excel plan, by which its reader tells what was edited."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+from zlib import crc32
+
+from portsched.readers import numbers
+from portsched.readers.plan_schema import DERIVED
+from portsched.readers.text import clean, loose_key
+
+MARKED = ("pile", "delivery", "reclaimer", *(column.name for column in DERIVED))
+ROW_MARK = 8
+"""Digits in the fingerprint of a whole row."""
+_CELL_MARK = 4
+_AS_WRITTEN = re.compile(
+    rf"w(-?\d{{1,15}})/(-?\d{{1,15}})/([0-9a-f]{{{len(MARKED) * _CELL_MARK}}})", re.ASCII
+)
+
+
+@dataclass(frozen=True, slots=True)
+class AsWritten:
+    """A task's row when it was written: its minutes, and a fingerprint of each `MARKED` cell."""
+
+    start: int
+    end: int
+    marks: str
+
+    @classmethod
+    def of(cls, start: int, end: int, cells: Mapping[str, Any]) -> AsWritten:
+        return cls(start, end, "".join(_cell_mark(cells.get(name)) for name in MARKED))
+
+    @classmethod
+    def parse(cls, text: str) -> AsWritten | None:
+        found = _AS_WRITTEN.fullmatch(text.lower())
+        return cls(int(found[1]), int(found[2]), found[3]) if found else None
+
+    def __str__(self) -> str:
+        return f"w{self.start}/{self.end}/{self.marks}"
+
+    def differs(self, name: str, cell: Any) -> bool:
+        """Whether a cell holds something else now."""
+        return not self.marks.startswith(_cell_mark(cell), MARKED.index(name) * _CELL_MARK)
+
+
+def row_mark(cells: Iterable[Any], width: int) -> str:
+    """The fingerprint of a row's first `width` cells."""
+    texts = [_plain(cell) for _, cell in zip_longest(range(width), cells)][:width]
+    return f"{crc32('|'.join(texts).encode()):08x}"
+
+
+def _cell_mark(cell: Any) -> str:
+    return f"{crc32(_plain(cell).encode()) & 0xFFFF:04x}"
+
+
+def _plain(cell: Any) -> str:
+    """What is left of a cell however a spreadsheet saves it: 007, 7 and 7.0 are one."""
+    if isinstance(cell, str):
+        if not cell[:1].isdigit() or not (readings := numbers.readings(cell)):
+            return loose_key(clean(cell))
+        cell = max(readings.values()) if cell[-1].isdigit() else loose_key(clean(cell))
+    if isinstance(cell, int | float):
+        return f"{cell:.2f}"
+    return "" if cell is None else str(cell)

@@ -1,0 +1,177 @@
+"""From the rows of a plan's table to the tasks that they state. No edit passes in silence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from portsched.model.instance import Instance
+from portsched.model.validate_values import shown
+from portsched.readers.cells import Values
+from portsched.readers.plan_marks import AsWritten
+from portsched.readers.plan_schema import DERIVED
+from portsched.readers.plan_tasks import StatedTask
+from portsched.readers.references import Known
+from portsched.readers.sheet import Findings
+from portsched.readers.table import Found
+from portsched.readers.text import NOTHING
+
+_LONGEST_TRAVEL = 10**9
+
+
+def respell(found: Found, values: Values, instance: Instance, findings: Findings) -> None:
+    """Spell ids as the instance does, forgiving case, spaces and zeros that a spreadsheet took."""
+    tables: dict[str, Iterable[Any]] = {
+        "pile": instance.piles,
+        "delivery": instance.deliveries,
+        "reclaimer": instance.reclaimers,
+    }
+    for name in filter(found.fields.__contains__, tables):
+        ids = {record.id for record in tables[name]}
+        known, unpadded = Known(ids), _unpadded(ids) if not found.sheet.keyed else {}
+        cells = found.fields[name].cells
+        for entry, id in enumerate(values[name]):
+            if id is None and cells[entry] in NOTHING & ids:
+                values[name][entry] = cells[entry]
+            elif id is not None and id not in ids:
+                values[name][entry] = meant = unpadded.get(id) or known.spelling(id)
+                if meant != id:
+                    message = f"{shown(id)} is read as {shown(meant)}"
+                    findings.note(found.at(message, entry, name), "spelling")
+
+
+def _unpadded(ids: set[str]) -> dict[str, str | None]:
+    """For an id such as 007, the 7 that Excel makes of it, unless two ids would give that."""
+    unpadded: dict[str, str | None] = {}
+    for id in filter(str.isdecimal, ids):
+        number = id.lstrip("0") or "0"
+        unpadded[number] = None if number in unpadded else id
+    return unpadded
+
+
+@dataclass
+class Rows:
+    """Reads the rows, on the file's own minutes. `derived` has the raw cells of those columns."""
+
+    found: Found
+    values: Values
+    derived: Values
+    instance: Instance
+    now: int | None
+    findings: Findings
+    rearranged: bool = field(default=False, init=False)
+
+    def tasks(self) -> list[StatedTask]:
+        """Once a task is moved, the travel that is stated for those to come may be out of date."""
+        tasks = [self._task(entry) for entry in range(len(self.found.rows))]
+        for task in tasks if self.rearranged else ():
+            if not self._is_history(task):
+                task.travel = None
+        return tasks
+
+    def _is_history(self, task: StatedTask) -> bool:
+        return self.now is not None and task.start < self.now
+
+    def _task(self, entry: int) -> StatedTask:
+        values, written = self.values, self._as_written(entry)
+        start = self._time(entry, "start", written)
+        task = StatedTask(
+            pile=values["pile"][entry],
+            delivery=values["delivery"][entry],
+            reclaimer=values["reclaimer"][entry],
+            start=start or 0,
+            end=self._time(entry, "end", written),
+            travel=values["travel"][entry],
+            under_way=values["under_way"][entry],
+        )
+        if written is None:
+            self._doubt_ship(entry, task)
+        else:
+            self._warn_of_derived_edits(entry, task, written)
+            self._follow_edits(entry, task, written)
+        self._validate(entry, task)
+        return task
+
+    def _as_written(self, entry: int) -> AsWritten | None:
+        if (text := self.values["as_written"][entry]) is None:
+            return None
+        if (written := AsWritten.parse(text)) is None:
+            message = "this cell is damaged, so the row is taken just as it stands"
+            self.findings.warn(self.found.at(message, entry, "as_written"), "damaged")
+        return written
+
+    def _time(self, entry: int, name: str, written: AsWritten | None) -> int | None:
+        """A time that is given in minutes and by the clock: whichever of the two was edited."""
+        other = f"{name}_clock"
+        minutes: int | None = self.values[name][entry]
+        clock: int | None = self.values[other][entry]
+        if minutes is None or clock is None or minutes == clock:
+            return clock if minutes is None else minutes
+        if (old := written and getattr(written, name)) in (minutes, clock):
+            edited, stale = (other, name) if minutes == old else (name, other)
+            message = f"{edited} was changed and is used; {stale} is out of date"
+            self.findings.note(self.found.at(message, entry, edited), "two times")
+            return clock if minutes == old else minutes
+        message = (
+            f"{name} is minute {minutes:,}, but {other} is minute {clock:,}; empty one of them"
+        )
+        self.findings.error(self.found.at(message, entry, name))
+        return minutes
+
+    def _follow_edits(self, entry: int, task: StatedTask, written: AsWritten) -> None:
+        """Bring the end and the travel into line with a new reclaimer or start."""
+        ids = {"reclaimer": task.reclaimer, "pile": task.pile, "delivery": task.delivery}
+        changed = [
+            name
+            for name, id in ids.items()
+            if name in self.found.fields and written.differs(name, id)
+        ]
+        if changed:
+            task.travel, task.under_way = None, None if self.now is None else False
+        elif task.start == written.start:
+            return
+        self.rearranged = True
+        if self.now is not None and task.start < self.now <= written.start:
+            message = (
+                "the task now starts before the time of replanning: as history, it is not checked"
+            )
+            self.findings.warn(self.found.at(message, entry, "start"), "history")
+        if task.end == written.end:
+            task.end = None if changed else written.end + task.start - written.start
+            name = changed[0] if changed else "start"
+            message = f"{name} was changed and end was not, so the end follows from the duration"
+            self.findings.note(self.found.at(message, entry, name), "end follows")
+
+    def _warn_of_derived_edits(self, entry: int, task: StatedTask, written: AsWritten) -> None:
+        for name in (column.name for column in DERIVED if column.name in self.derived):
+            if written.differs(name, self.derived[name][entry]):
+                task.travel = None if name == "travel" else task.travel
+                message = f"this edit has no effect: {name} follows from the instance and the times"
+                self.findings.warn(self.found.at(message, entry, name), name)
+
+    def _doubt_ship(self, entry: int, task: StatedTask) -> None:
+        stated = self.values["ship"][entry]
+        ship = self.instance.ship_of(task.pile or "")
+        if stated is not None and ship and stated != ship.id and stated not in Known([ship.id]):
+            message = f"{shown(stated)} has no effect: the instance gives the pile to {ship.id}"
+            self.findings.warn(self.found.at(message, entry, "ship"), "ship")
+
+    def _validate(self, entry: int, task: StatedTask) -> None:
+        def fault(column: str, message: str) -> None:
+            self.findings.error(self.found.at(message, entry, column))
+
+        kind = self.values["kind"][entry]
+        if task.pile is None and task.delivery is None:
+            fault("pile", "the task has neither a pile nor a delivery; fill one in")
+        elif kind == "stack" and task.delivery is None:
+            fault("kind", "kind is stack, but the task names no delivery; name it")
+        elif kind == "reclaim" and task.delivery is not None:
+            fault("kind", "kind is reclaim, but the task names a delivery; remove one of them")
+        if task.travel is not None:
+            if 0 <= task.travel <= _LONGEST_TRAVEL and task.travel % 1 == 0:
+                task.travel = int(task.travel)
+            else:
+                fault("travel", f"travel is {shown(task.travel)}, but must be whole minutes from 0")
+        if self._is_history(task) and task.end is not None and task.end < task.start:
+            fault("end", "the task ends before it starts")

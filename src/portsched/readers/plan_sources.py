@@ -1,0 +1,119 @@
+"""Finds the table of tasks in a JSON, CSV or Excel file."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from portsched.model.errors import Problem
+from portsched.model.spelling import did_you_mean
+from portsched.model.validate_values import shown
+from portsched.readers import csv_files, names
+from portsched.readers.documents import check_format, read_json, sheet_of
+from portsched.readers.files import refusal
+from portsched.readers.header import find_header
+from portsched.readers.plan_marks import ROW_MARK, row_mark
+from portsched.readers.plan_schema import MARKS_SHEET, TASKS, TASKS_SHEET, WORK_LIST_SHEET
+from portsched.readers.settings import Settings
+from portsched.readers.sheet import Findings, Sheet
+
+_FRAME_KEYS = {"now": "now", "start": "minute_0", "timezone": "timezone", "objective": "objective"}
+_OTHER_KEYS = ("format", "tasks", "figures", "lower_bound", "violations")
+_WORKBOOKS = (".xlsx", ".xlsm")
+
+
+def plan_sheets(path: Path, settings: Settings, findings: Findings) -> tuple[Sheet, Sheet | None]:
+    """The tasks and, for JSON, which holds them apart, the facts of the whole plan."""
+    extension = path.suffix.lower()
+    if extension == ".json":
+        return _from_json(path, findings)
+    if extension in csv_files.EXTENSIONS:
+        return csv_files.read_csv(path), None
+    if extension in _WORKBOOKS:
+        from portsched.readers.workbook import read_workbook
+
+        sheets = read_workbook(path)
+        tasks = _tasks_sheet(path, sheets, settings, findings)
+        _warn_of_other_edits(sheets, tasks, findings)
+        return tasks, None
+    raise refusal(path, "a plan is read from .json, .csv or .xlsx; write or save it as one of them")
+
+
+def _from_json(path: Path, findings: Findings) -> tuple[Sheet, Sheet]:
+    file, content = str(path), read_json(path)
+    check_format(content.get("format"), Problem(file=file, message=""))
+    if content.get("tasks") is None:
+        what = "this is an instance" if "piles" in content else 'it has no list "tasks"'
+        raise refusal(path, f"not a plan: {what}")
+    known = [*_FRAME_KEYS, *_OTHER_KEYS]
+    for key in content:
+        if key not in known:
+            message = f"unknown key {shown(key)} is ignored{did_you_mean(key, known)}"
+            findings.warn(Problem(file=file, message=message), "key")
+    tasks = content["tasks"]
+    for task in tasks if isinstance(tasks, list) else ():
+        if isinstance(task, dict):
+            task.pop("waits", None)
+    frame = {column: content.get(key) for key, column in _FRAME_KEYS.items()}
+    return sheet_of(file, "tasks", tasks), sheet_of(file, "", [frame])
+
+
+def _tasks_sheet(
+    path: Path, sheets: Sequence[Sheet], settings: Settings, findings: Findings
+) -> Sheet:
+    """The sheet called Tasks or, in a workbook made by hand, the one that has tasks."""
+
+    def has_tasks(sheet: Sheet) -> bool:
+        header = find_header(sheet, TASKS, settings.columns.get(TASKS.name, {}))
+        return header is not None and header.is_complete(TASKS)
+
+    fitting = [sheet for sheet in sheets if has_tasks(sheet)]
+    fitting = [sheet for sheet in fitting if sheet.name != WORK_LIST_SHEET] or fitting
+    synonyms = names.folded(TASKS.synonyms)
+    chosen = (
+        [sheet for sheet in sheets if names.fold(sheet.name) == TASKS.name]
+        or [sheet for sheet in fitting if names.fold(sheet.name) in synonyms]
+        or fitting
+    )
+    if len(chosen) > 1:
+        both = " and ".join(shown(sheet.name) for sheet in chosen[:5])
+        raise refusal(path, f"{both} could each be the plan; name the right one {TASKS_SHEET}")
+    if not chosen:
+        raise refusal(path, "not a plan: no sheet has the columns pile, reclaimer and start")
+    for sheet in fitting:
+        if sheet is not chosen[0]:
+            findings.warn(sheet.at(f"ignored: the plan is read from {shown(chosen[0].name)}"))
+    return chosen[0]
+
+
+def _warn_of_other_edits(sheets: Sequence[Sheet], tasks: Sheet, findings: Findings) -> None:
+    """Compare the sheets that are only for reading with their fingerprints."""
+    by_name = {sheet.name: sheet for sheet in sheets}
+    marks: dict[tuple[str, int], list[str]] = {}
+    for _, cells in by_name[MARKS_SHEET].rows if MARKS_SHEET in by_name else ():
+        match cells:
+            case [str(name), int(width), str(text)] if width < 100:
+                rows = (text[at : at + ROW_MARK] for at in range(0, len(text), ROW_MARK))
+                marks.setdefault((name, width), []).extend(rows)
+    advice = (
+        f"which has no effect: only the sheet {shown(tasks.name)} counts, so make the change there"
+    )
+    for (name, width), written in marks.items():
+        if (sheet := by_name.get(name)) is not None and sheet is not tasks:
+            edited, gone = _compared(sheet, width, written)
+            for number in edited:
+                findings.warn(sheet.at(f"this row was edited, {advice}", number), name)
+            if gone > len(edited):
+                findings.warn(sheet.at(f"rows were deleted, {advice}"))
+
+
+def _compared(sheet: Sheet, width: int, written: list[str]) -> tuple[list[int], int]:
+    """The rows that were not written so, and how many of those written are no longer there."""
+    left, edited = Counter(written), []
+    for number, cells in sheet.rows:
+        if left[mark := row_mark(cells, width)]:
+            left[mark] -= 1
+        elif any(cell is not None for cell in cells[:width]):
+            edited.append(number)
+    return edited, left.total()

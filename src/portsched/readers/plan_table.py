@@ -1,0 +1,96 @@
+"""A plan's table through the machinery that reads instances, and on to a Plan."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from portsched.model.clock import Clock
+from portsched.model.instance import Instance
+from portsched.model.plan import Plan
+from portsched.readers.cells import Values, read_cells
+from portsched.readers.conventions import settle
+from portsched.readers.files import refusal
+from portsched.readers.plan_frame import Frame
+from portsched.readers.plan_rows import Rows, respell
+from portsched.readers.plan_schema import DERIVED, FRAME, TASKS
+from portsched.readers.plan_sources import plan_sheets
+from portsched.readers.plan_tasks import complete
+from portsched.readers.schema import Table
+from portsched.readers.settings import Settings
+from portsched.readers.sheet import Findings, Sheet
+from portsched.readers.table import Found, read_table
+from portsched.readers.times import span_of, to_minutes
+
+_FRAME = Table("plan", "", FRAME)
+
+
+def read_plan(path: Path, instance: Instance, settings: Settings) -> Plan:
+    findings = Findings()
+    tasks_sheet, frame_sheet = plan_sheets(path, settings, findings)
+    tasks = _table(tasks_sheet, TASKS, settings, findings)
+    facts = tasks if frame_sheet is None else _table(frame_sheet, _FRAME, settings, findings)
+    derived = _set_aside(tasks)
+    tables = [tasks] if facts is tasks else [tasks, facts]
+    conventions = settle(tables, settings, findings, span_of(instance))
+    values = [read_cells(found, conventions, findings) for found in tables]
+    findings.raise_errors()
+
+    frame = Frame(facts, values[-1], instance, findings)
+    clock = frame.clock()
+    findings.raise_errors()
+    for found, cells in zip(tables, values, strict=True):
+        found.fields.pop("minute_0", None)
+        to_minutes(found, cells, clock, findings)
+    findings.raise_errors()
+
+    now, objective = frame.now(), frame.objective()
+    respell(tasks, values[0], instance, findings)
+    stated = Rows(tasks, values[0], derived, instance, now, findings).tasks()
+    findings.raise_errors()
+    shift = _shift(clock, instance, tasks_sheet, findings)
+    return Plan(
+        instance=instance,
+        tasks=complete(stated, instance, shift),
+        objective=objective,
+        now=None if now is None else now + shift,
+    )
+
+
+def _table(sheet: Sheet, table: Table, settings: Settings, findings: Findings) -> Found:
+    found = read_table(sheet, table, settings, findings)
+    if found is None or (table is TASKS and not found.rows and not sheet.rows and not sheet.keyed):
+        findings.raise_errors()
+        raise refusal(sheet.file, "not a plan: the table of tasks is empty and has no headings")
+    if table is TASKS and found.rows and not {"pile", "delivery"} & found.fields.keys():
+        findings.error(sheet.at("the column pile is missing"))
+    return found
+
+
+def _set_aside(tasks: Found) -> Values:
+    """The derived cells as they stand. Those that nothing depends on are not read any further."""
+    derived = {c.name: tasks.fields[c.name].cells for c in DERIVED if c.name in tasks.fields}
+    for name in ("waited", "why"):
+        if name in tasks.fields:
+            tasks.fields[name].cells = [None] * len(tasks.rows)
+    if "start" in tasks.fields and "start_clock" in tasks.fields:
+        start, clock = tasks.fields["start"], tasks.fields["start_clock"]
+        pairs = zip(start.cells, clock.cells, strict=True)
+        start.cells = [time if minutes is None else minutes for minutes, time in pairs]
+    return derived
+
+
+def _shift(clock: Clock | None, instance: Instance, sheet: Sheet, findings: Findings) -> int:
+    """What to add to the file's minutes to get the instance's."""
+    ours = Clock.of(instance.terminal)
+    if clock is None:
+        return 0
+    then = f"the plan counts from {clock.start:%Y-%m-%d %H:%M}"
+    if ours is None:
+        findings.warn(
+            sheet.at(f"{then}, and the instance, which has no start, is taken to as well")
+        )
+        return 0
+    if shift := clock.lead_over(ours):
+        moved = f"the instance from {ours.start:%Y-%m-%d %H:%M}; every task keeps its clock time"
+        findings.note(sheet.at(f"{then} and {moved}"))
+    return shift

@@ -1,0 +1,166 @@
+"""A plan as a workbook: a summary, the tasks, which can be edited, the ships and a work list."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from copy import copy
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.pagebreak import Break
+
+from portsched.model.clock import Clock
+from portsched.model.plan import Plan
+from portsched.readers import plan_schema as schema
+from portsched.readers.plan_marks import row_mark
+from portsched.writers.escaping import sheet_cell, xml_text
+from portsched.writers.plan_rows import moment, task_columns, task_rows
+from portsched.writers.plan_sheets import Grid, ships_grid, summary_grid, work_list_grid
+
+Look = Literal["heading", "counts", "derived", "plain"]
+
+_FILLS = {"heading": "1D2733", "counts": "FFF6D6", "derived": "F2F4F6"}
+_RULE = Side(style="thin", color="DBDFE4")
+_FORMATS = {datetime: "ddd yyyy-mm-dd hh:mm", int: "#,##0", float: "#,##0.00#", str: "@"}
+_DATE_WIDTH, _WIDEST = 22, 90
+_MARKS_IN_A_CELL = 2000
+_FOR_READING = f"For reading only. Make changes on the sheet {schema.TASKS_SHEET}."
+_HOW_TO_EDIT = "Yellow cells count. Grey cells follow from them."
+
+
+def write(plan: Plan, path: Path) -> None:
+    book = Workbook(write_only=True)
+    grids = {
+        "Summary": summary_grid(plan),
+        "Ships": ships_grid(plan),
+        schema.WORK_LIST_SHEET: work_list_grid(plan),
+    }
+    for name, grid in grids.items():
+        sheet = _Sheet(book, name, grid)
+        if name == schema.WORK_LIST_SHEET:
+            sheet.break_pages()
+        sheet.fill(["plain"] * len(grid[0]), None if name == "Summary" else _FOR_READING)
+        if name == "Summary":
+            _add_tasks(book, plan)
+    _add_marks(book, grids)
+    book.save(path)
+
+
+def _add_tasks(book: Workbook, plan: Plan) -> None:
+    columns, clock = task_columns(plan), Clock.of(plan.instance.terminal)
+    grid: Grid = [list(columns)]
+    for row in task_rows(plan):
+        row["start"], row["end"] = moment(row["start"], clock), moment(row["end"], clock)
+        grid.append([row[column] for column in columns])
+    sheet = _Sheet(book, schema.TASKS_SHEET, grid)
+    for column in (*schema.FRAME, *schema.BOOKKEEPING):
+        sheet.hide(column.name)
+    sheet.offer("reclaimer", [machine.id for machine in plan.instance.reclaimers])
+    counting = [column.name for column in schema.COUNTING]
+    sheet.fill(["counts" if name in counting else "derived" for name in columns], _HOW_TO_EDIT)
+
+
+def _add_marks(book: Workbook, grids: dict[str, Grid]) -> None:
+    """The fingerprints by which an edit is noticed on a sheet that is not read back."""
+    sheet = book.create_sheet(schema.MARKS_SHEET)
+    sheet.sheet_state = "hidden"
+    for name, grid in grids.items():
+        width = len(grid[0])
+        rows = ([xml_text(c) if isinstance(c, str) else c for c in row] for row in grid if row)
+        marks = [row_mark(row, width) for row in rows]
+        for at in range(0, len(marks), _MARKS_IN_A_CELL):
+            text = "".join(marks[at : at + _MARKS_IN_A_CELL])
+            sheet.append([name, width, sheet_cell(sheet, text)])
+
+
+class _Sheet:
+    """A grid on a sheet, with a frozen heading, widths that fit, and A4 landscape for printing."""
+
+    def __init__(self, book: Workbook, name: str, grid: Grid) -> None:
+        self._sheet: Any = book.create_sheet(name)
+        self._grid, self._styles = grid, dict[tuple[Look, type, bool], Any]()
+        self._letters = {head: get_column_letter(n) for n, head in enumerate(grid[0], 1)}
+        sheet = self._sheet
+        sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+        sheet.sheet_view.showGridLines = False
+        sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9
+        sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+        for index in range(len(grid[0])):
+            width = max(_width(row[index]) for row in grid[:2000] if row)
+            width = max(width, _width(grid[0][index]) + 3)
+            sheet.column_dimensions[get_column_letter(index + 1)].width = min(width, _WIDEST)
+
+    def hide(self, heading: str) -> None:
+        if heading in self._letters:
+            self._sheet.column_dimensions[self._letters[heading]].hidden = True
+
+    def offer(self, heading: str, choices: Sequence[str]) -> None:
+        """A list to choose from in a column, if Excel can hold the choices in one short text."""
+        listed, letter = ",".join(choices), self._letters[heading]
+        if len(listed) < 250 and all(choice.replace("-", "").isalnum() for choice in choices):
+            cells = f"{letter}2:{letter}{len(self._grid) + 1}"
+            rule = DataValidation(type="list", formula1=f'"{listed}"', sqref=cells)
+            self._sheet.data_validations.append(rule)
+
+    def break_pages(self) -> None:
+        """A new printed page wherever the first column changes."""
+        for number in range(2, len(self._grid)):
+            if self._grid[number][0] != self._grid[number - 1][0]:
+                self._sheet.row_breaks.append(Break(id=number))
+
+    def fill(self, looks: Sequence[Look], advice: str | None) -> None:
+        """Write the rows. `advice` stands right of the headings of a table that can be filtered."""
+        sheet, (headings, *rows) = self._sheet, self._grid
+        figures = [_holds_figures(self._grid, index) for index in range(len(headings))]
+        cells = [self._cell(h, "heading", f) for h, f in zip(headings, figures, strict=True)]
+        if advice is not None:
+            table = f"A1:{get_column_letter(len(headings))}{len(self._grid)}"
+            sheet.auto_filter.ref = sheet.print_area = table
+            cells.append(sheet_cell(sheet, advice))
+            cells[-1].font = Font(name="Calibri", italic=True, color="B42318")
+            cells[-1].alignment = Alignment(indent=1)
+            sheet.column_dimensions[get_column_letter(len(cells))].width = len(advice) + 4
+        for column in (*schema.COUNTING, *schema.DERIVED) if "counts" in looks else ():
+            if column.name in headings:
+                note = Comment(column.meaning, "portsched", height=70, width=280)
+                cells[headings.index(column.name)].comment = note
+        sheet.append(cells)
+        for row in rows:
+            sheet.append([self._cell(*each) for each in zip(row, looks, figures, strict=False)])
+
+    def _cell(self, value: Any, look: Look, to_the_right: bool) -> Any:
+        cell: Any = sheet_cell(self._sheet, value)
+        key = look, type(value), to_the_right
+        if key not in self._styles:
+            _dress(cell, look, _FORMATS.get(type(value), "General"))
+            cell.alignment = Alignment("right", indent=2) if to_the_right else Alignment("left")
+            self._styles[key] = cell._style
+        cell._style = copy(self._styles[key])  # Setting each part again is five times as slow.
+        return cell
+
+
+def _dress(cell: Any, look: Look, number_format: str) -> None:
+    cell.number_format = number_format
+    cell.border = Border(bottom=_RULE)
+    colour = {"heading": "FFFFFF", "derived": "5D6875"}.get(look, "1D2733")
+    cell.font = Font(name="Calibri", size=11, bold=look == "heading", color=colour)
+    if look in _FILLS:
+        cell.fill = PatternFill("solid", fgColor=_FILLS[look])
+
+
+def _holds_figures(grid: Grid, index: int) -> bool:
+    cells = (row[index] for row in grid[1:] if row and row[index] is not None)
+    return all(isinstance(cell, int | float) for cell in cells)
+
+
+def _width(value: object) -> float:
+    if isinstance(value, datetime):
+        return _DATE_WIDTH
+    text = f"{value:,.2f}" if isinstance(value, int | float) else str(value or "")
+    return 1.1 * len(text) + 3
