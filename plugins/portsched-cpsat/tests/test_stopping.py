@@ -1,0 +1,83 @@
+import logging
+import random
+import signal
+import subprocess
+import sys
+
+import pytest
+from portsched_cpsat import _method, _watch
+from random_terminals import terminal
+
+import portsched
+
+HARD = terminal(random.Random(1), piles=40)
+"""Far beyond a proof, so only a limit or an interruption ends the run."""
+
+
+@pytest.fixture(autouse=True)
+def notes(caplog):
+    caplog.set_level(logging.INFO, "portsched")
+
+
+def assert_stopped_with_a_plan(plan, caplog):
+    assert portsched.check(HARD, plan) == []
+    assert plan.balanced <= portsched.solve(HARD, method="drc").balanced
+    assert "stopped before it had proven the least balanced" in caplog.messages[-1]
+
+
+@pytest.mark.parametrize("seconds", [0, 2])
+def test_the_time_limit_ends_the_run(caplog, seconds):
+    plan = portsched.solve(HARD, method="exact", time_limit=seconds)
+    assert_stopped_with_a_plan(plan, caplog)
+    assert 0 < plan.lower_bound < plan.balanced
+
+
+def test_without_a_time_limit_it_says_how_long_it_runs(alone, caplog, monkeypatch):
+    monkeypatch.setattr(_watch, "DEFAULT_SECONDS", 0.5)
+    assert_stopped_with_a_plan(alone(HARD), caplog)
+    assert "it runs for 0.5 s unless it is given a time limit" in caplog.messages[-1]
+
+
+def ask():
+    return True
+
+
+def press_ctrl_c():
+    signal.raise_signal(signal.SIGINT)
+
+
+@pytest.mark.parametrize("stop", [ask, press_ctrl_c])
+@pytest.mark.parametrize("during", ["search", "CP-SAT"])
+def test_an_interruption_ends_the_whole_run(alone, caplog, stop, during):
+    seen = []
+
+    def progress(at):
+        seen.append(at)
+        return stop()
+
+    if during == "search":
+        plan = portsched.solve(HARD, method="exact", time_limit=600, progress=progress)
+    else:
+        plan = alone(HARD, time_limit=600, progress=progress)
+    assert_stopped_with_a_plan(plan, caplog)
+    assert [at.objective for at in seen] == ["balanced"]
+    assert seen[0].best >= plan.balanced
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_an_instance_that_is_too_large_gets_the_plan_of_the_search(caplog, monkeypatch):
+    monkeypatch.setattr(_method, "MOST_PAIRS", 10)
+    instance = terminal(random.Random(2))
+    assert portsched.solve(instance, method="exact") == portsched.solve(instance)
+    assert "too large for the exact method" in caplog.text
+
+
+def test_other_methods_do_not_import_or_tools():
+    code = (
+        "import portsched, sys; portsched.solve(portsched.Instance(), method='drc');"
+        "print('portsched_cpsat' in sys.modules, 'ortools' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == [
+        "True",
+        "False",
+    ]
