@@ -1,4 +1,4 @@
-"""The one validator: every Instance passes through it, whether read from a file or built in code."""
+"""The one validator. Every Instance passes through it, read from a file or built in code."""
 
 from __future__ import annotations
 

@@ -195,8 +195,8 @@ class Links:
                 continue
             if pile.yard not in slowest:
                 message = (
-                    f"no machine can stack {_named('delivery', delivery)} on pile {shown(pile.id)}; "
-                    f"give a stack_rate_t_h to one that reaches yard {shown(pile.yard)}"
+                    f"no machine can stack {_named('delivery', delivery)} on pile {shown(pile.id)};"
+                    f" give a stack_rate_t_h to one that reaches yard {shown(pile.yard)}"
                 )
                 yield Fault("deliveries", entry, "pile", message)
             elif message := self._too_long(delivery, slowest[pile.yard]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import MISSING, fields, replace
 from datetime import datetime
 from typing import Any
@@ -86,10 +87,9 @@ def _set_times(found: dict[str, Found], values: dict[str, Values], findings: Fin
     if start not in (None, UNREAD) and not isinstance(start, datetime):
         message = f"start is {shown(start)}, but must be a date and time, such as 2020-04-17 00:00"
         findings.error(found["terminal"].at(message, 0, "start"))
-    try:
-        zone = timezone(terminal["timezone"][0])
-    except Refused:  # There is none, or the validator reports it.
-        pass
+    if terminal["timezone"][0] is not None:
+        with suppress(Refused):  # The validator reports it.
+            zone = timezone(terminal["timezone"][0])
     tables = [name for name in found if name != "terminal"]
     dates = (date for name in tables for date in dates_in(found[name], values[name]))
     clock = clock_for(start if isinstance(start, datetime) else None, zone, dates)
@@ -123,6 +123,7 @@ def _records(found: Found, values: Values, conventions: Conventions) -> list[Any
     record = RECORDS[found.table.name]
     columns: dict[str, list[Any]] = {}
     for field in fields(record):
+        cells: list[Any]
         cells = extras_of(found, conventions) if field.name == "extra" else values[field.name]
         if field.default is MISSING:
             columns[field.name] = cells

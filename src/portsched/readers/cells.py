@@ -12,7 +12,7 @@ from portsched.model.validate_values import YEARS, Refused, shown
 from portsched.readers import dates, names, numbers, units
 from portsched.readers.conventions import MARKS, ORDERS, Conventions
 from portsched.readers.rows import Stacked
-from portsched.readers.schema import MEASURES
+from portsched.readers.schema import MEASURES, TERMINAL
 from portsched.readers.sheet import Findings, Unreadable
 from portsched.readers.table import Field, Found
 from portsched.readers.text import NOTHING, as_id, clean, split_steps
@@ -20,6 +20,7 @@ from portsched.readers.text import NOTHING, as_id, clean, split_steps
 Values = dict[str, list[Any]]
 """For each of our columns, a value per row: None where empty, UNREAD where there is a fault."""
 
+_SERIALS = (36_526, 73_051)  # the years 2000 to 2099
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "on", "1", "sim", "s", "verdadeiro"), True),
     **dict.fromkeys(("false", "no", "n", "off", "0", "nao", "falso"), False),
@@ -39,26 +40,49 @@ def read_cells(
         if (field := found.fields.get(column.name)) is None:
             values[column.name] = [UNREAD if column.required else None] * len(found.rows)
         else:
-            values[column.name] = _read_field(
-                found, CellReader(field, conventions, is_known), findings
-            )
+            reader = _CellReader(field, conventions, is_known)
+            values[column.name] = _read_field(found, reader, findings)
+            if column.kind == "time":
+                _restore_dates(found, column.name, values[column.name], findings)
     return values
 
 
-def _read_field(found: Found, reader: CellReader, findings: Findings) -> list[Any]:
+def serials_in(found: Found, name: str, times: list[Any]) -> list[float]:
+    """A time column's numbers, if each could be a spreadsheet's own number for a date."""
+    field = found.fields[name]
+    if found.sheet.form == "document" or field.factor != 1 or "min" in field.heading.lower():
+        return []
+    figures = [value for value in times if isinstance(value, int | float)]
+    return figures if all(_SERIALS[0] <= number < _SERIALS[1] for number in figures) else []
+
+
+def _restore_dates(found: Found, name: str, times: list[Any], findings: Findings) -> None:
+    """Numbers such as 43938.22 are dates that have lost their format: minutes are whole."""
+    serials = serials_in(found, name, times)
+    if serials and (found.table is TERMINAL or any(number % 1 for number in serials)):
+        entry = times.index(serials[0])
+        times[:] = [_to_the_minute(t) if isinstance(t, int | float) else t for t in times]
+        message = (
+            f"{serials[0]} is read as a spreadsheet's number for {times[entry]:%Y-%m-%d %H:%M}"
+        )
+        findings.note(found.at(message, entry, name))
+
+
+def _to_the_minute(serial: float) -> datetime:
+    return dates.from_serial(round(serial * 1440) / 1440)
+
+
+def _read_field(found: Found, reader: _CellReader, findings: Findings) -> list[Any]:
     column = reader.field.column
-    if column.kind in (*MEASURES, "time") and reader.field.factor == 1:
-        if set(map(type, reader.field.cells)) <= {int, float}:
-            return list(reader.field.cells)
+    is_numeric = column.kind in (*MEASURES, "time") and reader.field.factor == 1
+    if is_numeric and set(map(type, reader.field.cells)) <= {int, float}:
+        return list(reader.field.cells)
     values = []
     for entry, cell in enumerate(reader.field.cells):
         try:
             value = reader.read(cell)
-            fault = (
-                f"{column.name} has no value; fill it in"
-                if value is None and column.required
-                else None
-            )
+            is_missing = value is None and column.required
+            fault = f"{column.name} has no value; fill it in" if is_missing else None
         except Refused as cause:
             fault = f"{column.name} is {shown(cell)}, {cause}"
         except _NoValue as cause:
@@ -73,7 +97,7 @@ class _NoValue(Exception):
     """The cell is Unreadable."""
 
 
-class CellReader:
+class _CellReader:
     """Reads the cells of one field. Each method raises Refused with the cause and a fix."""
 
     def __init__(

@@ -141,7 +141,7 @@ def _chosen_mark(mark: str, reason: str, unclear: list[_Cell], findings: Finding
     cell = (small or unclear)[0]
     message = (
         f"numbers are read with {MARKS[mark]}, {reason}, so {shown(cell.text)} is "
-        f"{cell.readings[mark]}; the setting decimal overrides this"
+        f"{cell.readings[mark]}"
     )
     (findings.warn if small else findings.note)(cell.at(message))
     return mark
@@ -236,9 +236,9 @@ def _look_for_swapped_cells(cells: list[_Cell], findings: Findings) -> None:
         typed = [next(iter(cell.readings.values())).replace(tzinfo=None) for cell in texts]
         swapped = [c.replace(month=c.day, day=c.month) for c in converted.values()]
         if _spread([*typed, *swapped]) < _spread([*typed, *converted.values()]):
-            entry, cell = next((e, c) for e, c in converted.items() if c.day != c.month)
+            entry, time = next((e, c) for e, c in converted.items() if c.day != c.month)
             message = (
-                f"this date cell is {_day(cell)}, but {texts[0]} is text: the spreadsheet seems "
+                f"this date cell is {_day(time)}, but {texts[0]} is text: the spreadsheet seems "
                 "to have swapped day and month where it could; type the column's dates again"
             )
             findings.error(found.at(message, entry, field.column.name))

@@ -16,7 +16,8 @@ _MONTHS = (
 )
 _WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z]*(-feira)?\b[., ]*"
 _CLOCK = (
-    r"(?P<hour>\d{1,2})(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|h|(?= ?[ap]\.? ?m))"
+    r"(?P<hour>\d{1,2})"
+    r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|h|(?= ?[ap]\.? ?m))"
     r" ?(?:hrs?|hs?|min|lt)? ?(?:(?P<half>[ap])\.? ?m\.?)?"
     r" ?(?P<offset>z|utc|gmt|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?)?"
 )
@@ -30,6 +31,11 @@ class TimeOfDay(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.day} {self.hour}"
+
+
+def from_serial(days: float) -> datetime:
+    """The time for which a spreadsheet keeps this number, to the second."""
+    return datetime(1899, 12, 30) + timedelta(seconds=round(days * 86_400))
 
 
 def _plain(text: str) -> str:

@@ -94,11 +94,12 @@ def _is_too_deep(content: dict[str, Any]) -> bool:
 def check_format(version: Any, place: Problem) -> None:
     """Stop at a format that this release cannot read: no other fault would mean anything."""
     number = numbers.readings(version.strip()).get(".") if isinstance(version, str) else version
-    is_number = isinstance(number, int | float) and not isinstance(number, bool)
-    if version is None or (is_number and number == FORMAT):
+    if isinstance(number, bool) or not isinstance(number, int | float):
+        number = 0
+    if version is None or number == FORMAT:
         return
     message = f"format is {shown(version)}, but must be {FORMAT}"
-    if is_number and FORMAT < number < float("inf"):
+    if FORMAT < number < float("inf"):
         message = (
             f"this file has format {shown(number)}, which is newer than this portsched reads "
             f"(format {FORMAT}); upgrade portsched"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import stat
 from pathlib import Path
 
@@ -51,10 +52,22 @@ def read_text(path: Path) -> tuple[str, str | None]:
         text, note = _decode(data)
     except UnicodeError as error:
         raise refusal(path, "the text is cut short or damaged; save it again") from error
+    if note and (garbled := _garbled(text)) is not None:
+        line = len(text[: garbled + 1].splitlines())
+        message = (
+            f"line {line} is in an encoding other than UTF-8 or Windows-1252; save it as UTF-8"
+        )
+        raise refusal(path, message)
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
     if not text.strip():
         raise refusal(path, "the file is empty; save or export it again")
     return text, note
+
+
+def _garbled(text: str) -> int | None:
+    """Where another script was read as Western letters: no word has four accents in a row."""
+    runs = re.finditer(r"[^\x00-\x7f\xa0]{4,}|(?:ƒ.){2,}", text)
+    return next((run.start() for run in runs if len(set(run[0])) > 2), None)
 
 
 def _decode(data: bytes) -> tuple[str, str | None]:

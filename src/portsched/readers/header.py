@@ -46,21 +46,41 @@ def find_header(sheet: Sheet, table: Table, site: Mapping[str, str]) -> Header |
 
     if sheet.keyed:
         return header(0, _headings(sheet.rows[0][1]), 1) if sheet.rows else None
-    best = above = None
+    best, best_score, above = None, (1, True), None
     for place, (_, cells) in enumerate(sheet.rows[:ROWS_SEARCHED]):
         own = header(place, _headings(cells), place + 1)
         candidates = [own]
-        if above is not None and above.matches and own.matches:
+        if above is not None and own.matches and above.row == own.row - 1:
             pairs = zip_longest(own.headings, above.headings, fillvalue="")
-            candidates.append(header(place, [low or high for low, high in pairs], place + 1))
-        was_complete = best is not None and best.is_complete(table)
+            joined = header(place, [low or high for low, high in pairs], place + 1)
+            candidates = [_with_group_units(own, above), _with_group_units(joined, above)]
+        is_settled = best is not None and best.is_complete(table) and best_score[1]
         for candidate in candidates:
-            if len(candidate.columns) > (len(best.columns) if best else 1):
-                best = candidate
-        if was_complete:
+            if (score := (len(candidate.columns), _is_only_headings(cells))) > best_score:
+                best, best_score = candidate, score
+        if is_settled:
             break
         above = own
     return best and _with_units_row(best, sheet)
+
+
+def _is_only_headings(cells: list[Any]) -> bool:
+    """A line of details above a table, "Vessel: | Aurora | ETA: | 17/04", also names columns."""
+    filled = (cell for cell in cells if cell is not None)
+    return all(isinstance(c, str) and not c.endswith(":") and not c[0].isdigit() for c in filled)
+
+
+def _with_group_units(header: Header, above: Header) -> Header:
+    """Give "From" and "To" the unit of "Position (km)" above them."""
+    matches = dict(header.matches)
+    for index, match in header.matches.items():
+        group = next((text for text in reversed(above.headings[: index + 1]) if text), "")
+        bracket = re.search(r"[(\[]([^()]*)[)\]]$", group)
+        unit, kind = " ".join(names.words(bracket[1])) if bracket else "", match.column.kind
+        has_own = match.unit or "_" in header.headings[index] or kind == "time"
+        if not has_own and units.belongs(unit, kind):
+            matches[index] = match._replace(unit=unit)
+    return replace(header, matches=matches)
 
 
 def heading_list(header: Header) -> str:
@@ -81,12 +101,14 @@ def _with_units_row(header: Header, sheet: Sheet) -> Header:
         cell = cells[index] if index < len(cells) else None
         if cell is None or (number, index) in sheet.merged:
             continue
-        if not isinstance(cell, str):
+        if not isinstance(cell, str) or cell[0].isdigit():
             return header
         unit, kind = " ".join(names.words(cell)), match.column.kind
         bracketed = re.fullmatch(r"[(\[].*[)\]]", cell) is not None
-        if kind in units.OURS and unit:
-            if not bracketed and (cell[0].isdigit() or not units.belongs(unit, kind)):
+        if unit and f" {' '.join(names.words(header.headings[index]))}".endswith(f" {unit}"):
+            seen = True
+        elif kind in units.OURS and unit:
+            if not bracketed and not units.belongs(unit, kind):
                 return header
             matches[index], seen = match._replace(unit=unit), True
         elif unit and not bracketed and unit not in ("text", "texto", "unit", "units", "unidade"):

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from portsched._origin import remember
 from portsched._registry import registry
 from portsched.hookspecs import Loader
 from portsched.model.errors import InputError
@@ -19,7 +20,7 @@ _OTHER_SPREADSHEETS = {".xls": "an old .xls", ".xlsb": "a binary .xlsb", ".ods":
 
 
 def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> Instance:
-    """Read an instance from a TOML, JSON or Excel file, a folder of CSV files, or a plugin's format.
+    """Read an instance from TOML, JSON, Excel, a folder of CSV files, or a plugin's format.
 
     Raises InputError with every fault. Notes and warnings go to the logger "portsched".
     """
@@ -37,14 +38,15 @@ def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> I
     with loader.blamed():
         content = _run(loader.item, path)
         if isinstance(content, Instance):
-            return content
+            return remember(content, path)
         if isinstance(content, Book):
             chosen = choose_sheets(str(path), list(content.values()), settings, findings)
         elif isinstance(content, Document):
             chosen = choose_keys(str(path), content, "document", settings, findings)
         else:
             chosen = choose_keys(str(path), content, "plugin", settings, findings)
-    return build(str(path), chosen, settings, findings)
+    instance = build(str(path), chosen, settings, findings)
+    return remember(instance, path, (sheet.file for sheet in chosen.values() if sheet))
 
 
 def _run(loader: Loader, path: Path) -> Instance | Mapping[str, Any]:
@@ -66,7 +68,8 @@ def _no_loader(path: Path) -> str:
             f"piles.csv and ships.csv: {path.parent}"
         )
     if extension in _OTHER_SPREADSHEETS:
-        return f"{_OTHER_SPREADSHEETS[extension]} workbook cannot be read; open it and save it as .xlsx"
+        return f"{_OTHER_SPREADSHEETS[extension]} workbook cannot be read; save it as .xlsx"
     known = {end for entry in registry().provided(Loader) for end in entry.item.extensions} - {"/"}
     failed = "".join(f"; {failure}" for failure in registry().failures[:1])
-    return f"no loader takes this file; use {', '.join(sorted(known))} or a folder of CSV files{failed}"
+    choices = f"{', '.join(sorted(known))} or a folder of CSV files"
+    return f"no loader takes this file; use {choices}{failed}"

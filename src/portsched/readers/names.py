@@ -55,7 +55,7 @@ def folded(names: str) -> list[str]:
 
 @cache
 def _synonyms(table: Table) -> dict[str, Match]:
-    index = {}
+    index: dict[str, Match] = {}
     for column in table.columns:
         index |= dict.fromkeys(folded(column.loosely), Match(column, Rank.LOOSE))
     for column in table.columns:

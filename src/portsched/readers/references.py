@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+from portsched.model.spelling import did_you_mean
 from portsched.model.validate_values import shown
 from portsched.readers.cells import Values
 from portsched.readers.sheet import Findings
@@ -16,6 +17,7 @@ from portsched.readers.text import loose_key
 _Column = tuple[str, str]
 """A table's name and a column's."""
 
+_MOST_COMPARED = 100
 _PLACEHOLDERS = ("tba", "tbc", "tbd", "tbn", "none", "any", "?", "nenhum", "adefinir")
 
 
@@ -73,6 +75,7 @@ class References:
         self._doubt_names(yards, ("piles", "yard"))
         self._doubt_names(conveyors, conveyors)
         self._doubt_names(berths[1], berths[0])
+        self._doubt_berths()
         self._doubt_names(("reclaimers", "rail"), ("reclaimers", "rail"))
 
     def _cells(self, column: _Column) -> list[Any]:
@@ -86,7 +89,7 @@ class References:
                 if id in changes:
                     message = f"{shown(id)} is read as {shown(changes[id])}"
                     self._findings.note(
-                        self._found[column[0]].at(message, entry, column[1]), "spelling"
+                        self._found[column[0]].at(message, entry, column[1]), "spelling", most=1
                     )
             cells[entry] = _changed(cell, changes)
 
@@ -108,7 +111,7 @@ class References:
         groups: dict[str, list[str]] = {}
         for id, _ in counts.most_common():
             groups.setdefault(loose_key(id), []).append(id)
-        meant = {}
+        meant: dict[str, str] = {}
         for spellings in groups.values():
             apart = [id for id in spellings if id in defined]
             if len(apart) > 1:
@@ -134,6 +137,15 @@ class References:
                         self._found[column[0]].at(message, entry, column[1]), "name"
                     )
                 seen.add(id)
+
+    def _doubt_berths(self) -> None:
+        """A berth needs no row, so a misspelt one would quietly lose its changeover."""
+        rows, used = self._cells(("berths", "id")), set(ids_in(self._cells(("ships", "berth"))))
+        rowless = sorted(used.difference(rows))[:_MOST_COMPARED]
+        for entry, id in enumerate(rows[:_MOST_COMPARED]):
+            if isinstance(id, str) and id not in used and (hint := did_you_mean(id, rowless)):
+                message = f"no ship names berth {shown(id)}{hint}"
+                self._findings.warn(self._found["berths"].at(message, entry, "id"), "name")
 
 
 def _doubt(id: str, known: set[str], unpadded: Mapping[str, str]) -> str | None:

@@ -48,14 +48,17 @@ class _Sorter:
         number, cells = row
         width = len(self._header.headings)
         after_gap, self._previous = number > self._previous + 1, number
-        complete = len(cells) >= width and None not in [cells[i] for i in self._required]
         if len(cells) > width and self._sheet.form == "csv":
             self._check_overflow(row)
         cells = cells + [None] * (width - len(cells))
-        if kind := self._what_else(cells, complete and bool(self._required), after_gap):
+        complete = bool(self._required) and None not in [cells[i] for i in self._required]
+        if kind := self._what_else(cells, complete, after_gap):
             say = self._findings.warn if kind == "a remark" else self._findings.note
             first = next((cell for cell in cells if cell is not None), "")
-            say(self._sheet.at(f"left out as {kind}: {shown(first)}", number), kind)
+            say(
+                self._sheet.at(f"left out as {kind}: {shown(first)}", number),
+                f"{kind} {self._sheet.name}",
+            )
         elif not (self._sheet.merged and self._continues(number, cells)):
             self.rows.append((number, cells))
 
@@ -79,15 +82,15 @@ class _Sorter:
             return "repeated headings"
         if self._is_total(cells, complete):
             return "a totals row"
-        if complete:
+        if complete and not (isinstance(first, str) and first.startswith("--")):
             return None
         filled = [cell for cell in cells if cell is not None]
         if all(cells[index] is None for index in self._columns):
             return "a row with none of our columns filled"
-        if len(filled) == 1 and isinstance(text := filled[0], str):
-            if _REMARK.match(text) or (after_gap and len(text.split()) > 3):
-                return "a remark"
-        return None
+        if all(isinstance(cell, str) and not cell.strip("-–—=_ ") for cell in filled):
+            return "a row of dashes"
+        text = filled[0] if len(filled) == 1 and isinstance(filled[0], str) else ""
+        return "a remark" if _REMARK.match(text) or (after_gap and text.count(" ") > 2) else None
 
     def _repeats_header(self, cells: list[Any]) -> bool:
         headings = self._header.headings
@@ -99,6 +102,8 @@ class _Sorter:
         labels = [text for text in texts if _TOTAL.search(text)]
         if complete and not labels:
             return False
+        if labels and [cells[index] for index in self._required].count(None) > 1:
+            return True
         if any(text not in labels and not text[0].isdigit() for text in texts):
             return False
         if complete:

@@ -12,7 +12,7 @@ MEASURES = ("length", "speed", "mass", "rate", "money", "minutes", "number")
 
 @dataclass(frozen=True)
 class Column:
-    """Other names are given with commas between them. Case, accents and "de" or "of" are ignored."""
+    """A column and its other names, between commas. Case, accents, "de" and "of" are ignored."""
 
     name: str
     kind: Kind
@@ -59,7 +59,8 @@ RECLAIMERS = Table("reclaimers", "reclaimer, machines, recuperadoras, recuperado
            "rate, reclaim rate, reclaiming rate", "taxa, taxa de recuperacao, vazao",
            "capacity, throughput, capacidade"),
     Column("yards", "list", True, "The yards it reaches, such as: A, B",
-           "yard, stockyards, yards reached, yards served, reach", "patios, patio, patios atendidos"),
+           "yard, stockyards, yards reached, yards served, reach",
+           "patios, patio, patios atendidos"),
     Column("position_m", "length", False, "Where it stands at minute 0, in metres. Empty is 0.",
            "position, start position, starting position, initial position",
            "posicao, posicao inicial"),
@@ -142,7 +143,8 @@ DELIVERIES = Table("deliveries", "delivery, trains, entregas, trens, recebimento
 ))
 
 DURATIONS = Table("durations", "duration, duracoes, duracao", (
-    Column("pile", "id", True, "A pile that only the machines listed here may take.", _PILE, _PILHA),
+    Column("pile", "id", True, "A pile that only the machines listed here may take.",
+           _PILE, _PILHA),
     Column("reclaimer", "id", True, "A machine that may take it.", _MACHINE, _MAQUINA),
     Column("minutes", "minutes", True, "How long that takes, in whole minutes.",
            "duration, time", "minutos, duracao, tempo"),

@@ -71,13 +71,13 @@ class Findings:
     def error(self, problem: Problem) -> None:
         self.problems.append(problem)
 
-    def note(self, problem: Problem, kind: str | None = None) -> None:
+    def note(self, problem: Problem, kind: str | None = None, most: int = _NOTES_OF_A_KIND) -> None:
         """Say what was chosen. Of one `kind`, only the first few are said."""
-        self._say(logging.INFO, problem, kind)
+        self._say(logging.INFO, problem, kind, most)
 
     def warn(self, problem: Problem, kind: str | None = None) -> None:
         """Say what may be a mistake. Of one `kind`, only the first few are said."""
-        self._say(logging.WARNING, problem, kind)
+        self._say(logging.WARNING, problem, kind, _NOTES_OF_A_KIND)
 
     def raise_errors(self) -> None:
         """Raise InputError with every fault so far, table by table and row by row."""
@@ -87,11 +87,11 @@ class Findings:
             unique = dict.fromkeys(self.problems)
             raise InputError(sorted(unique, key=lambda p: (rank[p.file, p.table], p.row or 0)))
 
-    def _say(self, level: int, problem: Problem, kind: str | None) -> None:
+    def _say(self, level: int, problem: Problem, kind: str | None, most: int) -> None:
         count = 1
         if kind is not None:
             count = self._said[kind] = self._said.get(kind, 0) + 1
-        if count == _NOTES_OF_A_KIND:
+        if count == most:
             problem = replace(problem, message=f"{problem.message} (any more are not listed)")
-        if count <= _NOTES_OF_A_KIND:
+        if count <= most:
             logging.getLogger("portsched").log(level, "%s", problem)

@@ -68,7 +68,7 @@ def read_table(sheet: Sheet, table: Table, settings: Settings, findings: Finding
         findings.error(sheet.at(sheet.fault))
         return None
     if sheet.note:
-        findings.note(sheet.at(sheet.note))
+        findings.note(sheet.at(sheet.note), "encoding", most=1)
     if not sheet.rows:
         return Found(table, sheet, [])
     site = settings.columns.get(table.name, {})
@@ -180,7 +180,7 @@ class _Binder:
         if not names.is_marked_extra(heading, self._site):
             if (meant := mistakable_for(heading, self._found.table)) is None:
                 message = "not one of our columns, so it has no effect on the plan"
-                self._findings.note(self._at(index, message), "extra")
+                self._findings.note(self._at(index, message), f"extra in {self._sheet.name}")
             elif self._sheet.form == "document":
                 self._refuse_key(heading, meant, cells)
                 return

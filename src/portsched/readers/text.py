@@ -37,8 +37,8 @@ def as_id(cell: Any) -> str:
 
 
 def loose_key(id: str) -> str:
-    """What is left of an id when case and spaces are forgiven."""
-    return unicodedata.normalize("NFKC", id).casefold().replace(" ", "")
+    """What is left of an id when case, spaces and a final full stop are forgiven."""
+    return unicodedata.normalize("NFKC", id).casefold().replace(" ", "").removesuffix(".")
 
 
 def split_steps(text: str, is_known: Callable[[str], bool]) -> list[list[str]]:

@@ -12,16 +12,15 @@ from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.model.validate_links import UNREAD
 from portsched.model.validate_values import Refused, shown
-from portsched.readers.cells import Values, read_cells
+from portsched.readers.cells import Values, read_cells, serials_in
 from portsched.readers.conventions import settle
+from portsched.readers.dates import from_serial
 from portsched.readers.schema import Column, Table
 from portsched.readers.settings import Settings
 from portsched.readers.sheet import Findings, Sheet
 from portsched.readers.table import Field, Found
 
-_SERIALS = (36_526, 73_051)
-"""A spreadsheet's own numbers for the days of the years 2000 to 2099."""
-_AS_DATE = "a spreadsheet's number for a date; format the cell as a date"
+_DAYS_NEAR = 120
 NO_CLOCK = "a date, but the instance has no start to count from; give minutes, or set its start"
 
 
@@ -67,49 +66,50 @@ def to_minutes(found: Found, values: Values, clock: Clock | None, findings: Find
     """Replace each value of the time columns by whole minutes, or by UNREAD with a fault."""
     for name, field in found.fields.items():
         if field.column.kind == "time":
-            times = values[name]
-            has_serials = found.sheet.form != "document" and _has_serials(
-                found, field, times, findings
-            )
-            for entry, value in enumerate(times):
-                if value is None or value is UNREAD:
-                    continue
-                try:
-                    if isinstance(value, datetime):
-                        times[entry] = _minute(value, clock)
-                        if remark := _remark(value, clock):
-                            findings.warn(found.at(f"{value} {remark}", entry, name), remark)
-                    else:
-                        times[entry] = _whole(value, has_serials)
-                except Refused as cause:
-                    message = f"{name} is {shown(field.cells[entry])}, {cause}"
-                    findings.error(found.at(message, entry, name))
-                    times[entry] = UNREAD
+            _question_serials(found, name, values[name], clock, findings)
+            _convert(found, name, values[name], clock, findings)
 
 
-def _has_serials(found: Found, field: Field, times: list[Any], findings: Findings) -> bool:
-    """Whether a column's numbers are dates that have lost their format. A doubt gets a warning."""
-    numbers = [value for value in times if isinstance(value, int | float)]
-    if not numbers or not all(_SERIALS[0] <= number < _SERIALS[1] for number in numbers):
-        return False
-    if any(
-        isinstance(value, datetime) or (isinstance(value, float) and value % 1) for value in times
-    ):
-        return True
-    if max(numbers) - min(numbers) < 120 and "min" not in field.heading.lower():
-        message = f"{numbers[0]} is read as minutes from minute 0, but may be {_AS_DATE}"
-        findings.warn(found.at(message, times.index(numbers[0]), field.column.name))
-    return False
+def _convert(
+    found: Found, name: str, times: list[Any], clock: Clock | None, findings: Findings
+) -> None:
+    for entry, value in enumerate(times):
+        try:
+            if isinstance(value, datetime):
+                times[entry] = _minute(value, clock)
+                if remark := _remark(value, clock):
+                    findings.warn(found.at(f"{value} {remark}", entry, name), remark)
+            elif value is not None and value is not UNREAD:
+                times[entry] = _whole(value)
+        except Refused as cause:
+            message = f"{name} is {shown(found.fields[name].cells[entry])}, {cause}"
+            findings.error(found.at(message, entry, name))
+            times[entry] = UNREAD
 
 
-def _whole(number: Any, is_serial: bool) -> int:
-    if is_serial:
-        raise Refused(f"which looks like {_AS_DATE}")
+def _question_serials(
+    found: Found, name: str, times: list[Any], clock: Clock | None, findings: Findings
+) -> None:
+    """Whole numbers near 45,000 are minutes, or else dates that have lost their format."""
+    numbers = serials_in(found, name, times)
+    if not numbers or max(numbers) - min(numbers) > _DAYS_NEAR:
+        return
+    message = (
+        f"{numbers[0]} is minutes here, but may be a spreadsheet's number for "
+        f""
+        f"{from_serial(numbers[0]):%Y-%m-%d}; format the cells as dates, or add (min) to the heading"
+    )
+    is_near = clock and abs((from_serial(numbers[0]).date() - clock.start.date()).days) < _DAYS_NEAR
+    say = findings.error if is_near else findings.warn
+    say(found.at(message, times.index(numbers[0]), name))
+
+
+def _whole(number: Any) -> int:
     if number != number or not -MAX_TIME <= number <= MAX_TIME:
         raise Refused(f"but must be a number within {MAX_TIME:,} minutes of minute 0")
     if abs(number - round(number)) > 1e-6:
         raise Refused("but must be whole minutes, or a date and time")
-    return int(round(number))
+    return round(float(number))
 
 
 def _minute(date: datetime, clock: Clock | None) -> int:

@@ -73,7 +73,7 @@ def _sheets(path: Path, archive: zipfile.ZipFile) -> list[Sheet]:
 
 
 def _xml(archive: zipfile.ZipFile, part: str) -> Element:
-    from defusedxml.ElementTree import fromstring
+    from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped]
 
     if archive.getinfo(part).file_size > _MAX_INDEX_BYTES:
         raise TooLarge(f"{part} unpacks to over the limit of {_MAX_INDEX_BYTES >> 20} MB")

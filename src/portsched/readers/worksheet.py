@@ -9,13 +9,14 @@ from __future__ import annotations
 import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import IO, Any
 from xml.parsers import expat
 
+from portsched.readers.dates import from_serial
 from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
+_DAYS_TO_1904 = 1462
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*/>')
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
 _UNSAVED = Unreadable(
@@ -166,10 +167,9 @@ class _Cells(_Scanner):
         is_length = self._shared.formats.get(self._cell.get("s", "0"))
         if is_length is None or not 0 <= number < 2_900_000:
             return number
-        length = timedelta(seconds=round(number * 86_400))
         if is_length or number < 1:
-            return length
-        return (datetime(1904, 1, 1) if self._shared.from_1904 else datetime(1899, 12, 30)) + length
+            return from_serial(number) - from_serial(0)
+        return from_serial(number + (_DAYS_TO_1904 if self._shared.from_1904 else 0))
 
 
 def read_strings(stream: IO[bytes]) -> list[str]:

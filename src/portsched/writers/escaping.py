@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from openpyxl.cell import Cell
 
 _RUNS_AS_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_EXCEL_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -31,7 +32,7 @@ def sheet_cell(sheet: Any, value: object) -> Cell:
 
     if not isinstance(value, str):
         return WriteOnlyCell(sheet, value)  # type: ignore[arg-type]
-    cell = WriteOnlyCell(sheet, xml_text(value))
+    cell = WriteOnlyCell(sheet, _EXCEL_ESCAPE.sub("_x005F_", xml_text(value)))
     cell.data_type = "s"
     cell.number_format = "@"
     return cell
