@@ -1,8 +1,10 @@
-"""Remembers where an instance was read from, so that no output is written over it."""
+"""Remembers which files an instance was read from, so that no output is written over one."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
+from dataclasses import fields
 from pathlib import Path
 
 from portsched.model.errors import InputError, Problem
@@ -11,29 +13,29 @@ from portsched.model.instance import Instance
 _KEY = "_origin"
 
 
-def remember(instance: Instance, path: Path) -> Instance:
-    """Note the file or CSV folder on the instance. It survives pickling and is never compared."""
-    vars(instance)[_KEY] = Path(os.path.realpath(path))
+def remember(instance: Instance, path: Path, tables: Iterable[str] = ()) -> Instance:
+    """Note the file or folder on the instance. The note survives pickling and is never compared.
+
+    `tables` are the files of a folder that were read. Where that is not known, all of them count.
+    """
+    files = {Path(name) for name in tables}
+    if path.is_dir():
+        files = files - {path} or set(path.iterdir())
+        files |= {path / f"{table.name}.csv" for table in fields(Instance)}
+    vars(instance)[_KEY] = [Path(os.path.realpath(file)) for file in (path, *files)]
     return instance
 
 
 def refuse_to_overwrite(instance: Instance, output: Path) -> None:
-    """Raise InputError if `output` is the instance's file, or a file in its folder, by any name."""
-    origin: Path | None = vars(instance).get(_KEY)
-    if origin is not None and is_part_of(output, origin):
+    """Raise InputError if `output` is, or would be read as, one of the instance's files."""
+    if any(same_file(output, file) for file in vars(instance).get(_KEY, ())):
         message = "is the instance itself, or part of it; give the output another name"
         raise InputError(Problem(file=str(output), message=message))
 
 
-def is_part_of(output: Path, origin: Path) -> bool:
-    """Whether `output` is the file `origin`, or a file that the folder `origin` holds."""
-    held = origin.iterdir() if origin.is_dir() and output.suffix.lower() == ".csv" else ()
-    return any(same_file(output, file) for file in (origin, *held))
-
-
 def same_file(one: Path, other: Path) -> bool:
-    """Whether two paths lead to one existing file, through links of either kind."""
+    """Whether two paths lead to one file, through links of either kind."""
     try:
         return one.samefile(other)
     except OSError:
-        return False
+        return os.path.realpath(one) == os.path.realpath(other)

@@ -17,24 +17,24 @@ _force_option = click.option("-f", "--force", is_flag=True, help="Replace OUT if
 
 @click.command()
 @click.argument("path", metavar="INSTANCE", type=PATH)
-@click.argument("out", type=PATH)
+@click.argument("out")
 @_force_option
 @at_site
-def convert(site: Site, path: Path, out: Path, force: bool) -> Outcome:
+def convert(site: Site, path: Path, out: str, force: bool) -> Outcome:
     """Save an instance in another form.
 
     OUT ends in .toml, .json or .xlsx, or is a folder for CSV files.
     """
     instance = portsched.load(path, settings=site.settings)
-    refuse_to_overwrite(instance, out)
+    refuse_to_overwrite(instance, Path(out))
     return _save(instance, out, force, site)
 
 
 @click.command()
-@click.argument("out", type=PATH)
+@click.argument("out")
 @_force_option
 @at_site
-def init(site: Site, out: Path, force: bool) -> Outcome:
+def init(site: Site, out: str, force: bool) -> Outcome:
     """Write a filled-in instance to start from.
 
     OUT ends in .xlsx, .toml or .json, or is a folder for CSV files.
@@ -44,10 +44,11 @@ def init(site: Site, out: Path, force: bool) -> Outcome:
     return _save(starter_instance(), out, force, site)
 
 
-def _save(instance: portsched.Instance, out: Path, force: bool, site: Site) -> Outcome:
-    if not force and _holds_data(out):
+def _save(instance: portsched.Instance, out: str, force: bool, site: Site) -> Outcome:
+    """`out` stays text, because a Path would lose the final slash that asks for a folder."""
+    if not force and _holds_data(Path(out)):
         message = "already exists; choose another name, or add --force to replace it"
-        raise portsched.InputError(portsched.Problem(file=str(out), message=message))
+        raise portsched.InputError(portsched.Problem(file=out, message=message))
     portsched.write_instance(instance, out, settings=site.settings)
     console.tell(f"Wrote {out}: {contents(instance)}")
     return Outcome([])

@@ -65,13 +65,12 @@ def solve(
         raise click.UsageError("--now needs --from PLAN, the plan whose history is to be kept")
     instance = portsched.load(path, settings=site.settings)
     try_outputs(instance, outputs)
-    keywords = _keywords(site, options)
+    keywords = dict(site.settings.defaults)
+    keywords |= {name: value for name, value in options.items() if value is not None}
     if earlier is not None:
         keywords["earlier"] = portsched.load_plan(earlier, instance, settings=site.settings)
     if now is not None:
-        from portsched.readers.times import parse_time
-
-        keywords["now"] = parse_time(now, instance, site.settings)
+        keywords["now"] = _minute(now, instance, site)
     with guarding_the_plan() as plan_is_made:
         with progress_line() as progress:
             plan = portsched.solve(instance, progress=progress, **keywords)
@@ -81,10 +80,10 @@ def solve(
     return Outcome(lines, status)
 
 
-def _keywords(site: Site, options: dict[str, Any]) -> dict[str, Any]:
-    """The options that were given, over the site's defaults."""
-    keywords = dict(site.settings.defaults)
-    keywords |= {name: value for name, value in options.items() if value is not None}
-    if isinstance(keywords.get("objective"), str):
-        keywords["objective"] = keywords["objective"].replace(",", " ").split()
-    return keywords
+def _minute(now: str, instance: portsched.Instance, site: Site) -> int:
+    from portsched.readers.times import parse_time
+
+    try:
+        return parse_time(now, instance, site.settings)
+    except portsched.InputError as error:
+        raise portsched.InputError(f"--now: {error}") from error

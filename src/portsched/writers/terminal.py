@@ -138,7 +138,8 @@ def _percent(share: float) -> str:
 def _verdict(plan: Plan) -> Iterator[str]:
     violations = plan.violations or ()
     if not violations:
-        yield heading("The plan is valid: it keeps every rule.")
+        scope = "" if plan.now is None else "apart from its history, "
+        yield heading(f"The plan is valid: {scope}it keeps every rule.")
         return
     yield heading(f"The plan breaks the rules: {_count(len(violations), 'violation')}")
     for violation in violations[:_MOST_VIOLATIONS]:

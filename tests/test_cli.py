@@ -1,0 +1,168 @@
+"""The commands, their options and their exit statuses."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from command import EXAMPLES, SMALL, TUBARAO, portsched, start
+
+import portsched as api
+
+PUBLISHED = EXAMPLES / "tubarao-2020-04.published.csv"
+DRC = ("--method", "drc")
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("PORTSCHED_CONFIG", raising=False)
+
+
+@pytest.fixture
+def no_solving(monkeypatch):
+    monkeypatch.setattr(api, "solve", lambda *_, **__: pytest.fail("the search was started"))
+
+
+def test_solve_writes_every_output_and_check_accepts_each_plan():
+    names = ["p.json", "p.csv", "p.xlsx", "p.html", "p.svg"]
+    result = portsched("solve", TUBARAO, *DRC, "--json", *(f"-o{name}" for name in names))
+    printed = json.loads(result.out)
+    assert result.status == 0
+    assert (printed["figures"]["makespan"], printed["figures"]["ship_time"]) == (18454, 14733)
+    assert printed == json.loads(Path("p.json").read_text(encoding="utf-8"))
+    assert sorted(path.name for path in Path().iterdir()) == sorted(names)
+    for name in names[:3]:
+        result = portsched("check", TUBARAO, name, "--json")
+        assert (result.status, json.loads(result.out)["violations"]) == (0, [])
+        assert json.loads(result.out)["figures"] == printed["figures"]
+
+
+def test_check_names_the_two_offending_piles_and_draws_the_plan():
+    result = portsched("check", TUBARAO, PUBLISHED, "-o", "report.html")
+    offenders = [line.split()[2] for line in result.out.splitlines() if line.startswith("rule ")]
+    assert (result.status, offenders) == (1, ["B1016", "B1016a"])
+    assert "B1016 starts 14 min before" in Path("report.html").read_text(encoding="utf-8")
+    result = portsched("check", TUBARAO, PUBLISHED, "--json")
+    violations = [(v["pile"], v["rule"]) for v in json.loads(result.out)["violations"]]
+    assert (result.status, violations) == (1, [("B1016", 4), ("B1016a", 4)])
+
+
+def test_check_without_a_plan_validates_the_instance():
+    assert portsched("check", SMALL).out.endswith("The instance is valid.\n")
+    assert json.loads(portsched("check", SMALL, "--json").out)["violations"] == []
+    Path("bad.toml").write_text(
+        SMALL.read_text().replace("= 400", "= -1").replace('"P05"]', '"Q"]')
+    )
+    result = portsched("check", "bad.toml", "--json")
+    assert (result.status, result.out) == (2, "")
+    assert result.err.count("error: bad.toml") == 2
+
+
+def test_replanning_at_a_clock_time_in_place():
+    portsched("solve", TUBARAO, *DRC, "-o", "p.json")
+    now = ("--now", "2020-04-21 06:00")
+    result = portsched("solve", TUBARAO, *DRC, "--from", "p.json", *now, "-o", "p.json")
+    assert "Replanned at 2020-04-21 06:00" in result.out
+    assert json.loads(Path("p.json").read_text(encoding="utf-8"))["now"] == 6120
+    assert portsched("check", TUBARAO, "p.json").status == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["solve"], "INSTANCE"),
+        (["solve", "nothing.toml"], "no such file"),
+        (["solve", SMALL, "--method", "serch"], "did you mean 'search'"),
+        (["solve", SMALL, "--objective", "makespan,trvel"], "did you mean 'travel'"),
+        (["solve", SMALL, "--time-limit", "nan"], "time limit"),
+        (["solve", SMALL, "--threads", "0"], "threads"),
+        (["solve", SMALL, "--now", "5"], "--now needs --from"),
+        (["solve", TUBARAO, "--from", PUBLISHED, "--now", "soon"], "--now: "),
+        (["check", SMALL, "-o", "p.html"], "-o needs a PLAN"),
+        (["check", SMALL, "--decimal", "x"], "decimal"),
+        (["--date-order", "x", "check", SMALL], "date_order"),
+        (["plugins", "--config", "nothing.toml"], "nothing.toml"),
+        (["plugins", "--plugin", "nothing.py"], "no such plugin file"),
+    ],
+)
+def test_bad_usage_exits_2(arguments, words):
+    result = portsched(*arguments)
+    assert (result.status, result.out) == (2, "")
+    assert words in result.err
+
+
+def test_all_unwritable_outputs_are_found_before_the_search(no_solving):
+    Path("taken.csv").mkdir()
+    result = portsched("solve", SMALL, "-oa.json", "-ono/b.html", "-oc.pdf", "-otaken.csv")
+    assert result.status == 2
+    assert [line.split(": ")[1] for line in result.err.splitlines()] == [
+        str(Path("no/b.html")),
+        "c.pdf",
+        "taken.csv",
+    ]
+    assert [path.name for path in Path().iterdir()] == ["taken.csv"]
+
+
+def test_no_output_overwrites_an_input(no_solving):
+    portsched("convert", SMALL, "week.json")
+    shutil.copy(PUBLISHED, "mine.csv")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert portsched("solve", "week.json", "-o", Path("week.json").resolve()).status == 2
+    assert portsched("convert", "week.json", "week.json", "--force").status == 2
+    assert portsched("check", TUBARAO, "mine.csv", "-o", "mine.csv").status == 2
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@pytest.mark.parametrize("out", ["week.toml", "week", "week.v2/"])
+def test_init_and_convert_replace_only_when_asked(out):
+    assert portsched("convert", SMALL, out).status == 0
+    assert "--force" in portsched("init", out).err
+    assert api.load(out) == api.load(SMALL)
+    assert portsched("init", out, "--force").status == 0
+    assert api.load(out) != api.load(SMALL)
+    assert portsched("solve", out, *DRC).status == 0
+
+
+def test_settings_give_defaults_that_options_override(monkeypatch):
+    Path("site.toml").write_text('[defaults]\nmethod = "drc"\nobjective = ["travel"]\n')
+    expected = "Method drc, objective travel."
+    assert expected in portsched("--config", "site.toml", "solve", SMALL).out
+    assert expected in portsched("solve", SMALL, "--config", "site.toml").out
+    monkeypatch.setenv("PORTSCHED_CONFIG", "site.toml")
+    assert expected in portsched("solve", SMALL).out
+    result = portsched("solve", SMALL, "--objective", "makespan, travel")
+    assert "Method drc, objective makespan, then travel." in result.out
+
+
+def test_unexpected_exception_is_short_unless_debug(monkeypatch):
+    monkeypatch.setattr(api, "solve", lambda *_, **__: 1 / 0)
+    result = portsched("solve", SMALL)
+    assert (result.status, len(result.err.splitlines())) == (3, 2)
+    assert "internal failure: ZeroDivisionError" in result.err
+    assert "Traceback" in portsched("--debug", "solve", SMALL).err
+
+
+def test_version():
+    assert portsched("--version") == (0, f"portsched {api.__version__}\n", "")
+
+
+def test_output_that_is_not_utf_8_and_no_heavy_imports():
+    environment = {"PYTHONIOENCODING": "ascii", "PYTHONPROFILEIMPORTTIME": "1"}
+    process = start("solve", TUBARAO, *DRC, env=environment)
+    out, err = process.communicate()
+    assert process.returncode == 0
+    assert b"18,454" in out
+    imported = {line.split()[-1] for line in err.decode().splitlines()}
+    assert "click" in imported
+    assert not imported & {"rich", "openpyxl", "jinja2"}
+
+
+def test_closed_pipe_loses_neither_the_plan_nor_the_status():
+    reader, writer = os.pipe()
+    os.close(reader)
+    process = start("check", TUBARAO, PUBLISHED, "-o", "p.json", stdout=writer)
+    os.close(writer)
+    assert process.communicate()[1].splitlines() == [b"Wrote p.json"]
+    assert process.returncode == 1

@@ -1,0 +1,87 @@
+"""`write`: never a wrong plan, never half a file, never over the instance."""
+
+import errno
+import json
+import os
+import pickle
+import shutil
+import stat
+from pathlib import Path
+
+import pytest
+from rule_examples import RULES, plan_of
+
+import portsched
+from portsched.writers import plan_json
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX modes and links")
+
+
+@pytest.fixture
+def plan():
+    return plan_of("01", "P1 R1 5 65")
+
+
+def test_broken_plan_is_refused_unless_allowed(tmp_path):
+    broken, path = plan_of("01", "P1 R1 4 64"), tmp_path / "plan.json"
+    with pytest.raises(portsched.PlanError, match="rule 6: P1 starts 1 min too early"):
+        portsched.write(broken, path)
+    assert list(tmp_path.iterdir()) == []
+    portsched.write(broken, path, allow_violations=True)
+    assert json.loads(path.read_text())["violations"][0]["rule"] == 6
+
+
+def test_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, plan, monkeypatch):
+    def half(plan, path):
+        path.write_text("{")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(plan_json, "write", half)
+    path = tmp_path / "plan.json"
+    path.write_text("old")
+    with pytest.raises(portsched.InputError, match=r"plan\.json: cannot be written: the disk is"):
+        portsched.write(plan, path)
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+@posix
+def test_new_file_has_ordinary_permissions_and_an_old_one_keeps_its_own(tmp_path, plan):
+    path, ordinary = tmp_path / "plan.json", tmp_path / "ordinary"
+    ordinary.touch()
+    portsched.write(plan, path)
+    assert path.stat().st_mode == ordinary.stat().st_mode
+    path.chmod(0o660)
+    portsched.write(plan, path)
+    assert stat.S_IMODE(path.stat().st_mode) == 0o660
+
+
+@posix
+def test_link_is_written_through(tmp_path, plan):
+    (tmp_path / "latest.json").symlink_to("monday.json")
+    portsched.write(plan, tmp_path / "latest.json")
+    assert (tmp_path / "latest.json").is_symlink()
+    assert json.loads((tmp_path / "monday.json").read_text())["figures"]["makespan"] == 65
+
+
+@posix
+@pytest.mark.parametrize("link", [None, Path.symlink_to, Path.hardlink_to])
+def test_instance_is_never_overwritten(tmp_path, plan, link):
+    path = output = tmp_path / "week.json"
+    portsched.write_instance(plan.instance, path)
+    before = path.read_bytes()
+    if link:
+        link(output := tmp_path / "plan.json", path)
+    plan = pickle.loads(pickle.dumps(plan_of(portsched.load(path), "P1 R1 5 65")))
+    with pytest.raises(portsched.InputError, match="is the instance itself"):
+        portsched.write(plan, output)
+    assert path.read_bytes() == before
+
+
+def test_csv_folder_keeps_its_tables_but_can_hold_a_plan(tmp_path):
+    folder = shutil.copytree(RULES.parent / "tubarao-ptbr", tmp_path / "week")
+    for _ in range(2):
+        plan = portsched.solve(portsched.load(folder), method="drc")
+        portsched.write(plan, folder / "plan.csv")
+    for name in ("Pilhas.csv", "downtime.csv"):
+        with pytest.raises(portsched.InputError, match="part of it"):
+            portsched.write(plan, folder / name)
