@@ -29,7 +29,7 @@ def test_tubarao_has_the_papers_table_in_clock_times_within_80_columns():
     plan = portsched.solve(portsched.load(RULES.parent / "tubarao-2020-04.toml"), method="drc")
     lines = terminal.solved(plan)
     assert max(map(len, text(lines).splitlines())) <= 80
-    assert "makespan 18,454 the last task ends at 2020-04-29 19:34" in rows(lines)
+    assert "makespan 18,454 last task ends 2020-04-29 19:34" in rows(lines)
     assert "SH02 17 Apr 22:29 18 Apr 05:04 395 19" in rows(lines)
     heading, *tasks = rows(lines)[-47:]
     assert heading == "pile ship reclaimer travel release start duration end"

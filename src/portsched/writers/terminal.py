@@ -88,14 +88,14 @@ def _introduction(plan: Plan) -> Iterator[str]:
 
 def _figures(plan: Plan) -> list[str]:
     figures, clock = plan.figures, Clock.of(plan.instance.terminal)
-    end = f"at {time_words(figures.makespan, clock)}" if clock else "at this minute"
+    end = time_words(figures.makespan, clock) if clock else "at this minute"
     meanings = {
         "balanced": "makespan + mean time in port",
-        "makespan": f"the last task ends {end}",
-        "ship_time": f"min in port, all ships: {span_words(figures.ship_time)}",
-        "demurrage": "owed for ships that finish after they are due",
+        "makespan": f"last task ends {end}",
+        "ship_time": f"min in port ({span_words(figures.ship_time)})",
+        "demurrage": "owed for late ships",
         "travel": "min, all reclaimers",
-        "changes": "tasks moved to another reclaimer",
+        "changes": "tasks on another reclaimer",
     }
     names = [name for name in OBJECTIVES if name != "changes" or figures.changes is not None]
     rivals = {"DRC": plan.drc, "earlier": plan.earlier and plan.earlier.figures}
