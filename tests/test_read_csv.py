@@ -1,5 +1,7 @@
 """Folders of CSV files as they are really saved and typed."""
 
+# ruff: noqa: E501  (a case is easier to read on one line)
+
 import logging
 from dataclasses import replace
 from datetime import datetime

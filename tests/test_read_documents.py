@@ -1,15 +1,23 @@
 """TOML and JSON instances, the tables of a site's loader, and a site's settings."""
 
+# ruff: noqa: E501  (a case is easier to read on one line)
+
 import json
 import pickle
+import re
 from datetime import datetime
+from decimal import Decimal
 
+import numpy as np
 import pytest
 from reader_cases import EXAMPLES, PILES, clean, folder, only_problem, problems, warnings
 
 import portsched
 from portsched import InputError, Settings, load, load_settings
 from portsched._registry import registry
+from portsched.readers import names
+from portsched.readers.documents import sheet_of
+from portsched.readers.schema import TABLES
 from portsched.readers.times import parse_time
 
 SMALL = (EXAMPLES / "small-port.toml").read_text(encoding="utf-8")
@@ -186,3 +194,19 @@ def test_a_time_typed_as_an_option():
             parse_time(text, case)
     with pytest.raises(InputError, match="no start"):
         parse_time("2020-04-21 06:00", clean())
+
+
+def test_values_from_a_database_or_a_data_frame_become_plain():
+    record = {"a": Decimal("2.5"), "b": np.array(["P1"]), "c": np.datetime64("2020-04-17", "ns")}
+    sheet = sheet_of("week.db", "ships", [record], "plugin")
+    assert sheet.rows[1] == (1, [2.5, ["P1"], datetime(2020, 4, 17)])
+
+
+def test_the_manual_names_every_column_and_synonym():
+    manual = (EXAMPLES.parent / "docs" / "instances.md").read_text(encoding="utf-8")
+    for table in TABLES:
+        rows = manual.split(f"### {table.name}\n")[1].split("\n#")[0].splitlines()
+        for column in table.columns:
+            (row,) = [row for row in rows if re.match(rf"\| \**`{column.name}`", row)]
+            synonyms = f"{column.english},{column.portuguese},{column.loosely}"
+            assert names.folded(row.split("|")[3].strip()) == names.folded(synonyms)

@@ -107,11 +107,12 @@ def _names(value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_ids(items)))
 
 
+def _step(entry: Any) -> tuple[str, ...]:
+    return _ids((entry,) if isinstance(entry, str) or not hasattr(entry, "__iter__") else entry)
+
+
 def _loading_order(value: Any) -> tuple[str | tuple[str, ...], ...]:
-    steps = [
-        _ids(e if isinstance(e, Iterable) and not isinstance(e, str) else (e,))
-        for e in as_tuple(value)
-    ]
+    steps = list(map(_step, as_tuple(value)))
     if not all(steps):
         raise Refused("but a step must have at least one pile")
     return tuple(step[0] if len(step) == 1 else step for step in steps)

@@ -123,11 +123,12 @@ def _records(found: Found, values: Values, conventions: Conventions) -> list[Any
     record = RECORDS[found.table.name]
     columns: dict[str, list[Any]] = {}
     for field in fields(record):
-        cells: list[Any]
-        cells = extras_of(found, conventions) if field.name == "extra" else values[field.name]
-        if field.default is MISSING:
-            columns[field.name] = cells
-        elif cells.count(None) < len(cells):
+        if field.name == "extra":
+            if found.extras:
+                columns[field.name] = extras_of(found, conventions)
+        elif field.default is MISSING:
+            columns[field.name] = values[field.name]
+        elif (cells := values[field.name]).count(None) < len(cells):
             columns[field.name] = [field.default if cell is None else cell for cell in cells]
     rows = zip(*columns.values(), strict=True) if columns else [()]
     return [record(**dict(zip(columns, row, strict=True))) for row in rows]

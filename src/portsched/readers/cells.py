@@ -73,11 +73,9 @@ def _to_the_minute(serial: float) -> datetime:
 
 
 def _read_field(found: Found, reader: _CellReader, findings: Findings) -> list[Any]:
-    column = reader.field.column
-    is_numeric = column.kind in (*MEASURES, "time") and reader.field.factor == 1
-    if is_numeric and set(map(type, reader.field.cells)) <= {int, float}:
-        return list(reader.field.cells)
-    values = []
+    if (plain := _plain_column(reader.field)) is not None:
+        return plain
+    column, values = reader.field.column, []
     for entry, cell in enumerate(reader.field.cells):
         try:
             value = reader.read(cell)
@@ -91,6 +89,22 @@ def _read_field(found: Found, reader: _CellReader, findings: Findings) -> list[A
             findings.error(found.at(fault, entry, column.name))
         values.append(UNREAD if fault else value)
     return values
+
+
+def _plain_column(field: Field) -> list[Any] | None:
+    """A whole column at once, if it holds nothing but numbers, digits or ids that need no care."""
+    filled = [cell for cell in field.cells if cell is not None]
+    if field.factor != 1 or (field.column.required and len(filled) < len(field.cells)):
+        return None
+    types, is_numeric = set(map(type, filled)), field.column.kind in (*MEASURES, "time")
+    if not types or (is_numeric and types <= {int, float}):
+        return list(field.cells)
+    if types != {str} or not all(filled) or not (text := "".join(filled)).isascii():
+        return None
+    if is_numeric and text.isdecimal() and max(map(len, filled)) < 20:
+        return [cell and int(cell) for cell in field.cells]
+    is_plain = text.isprintable() and " " not in text and NOTHING.isdisjoint(filled)
+    return list(field.cells) if is_plain and field.column.kind == "id" else None
 
 
 class _NoValue(Exception):
@@ -231,6 +245,8 @@ class _CellReader:
 
 
 def _is_list(cell: Any) -> bool:
+    if type(cell) in (str, list):
+        return type(cell) is list
     return not isinstance(cell, str | bytes | Mapping) and isinstance(cell, Iterable)
 
 

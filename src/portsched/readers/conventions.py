@@ -55,7 +55,9 @@ def settle(
     near: tuple[datetime, datetime] | None = None,
 ) -> Conventions:
     """The settings, or else what the cells show. `near` is a span in which the dates should lie."""
-    decimal = settings.decimal or _decimal(list(_cells(tables, MEASURES, numbers)), findings)
+    decimal = settings.decimal or _decimal(
+        list(_cells(tables, (*MEASURES, "time"), numbers)), findings
+    )
     dated = [
         cell for cell in _cells(tables, ("time",), dates) if dates.ANY_ORDER not in cell.readings
     ]
@@ -69,11 +71,11 @@ def _cells(tables: Sequence[Found], kinds: Sequence[str], parser: Any) -> Iterat
     """The first cell with each text, in the columns of these kinds, that a parser can read."""
     for found in tables:
         for field in found.fields.values():
-            if field.column.kind in kinds or (parser is numbers and field.column.kind == "time"):
-                seen = set()
+            if field.column.kind in kinds and not set(map(type, field.cells)) <= {int, float}:
+                seen = {cell for cell in field.cells if type(cell) is str and cell.isdecimal()}
                 for entry, cell in enumerate(field.cells):
                     text = cell.day if type(cell) is dates.TimeOfDay else cell
-                    if isinstance(text, str) and not text.isdecimal() and text not in seen:
+                    if isinstance(text, str) and text not in seen:
                         seen.add(text)
                         if readings := parser.readings(text):
                             yield _Cell(found, field, entry, text, readings)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from portsched.model.errors import InputError
-from portsched.readers.files import read_text, refusal
+from portsched.readers.files import MAX_FILE_BYTES, read_text, refusal
 from portsched.readers.names import is_known_heading
 from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
@@ -44,6 +44,7 @@ def read_folder(folder: Path) -> list[Sheet]:
 def read_csv(path: Path) -> Sheet:
     """One CSV file. If it cannot be read, the sheet's `fault` says why."""
     place: dict[str, Any] = {"file": str(path), "name": path.stem, "form": "csv"}
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))  # for a long list of piles
     try:
         text, note = read_text(path)
         text = text.replace("\0", "")

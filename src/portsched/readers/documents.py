@@ -112,9 +112,22 @@ def sheet_of(
 ) -> Sheet:
     """A list of records as a sheet: the keys as row 0, then the entries from 1."""
     try:
-        return Sheet(file=file, name=name, rows=_rows(records), form=form)
+        rows = _rows(records)
     except _NotATable as fault:
         return Sheet(file=file, name=name, rows=[], form=form, fault=str(fault))
+    if form == "plugin":
+        rows = [(number, list(map(_built_in, cells))) for number, cells in rows]
+    return Sheet(file=file, name=name, rows=rows, form=form)
+
+
+def _built_in(value: Any) -> Any:
+    """Python's own type for what a database or a data frame gives: Decimal, or NumPy's."""
+    kind = type(value).__name__
+    if kind == "datetime64":
+        value = value.astype("datetime64[s]")
+    elif kind == "Decimal":
+        return float(value) if value.is_finite() else float("nan")
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _rows(records: Any) -> list[Row]:

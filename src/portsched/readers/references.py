@@ -23,11 +23,12 @@ _PLACEHOLDERS = ("tba", "tbc", "tbd", "tbn", "none", "any", "?", "nenhum", "adef
 
 def ids_in(values: Iterable[Any]) -> Iterator[str]:
     """Every id in a column of ids, of lists or of steps."""
-    for value in values:
+    for value in filter(None, values):
         if isinstance(value, str):
             yield value
         elif isinstance(value, tuple):
-            yield from ids_in(value)
+            for entry in value:
+                yield from entry if isinstance(entry, tuple) else (entry,)
 
 
 class Known:
@@ -130,7 +131,7 @@ class References:
         unpadded = {id.lstrip("0"): id for id in sorted(known, reverse=True)}
         seen = set() if column == others else set(known)
         for entry, cell in enumerate(self._cells(column)):
-            for id in ids_in([cell]):
+            for id in () if cell is None or cell in seen else ids_in([cell]):
                 if id not in seen and (doubt := _doubt(id, known, unpadded)):
                     message = f"{shown(id)} is taken as one name of its own; {doubt}"
                     self._findings.warn(

@@ -48,6 +48,9 @@ class _Sorter:
         number, cells = row
         width = len(self._header.headings)
         after_gap, self._previous = number > self._previous + 1, number
+        if len(cells) == width and self._is_plain(cells):
+            self.rows.append(row)
+            return
         if len(cells) > width and self._sheet.form == "csv":
             self._check_overflow(row)
         cells = cells + [None] * (width - len(cells))
@@ -61,6 +64,14 @@ class _Sorter:
             )
         elif not (self._sheet.merged and self._continues(number, cells)):
             self.rows.append((number, cells))
+
+    def _is_plain(self, cells: list[Any]) -> bool:
+        """Most rows are data beyond doubt: complete, and led by an id with a digit at its end."""
+        first = cells[self._first]
+        if type(first) is not str or not first.isalnum() or not first[-1].isdigit():
+            return False
+        is_named = self._first in self._names and first[0].isalpha() and not self._sheet.merged
+        return is_named and None not in map(cells.__getitem__, self._required)
 
     def _check_overflow(self, row: Row) -> None:
         number, cells = row

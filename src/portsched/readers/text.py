@@ -14,12 +14,15 @@ _INVISIBLE = re.compile(
 )
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _TOKENS = re.compile(r'\s*"((?:[^"]|"")*)"\s*|([,;\n+])|([^,;\n+]+)')
+_PLAIN_LIST = re.compile(r"\w+(?:(?:, |\+)\w+)*", re.ASCII)
 NOTHING = frozenset(("-", "--", "–", "—", "n/a", "N/A", "n/d", "N/D"))
 """What people type into a cell that they mean to be empty."""
 
 
 def clean(text: str) -> str:
     """Text in one Unicode form, with single plain spaces and no control characters."""
+    if text.isalnum() and text.isascii():
+        return text
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _CONTROLS.sub(" ", _INVISIBLE.sub("", text)))
     return " ".join(text.split())
@@ -48,6 +51,8 @@ def split_steps(text: str, is_known: Callable[[str], bool]) -> list[list[str]]:
     """
     if is_known(whole := clean(text)):
         return [[whole]]
+    if _PLAIN_LIST.fullmatch(text):
+        return [entry.split("+") for entry in text.split(", ")]
     steps: list[list[str]] = [[]]
     joined = False
     for quoted, mark, plain in _TOKENS.findall(text):

@@ -97,7 +97,8 @@ def _question_serials(
     message = (
         f"{numbers[0]} is minutes here, but may be a spreadsheet's number for "
         f""
-        f"{from_serial(numbers[0]):%Y-%m-%d}; format the cells as dates, or add (min) to the heading"
+        f"{from_serial(numbers[0]):%Y-%m-%d}; "
+        "format the cells as dates, or add (min) to the heading"
     )
     is_near = clock and abs((from_serial(numbers[0]).date() - clock.start.date()).days) < _DAYS_NEAR
     say = findings.error if is_near else findings.warn

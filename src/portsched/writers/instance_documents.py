@@ -5,12 +5,15 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 from datetime import date, time
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from portsched.model.instance import Instance
 from portsched.readers.schema import FORMAT, MAIN_TABLES, TABLES, TERMINAL
-from portsched.writers.instance_tables import plain, rows_of
+from portsched.writers.instance_tables import columns_of, plain, rows_of
 
 
 def _document(instance: Instance, *, dates: bool) -> dict[str, Any]:
@@ -23,22 +26,39 @@ def _document(instance: Instance, *, dates: bool) -> dict[str, Any]:
 
 
 def write_toml(instance: Instance, path: Path) -> None:
-    """Times are clock times where those are known."""
-    import tomli_w
+    """A line for each record, below comments on the columns. Times are clock times where known."""
+    document = _document(instance, dates=True)
+    lines = [f"format = {FORMAT}"]
+    for table in (table for table in TABLES if table.name in document):
+        lines += ["", *(f"# {column.name}: {column.meaning}" for column in columns_of(table))]
+        if table is TERMINAL:
+            lines += [f"[{table.name}]", *_pairs(document[table.name])]
+        else:
+            rows = (f"  {_inline(row)}," for row in document[table.name])
+            lines += [f"{table.name} = [", *rows, "]"]
+    path.write_bytes("\n".join([*lines, ""]).encode(errors="replace"))
 
-    path.write_bytes(
-        tomli_w.dumps(_for_toml(_document(instance, dates=True))).encode(errors="replace")
-    )
+
+def _pairs(record: Mapping[Any, Any]) -> list[str]:
+    return [
+        f"{_key(str(k))} = {_inline(value)}" for k, value in record.items() if value is not None
+    ]
 
 
-def _for_toml(value: Any) -> Any:
-    if isinstance(value, str | int | float | date | time):
-        return value
+@lru_cache(maxsize=1024)
+def _key(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+
+
+def _inline(value: Any) -> str:
+    """A value on one line, where tomli-w would spread a list over many."""
+    if isinstance(value, date | time) or type(value) in (str, bool, int, float):
+        return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")
     if isinstance(value, Mapping):
-        return {str(key): _for_toml(item) for key, item in value.items() if item is not None}
+        return f"{{ {', '.join(_pairs(value))} }}"
     if isinstance(value, list | tuple):
-        return [_for_toml(item) for item in value]
-    return _for_toml(plain(value))
+        return f"[{', '.join(map(_inline, value))}]"
+    return _inline(plain(value))
 
 
 def write_json(instance: Instance, path: Path) -> None:
