@@ -44,6 +44,7 @@ SAME_PILES = {
     "two rows of headings": f"Pile,Yard,Position (m),,Tonnes\n,,From,To,\n{BODY}",
     "portuguese": f"PILHA,Pátio,De,Até,Quantidade (ton)\n{BODY}",
     "synonyms": f"Stockpile,Stockyard,From (m),To [m],Weight MT\n{BODY}",
+    "numbered": f"Pile No.,Yard No,From,To,Tonnes wet\n{BODY}",
     "columns reversed": "".join(",".join(row.split(",")[::-1]) + "\n" for row in PILES.split()),
     "stray spaces": PILES.replace(",", "\xa0, ").replace("P1", "\u200bP1"),
     "case of references": PILES.replace("P2,A", "P2,a"),
@@ -141,8 +142,9 @@ def test_ids_stay_as_typed(tmp_path, id):
         ({"terminal": "setting,value\nformat,2\n"}, "upgrade portsched"),
     ],
 )  # fmt: skip
-def test_a_fault_gives_one_message_at_its_place(tmp_path, changed, expected):
+def test_a_fault_gives_one_message_at_its_place(tmp_path, caplog, changed, expected):
     assert expected in only_problem(folder(tmp_path, **changed))
+    assert "order" not in warnings(caplog)
 
 
 def test_faults_of_cells_and_of_references_come_together(tmp_path):
@@ -164,6 +166,8 @@ def test_one_csv_file_is_not_an_instance(tmp_path):
     ("changed", "expected"),
     [
         ({"ships": 'id,berthing,piles,demurage\nS1,0,"P1, P3",5\nS2,5,P2,\n'}, "did you mean 'demurrage_per_day'"),
+        ({"ships": "id,berthing,piles,Due at the latest\nS1,0,P1,5\n"}, "did you mean 'due'"),
+        ({"piles": PILES.replace("000", ""), "reclaimers": RECLAIMERS.replace("3000", "3").replace("2400", "2.4")}, "very slow"),
         ({"piles": PILES.replace("4000", "4")}, "under a minute"),
         ({"piles": PILES.replace("4000", "4000000")}, "over a week"),
         ({"piles": PILES.replace("4000", "4.125").replace("6000", "6000.5")}, "'4.125' is 4.125"),

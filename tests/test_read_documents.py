@@ -106,6 +106,12 @@ def test_other_keys_are_kept_or_named(tmp_path, caplog):
     assert "'author' is ignored" in warnings(caplog)
 
 
+@pytest.mark.parametrize("key", ["ore", "quality", "blend", "state", "height", "year", "name"])
+def test_an_ordinary_word_is_not_taken_for_a_misspelling(tmp_path, key):
+    instance = load(written(tmp_path, SMALL.replace("tonnes = 400", f"tonnes = 400, {key} = 1")))
+    assert instance.pile("P01").extra == {key: 1}
+
+
 @pytest.fixture
 def site_loader(tmp_path):
     """Loads a file through a plugin that hands back the file's JSON as plain tables."""

@@ -138,7 +138,7 @@ def _chosen_mark(mark: str, reason: str, unclear: list[_Cell], findings: Finding
     small = [
         c
         for c in unclear
-        if mark in c.text and c.field.column.kind == "mass" and c.field.factor == 1
+        if mark in c.text and c.field.column.kind in ("mass", "rate") and c.field.factor == 1
     ]
     cell = (small or unclear)[0]
     message = (

@@ -10,11 +10,18 @@ from portsched.model.validate_values import shown
 from portsched.readers.sheet import Findings
 from portsched.readers.table import Found
 
+_SLOW_T_H = 20
 _WEEK = 7 * 1440
 _LONG_PAUSE = 180 * 1440
 
 
 def warn_of_doubts(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:
+    _doubt_tonnes(instance, found, findings)
+    _doubt_rates(instance, found["reclaimers"], findings)
+    _doubt_berthings(instance, found["ships"], findings)
+
+
+def _doubt_tonnes(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:
     timed = {row.pile for row in instance.durations}
     reclaiming, stacking = _rates(instance, "rate_t_h"), _rates(instance, "stack_rate_t_h")
     for entry, pile in enumerate(instance.piles):
@@ -27,12 +34,23 @@ def warn_of_doubts(instance: Instance, found: Mapping[str, Found], findings: Fin
         if doubt := _doubt(train.tonnes, stacking[instance.pile(train.pile).yard]):
             message = f"delivery {shown(train.id)}: {doubt}"
             findings.warn(found["deliveries"].at(message, entry, "tonnes"), "tonnes")
+
+
+def _doubt_rates(instance: Instance, found: Found, findings: Findings) -> None:
+    """An English Excel that opens a Brazilian file shrinks tonnes and rates alike."""
+    for entry, machine in enumerate(instance.reclaimers):
+        if not found.sheet.keyed and machine.rate_t_h is not None and machine.rate_t_h < _SLOW_T_H:
+            message = f"{machine.rate_t_h} t/h is very slow; was a thousands separator misread?"
+            findings.warn(found.at(message, entry, "rate_t_h"), "rate")
+
+
+def _doubt_berthings(instance: Instance, found: Found, findings: Findings) -> None:
     berthings = sorted((ship.berthing, entry) for entry, ship in enumerate(instance.ships))
     for (before, _), (after, entry) in pairwise(berthings):
         if after - before > _LONG_PAUSE:
             days = (after - before) // 1440
             message = f"this ship berths {days:,} days after the one before it; check the dates"
-            findings.warn(found["ships"].at(message, entry, "berthing"), "pause")
+            findings.warn(found.at(message, entry, "berthing"), "pause")
 
 
 def _rates(instance: Instance, name: str) -> dict[str, tuple[float, float]]:

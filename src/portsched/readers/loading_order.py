@@ -40,7 +40,7 @@ def _claims(
     """The entries of the piles table that name each ship. UNREAD gets those that are in doubt."""
     claims: dict[Any, list[int]] = {}
     if "ship" not in found.fields:
-        if any(order is not None for order in piles["order"]):
+        if "order" in found.fields and any(order is not None for order in piles["order"]):
             findings.warn(found.at("ignored: it needs a column ship beside it", None, "order"))
         return claims
     for entry, (ship, order) in enumerate(zip(piles["ship"], piles["order"], strict=True)):

@@ -9,11 +9,11 @@ from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from portsched.model.spelling import closest
 from portsched.readers import units
 from portsched.readers.schema import TABLES, Column, Table
 
 EXTRA = "extra"
+_QUALIFIERS = re.compile("n[or]?|number|numero|id|name|code|wet|planned|previst[ao]")
 _FILLERS = frozenset(("de", "da", "do", "das", "dos", "of", "the"))
 
 
@@ -33,11 +33,16 @@ class Match(NamedTuple):
     rank: Rank
     unit: str = ""
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the heading is our own name or one that the site has mapped."""
+        return self.rank is Rank.SITE or (self.rank is Rank.OURS and not self.unit)
+
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
     """The words of a name, in lower case and without accents."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200])
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).replace("%", " percent ")
     letters = unicodedata.normalize("NFKD", text).casefold()
     found = re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
     return tuple(word for word in found if word not in _FILLERS) or tuple(found)
@@ -87,6 +92,8 @@ def match_heading(heading: str, table: Table, site: Mapping[str, str]) -> Match 
                 return found._replace(unit=rest)
             if length >= unbracketed and not _measures_something_else(found, rest):
                 return found._replace(unit=rest)
+            if _QUALIFIERS.fullmatch(rest) and found.column.kind != "number":
+                return found._replace(rank=Rank.LOOSE)
     return None
 
 
@@ -108,24 +115,53 @@ def _trailing_unit(parts: tuple[str, ...], column: Column) -> str:
 
 
 def resembled(heading: str, table: Table) -> Column | None:
-    """The column of which a heading may be a misspelling."""
-    index = {name: m.column for name, m in _synonyms(table).items() if m.rank < Rank.LOOSE}
-    for name in (fold(heading), fold(re.split(r"[(\[]", heading)[0])):
-        near = closest(name, index)
-        if near is not None and (len(name) > 4 or near[0] == name[0]):
-            return index[near]
-        for known, column in index.items():
-            if len(name) > 2 and name[0] == known[0] and sorted(name) == sorted(known):
-                return column
+    """The column of which a heading may be a misspelling.
+
+    This is stricter than a suggestion: "quality" is a site's column, and no slip for "quantity".
+    """
+    for slips in (0, 1, 2):
+        for name in dict.fromkeys((fold(heading), _before_bracket(heading))):
+            for known, match in _synonyms(table).items():
+                if _slips_allowed(name, known, match.rank) >= slips and _within(name, known, slips):
+                    return match.column
     return None
+
+
+def _slips_allowed(name: str, known: str, rank: Rank) -> int:
+    if rank is Rank.LOOSE or (name[:1] != known[0] and (rank > Rank.OURS or len(known) < 5)):
+        return -1
+    if rank is Rank.OURS:
+        return 2 if len(known) > 5 and name[:1] == known[0] else 1
+    return 2 if len(known) > 8 else int(len(known) > 3)
+
+
+def _within(a: str, b: str, slips: int) -> bool:
+    """Whether so many letters added, dropped, changed or swapped turn one word into the other."""
+    if a == b or slips == 0 or abs(len(a) - len(b)) > slips:
+        return a == b
+    while a[:1] == b[:1]:
+        a, b = a[1:], b[1:]
+    rests = [(a[1:], b), (a, b[1:]), (a[1:], b[1:]), (a[1:2] + a[:1] + a[2:], b)]
+    return any(_within(*pair, slips - 1) for pair in rests)
+
+
+def mentioned(heading: str, table: Table) -> Column | None:
+    """The column whose name a longer heading begins with, as "Demurrage per week" does."""
+    parts = words(heading)
+    matches = (_synonyms(table).get("".join(parts[:n])) for n in range(len(parts) - 1, 0, -1))
+    return next((match.column for match in matches if match and match.rank < Rank.LOOSE), None)
+
+
+def _before_bracket(heading: str) -> str:
+    return fold(re.split(r"[(\[]", heading)[0])
 
 
 def is_known_heading(text: str) -> bool:
     """Whether any table has a column of this name."""
-    name = fold(re.split(r"[(\[]", text)[0])
+    name = _before_bracket(text)
     return name in ("setting", "value") or any(name in _synonyms(table) for table in TABLES)
 
 
 def is_portuguese(heading: str, column: Column) -> bool:
     """Whether a column goes by one of its Portuguese names."""
-    return fold(re.split(r"[(\[]", heading)[0]) in folded(column.portuguese)
+    return _before_bracket(heading) in folded(column.portuguese)

@@ -102,7 +102,7 @@ SHIPS = Table("ships", "ship, vessels, vessel, line up, navios, navio", (
     Column("berthing", "time", True, f"When it berths. {_TIME}",
            "berthing time, berthing date, berthing date time, berth time, berth date, etb",
            "atracacao, data de atracacao, hora de atracacao, data e hora de atracacao, "
-           "horario de atracacao",
+           "data hora atracacao, horario de atracacao",
            "eta, arrival, arrival time, arrival date, chegada, data de chegada"),
     Column("piles", "steps", False,
            "Its piles in loading order. A + joins piles that may be loaded together: P1, P2+P3",

@@ -133,7 +133,7 @@ class _Binder:
 
     def _claim(self, index: int, match: Match, cells: list[Any]) -> bool:
         name, heading = match.column.name, self._header.headings[index]
-        if self._sheet.form == "document" and (match.rank > Rank.OURS or match.unit) and match.rank:
+        if self._sheet.form == "document" and not match.is_exact:
             return False
         if (rival := self._found.fields.get(name)) is not None:
             return self._contest(index, match, cells, rival)
@@ -179,8 +179,7 @@ class _Binder:
             return
         if not names.is_marked_extra(heading, self._site):
             if (meant := mistakable_for(heading, self._found.table)) is None:
-                message = "not one of our columns, so it has no effect on the plan"
-                self._findings.note(self._at(index, message), f"extra in {self._sheet.name}")
+                self._mention_extra(index, heading)
             elif self._sheet.form == "document":
                 self._refuse_key(heading, meant, cells)
                 return
@@ -190,6 +189,14 @@ class _Binder:
         self._found.extras[self._sheet.label(index, key) if key in self._found.extras else key] = (
             cells
         )
+
+    def _mention_extra(self, index: int, heading: str) -> None:
+        meant = names.mentioned(heading, self._found.table)
+        if meant is not None and meant.name not in self._found.fields:
+            self._warn_lookalike(index, meant)
+        else:
+            message = "not one of our columns, so it has no effect on the plan"
+            self._findings.note(self._at(index, message), f"extra in {self._sheet.name}")
 
     def _warn_lookalike(self, index: int, meant: Column) -> None:
         if (used := self._found.fields.get(meant.name)) is not None:
@@ -216,8 +223,8 @@ class _Binder:
             if column.required and column.name not in self._found.fields and self._found.rows:
                 message = f"the column {column.name} is missing"
                 for heading in self._found.extras:
-                    if names.resembled(heading, table) is column:
-                        message += f" (is {shown(heading)} a misspelling of it?)"
+                    if column in (names.resembled(heading, table), names.mentioned(heading, table)):
+                        message += f" (is {shown(heading)} meant for it?)"
                 message += f"; found {heading_list(self._header)}"
                 self._findings.error(self._sheet.at(message, self._header.row or None))
 

@@ -13,7 +13,6 @@ from portsched.model.validate_values import shown
 from portsched.readers import names
 from portsched.readers.documents import check_format
 from portsched.readers.header import find_header
-from portsched.readers.names import Rank
 from portsched.readers.schema import TABLES, TERMINAL, Column, Table
 from portsched.readers.settings import Settings
 from portsched.readers.sheet import Findings, Sheet
@@ -45,7 +44,7 @@ def read_terminal(sheet: Sheet, settings: Settings, findings: Findings) -> Found
     found = Found(TERMINAL, sheet, [None])
     for row, label, name, value in _settings(sheet, findings):
         match = names.match_heading(name, TERMINAL, settings.columns.get(TERMINAL.name, {}))
-        if match is None or (sheet.form == "document" and (match.rank > Rank.OURS or match.unit)):
+        if match is None or (sheet.form == "document" and not match.is_exact):
             _report_unknown(sheet.at("", row, label), name, value, sheet, findings)
         elif match.column.name == "format":
             check_format(value, sheet.at("", row, label))

@@ -42,7 +42,7 @@ _THOUSANDS = ("k", "000", "000s", "1000", "1000s", "x1000", "mil", "thousand", "
 _CURRENCIES = ("", "usd", "us", "brl", "r", "eur", "aud", "a", "cad", "gbp", "zar", "cny", "inr")
 _SAYS_NOTHING = re.compile(
     r"\b(in|em|per|por|optional|opcional|required|wet|net|total|nominal|approx|planned|estimated|actual|"
-    r"previst[oa]|real|local|unit|units|unidade)\b"
+    r"previst[oa]|umidas?|real|local|unit|units|unidade)\b"
 )
 _CLOCK_TIME = re.compile(
     r"(dd?|mm?m?|yy|yyyy|aa|aaaa|hh?|ss|date|time|data|hora|e|and|iso|8601|lt| )+"

@@ -17,8 +17,8 @@ from portsched.readers.dates import from_serial
 from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
 _DAYS_TO_1904 = 1462
-_EMPTY_CELL = re.compile(rb'<c r="[^>]*/>')
-_EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
+_EMPTY_CELL = re.compile(rb'<c r="[^>]*>(?:(?<=/>)|</c>)')
+_EMPTY_ROW = re.compile(rb'<row r="[^>]*>(?:(?<=/>)|</row>)')
 _UNSAVED = Unreadable(
     "the cell holds a formula with no saved value; open the workbook in Excel or LibreOffice, "
     "recalculate it and save it"
@@ -55,10 +55,7 @@ class _Scanner:
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.StartDoctypeDeclHandler = self._refuse_entities
         while chunk := stream.read(2**20):
-            # Only where cells carry their own address can the empty ones be left out.
-            if skip_empty and chunk.count(b"<c ") + chunk.count(b"<c>") == chunk.count(b'<c r="'):
-                chunk = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk))
-            parser.Parse(chunk, False)
+            parser.Parse(_without_empty_cells(chunk) if skip_empty else chunk, False)
         parser.Parse(b"", True)
 
     def opened(self, tag: str, attributes: dict[str, str]) -> None:
@@ -92,6 +89,16 @@ class _Scanner:
 
     def _refuse_entities(self, *_: object) -> None:
         raise ValueError("a workbook has no document type declaration")
+
+
+def _without_empty_cells(xml: bytes) -> bytes:
+    """A piece of a sheet, less the cells and rows that hold only formatting."""
+    first, last = xml.find(b'<row r="'), xml.rfind(b'<row r="')
+    if first < last and all(xml.find(tag, first, last) < 0 for tag in (b"v>", b"is>", b"<f")):
+        return xml[:first] + xml[last:]
+    if xml.count(b"<c ") + xml.count(b"<c>") > xml.count(b'<c r="'):
+        return xml  # A cell with no address takes its column from the cell before it.
+    return _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", xml))
 
 
 class _Strings(_Scanner):
