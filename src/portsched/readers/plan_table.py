@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from portsched.model.clock import Clock
@@ -22,6 +23,7 @@ from portsched.readers.table import Found, read_table
 from portsched.readers.times import span_of, to_minutes
 
 _FRAME = Table("plan", "", FRAME)
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,](?!000)\d{3}", re.ASCII)
 
 
 def read_plan(path: Path, instance: Instance, settings: Settings) -> Plan:
@@ -30,6 +32,8 @@ def read_plan(path: Path, instance: Instance, settings: Settings) -> Plan:
     tasks = _table(tasks_sheet, TASKS, settings, findings)
     facts = tasks if frame_sheet is None else _table(frame_sheet, _FRAME, settings, findings)
     derived = _set_aside(tasks)
+    if settings.decimal is None:
+        _read_thousands(tasks)
     tables = [tasks] if facts is tasks else [tasks, facts]
     conventions = settle(tables, settings, findings, span_of(instance))
     values = [read_cells(found, conventions, findings) for found in tables]
@@ -77,6 +81,15 @@ def _set_aside(tasks: Found) -> Values:
         pairs = zip(start.cells, clock.cells, strict=True)
         start.cells = [time if minutes is None else minutes for minutes, time in pairs]
     return derived
+
+
+def _read_thousands(tasks: Found) -> None:
+    """Times are whole minutes, so 1.401 can only be 1401, whatever the decimal mark."""
+    for field in tasks.fields.values():
+        if field.column.kind == "time" and field.factor == 1 and tasks.sheet.form != "document":
+            for entry, cell in enumerate(field.cells):
+                if isinstance(cell, str) and _GROUPED.fullmatch(cell):
+                    field.cells[entry] = int(cell[:-4] + cell[-3:])
 
 
 def _shift(clock: Clock | None, instance: Instance, sheet: Sheet, findings: Findings) -> int:

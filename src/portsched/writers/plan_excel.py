@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 from copy import copy
 from datetime import datetime
@@ -28,7 +29,7 @@ Look = Literal["heading", "counts", "derived", "plain"]
 _FILLS = {"heading": "1D2733", "counts": "FFF6D6", "derived": "F2F4F6"}
 _RULE = Side(style="thin", color="DBDFE4")
 _FORMATS = {datetime: "ddd yyyy-mm-dd hh:mm", int: "#,##0", float: "#,##0.00#", str: "@"}
-_DATE_WIDTH, _WIDEST = 22, 90
+_DATE_WIDTH, _WIDEST = 21, 80
 _MARKS_IN_A_CELL = 2000
 _FOR_READING = f"For reading only. Make changes on the sheet {schema.TASKS_SHEET}."
 _HOW_TO_EDIT = "Yellow cells count. Grey cells follow from them."
@@ -91,10 +92,12 @@ class _Sheet:
         sheet.sheet_view.showGridLines = False
         sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9
         sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
-        for index in range(len(grid[0])):
-            width = max(_width(row[index]) for row in grid[:2000] if row)
-            width = max(width, _width(grid[0][index]) + 3)
+        for index, heading in enumerate(grid[0]):
+            width = max((_width(row[index]) for row in grid[1:2000] if row), default=0)
+            lines = textwrap.wrap(heading, max(10, len(heading) // 2 + 4)) or [""]
+            width = max(width, *(_width(line) + 3 for line in lines))
             sheet.column_dimensions[get_column_letter(index + 1)].width = min(width, _WIDEST)
+        sheet.row_dimensions[1].height = 32
 
     def hide(self, heading: str) -> None:
         if heading in self._letters:
@@ -124,7 +127,7 @@ class _Sheet:
             sheet.auto_filter.ref = sheet.print_area = table
             cells.append(sheet_cell(sheet, advice))
             cells[-1].font = Font(name="Calibri", italic=True, color="B42318")
-            cells[-1].alignment = Alignment(indent=1)
+            cells[-1].alignment = Alignment("left", "center", indent=1)
             sheet.column_dimensions[get_column_letter(len(cells))].width = len(advice) + 4
         for column in (*schema.COUNTING, *schema.DERIVED) if "counts" in looks else ():
             if column.name in headings:
@@ -139,7 +142,12 @@ class _Sheet:
         key = look, type(value), to_the_right
         if key not in self._styles:
             _dress(cell, look, _FORMATS.get(type(value), "General"))
-            cell.alignment = Alignment("right", indent=2) if to_the_right else Alignment("left")
+            cell.alignment = Alignment(
+                horizontal="right" if to_the_right else "left",
+                vertical="center",
+                indent=2 if to_the_right else 0,
+                wrap_text=look == "heading",
+            )
             self._styles[key] = cell._style
         cell._style = copy(self._styles[key])  # Setting each part again is five times as slow.
         return cell
@@ -162,5 +170,5 @@ def _holds_figures(grid: Grid, index: int) -> bool:
 def _width(value: object) -> float:
     if isinstance(value, datetime):
         return _DATE_WIDTH
-    text = f"{value:,.2f}" if isinstance(value, int | float) else str(value or "")
-    return 1.1 * len(text) + 3
+    text = f"{value:,}0" if isinstance(value, int | float) else str(value or "")
+    return len(text) + 3

@@ -54,7 +54,8 @@ def summary_grid(plan: Plan) -> Grid:
         [terminal.name or "Reclaimer plan", "value", "meaning"],
         *(row for row in facts if row[1] is not None),
         [],
-        *(["to change the plan", step, text] for step, text in enumerate(_HOW_TO, 1)),
+        ["to change the plan", None, _HOW_TO[0]],
+        *([None, None, text] for text in _HOW_TO[1:]),
     ]
 
 

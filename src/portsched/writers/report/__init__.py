@@ -22,13 +22,15 @@ def write_html(plan: Plan, path: Path) -> None:
     """One file that needs no network, and no scripts but for details, highlighting and zoom."""
     story = Story(plan, Scale.zoomable(plan))
     charts = [*_gantts(story), Chart.of("rails", rail_rows(story))]
-    _render("page.html.j2", story, [part for chart in charts for part in paged(chart)], path)
+    page = _render("page.html.j2", story, [part for chart in charts for part in paged(chart)])
+    path.write_text(page, encoding="utf-8", errors="replace", newline="\n")
 
 
 def write_svg(plan: Plan, path: Path) -> None:
     """The two Gantt charts, on a white ground of their own."""
     story = Story(plan, Scale.fixed(plan))
-    _render("picture.svg.j2", story, _gantts(story), path)
+    picture = _render("picture.svg.j2", story, _gantts(story))
+    path.write_text(xml_text(picture), encoding="utf-8", newline="\n")
 
 
 def _gantts(story: Story) -> list[Chart]:
@@ -38,16 +40,18 @@ def _gantts(story: Story) -> list[Chart]:
     ]
 
 
-def _render(name: str, story: Story, charts: list[Chart], path: Path) -> None:
-    template = _templates().get_template(name)
-    text = template.render(
-        story=story,
-        plan=story.plan,
-        scale=story.scale,
-        charts=charts,
-        drawing=Drawing(story, charts),
+def _render(name: str, story: Story, charts: list[Chart]) -> str:
+    return (
+        _templates()
+        .get_template(name)
+        .render(
+            story=story,
+            plan=story.plan,
+            scale=story.scale,
+            charts=charts,
+            drawing=Drawing(story, charts),
+        )
     )
-    path.write_text(xml_text(text), encoding="utf-8", newline="\n")
 
 
 @cache

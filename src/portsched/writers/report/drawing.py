@@ -1,6 +1,6 @@
 """A chart as SVG. This is Python and not a template because it runs several times for each task.
 
-The rows' names stand left of x = 0. `plot` is the element that the page's script stretches to zoom.
+The rows' names stand left of x = 0. The page's script stretches `plot` and moves `pan`.
 Every text that comes from the user goes through `escape`.
 """
 
@@ -13,14 +13,13 @@ from markupsafe import Markup
 
 from portsched.writers.report.axis import Tier, axis
 from portsched.writers.report.labels import Label
-from portsched.writers.report.scale import shortened, text_width
+from portsched.writers.report.scale import PAGE_WIDTH, shortened, text_width
 from portsched.writers.report.shapes import Bar, Chart, Row, Stay
 from portsched.writers.report.story import Story
 
 _NAME_SIZE, _NOTE_SIZE, _WIDEST_NAME = 12, 10, 150
-_RAIL_KEY = 62
-"""Pixels beside a machine's name for the sample of its line and for the positions."""
 _AXIS, _NOW_STRIP = 35, 16
+_THINNEST_HATCH = 1.5
 
 
 class Drawing:
@@ -29,6 +28,7 @@ class Drawing:
     def __init__(self, story: Story, charts: list[Chart]) -> None:
         self._scale, self._now, self._axis = story.scale, story.plan.now, axis(story)
         self._width = self._scale.width(self._scale.start, self._scale.end)
+        self._hatchable = (self._scale.end - self._scale.start) * _THINNEST_HATCH / PAGE_WIDTH
         self.head = _AXIS if self._now is None else _AXIS + _NOW_STRIP
         """The pixels above the first row."""
         self.gutter = _gutter([row for chart in charts for row in chart.rows])
@@ -41,23 +41,24 @@ class Drawing:
         return Markup("\n".join(self._chart(chart)))
 
     def _chart(self, chart: Chart) -> Iterator[str]:
-        for row in chart.rows:
-            yield f'<g transform="translate({-self.gutter} {self.head + row.y})">'
-            yield from _names(row, self.gutter)
-            yield "</g>"
         height = self.height(chart)
         size = f'width="{self._width}" height="{height}"'
-        yield f'<svg class="window" {size}><svg class="plot" {size} overflow="visible">'
+        yield f'<svg class="window" {size}>'
+        yield f'<g class="pan"><svg class="plot" {size} overflow="visible">'
         yield from self._background(height)
         for row in chart.rows:
             yield f'<g class="row" transform="translate(0 {self.head + row.y})">'
             yield from self._row(row)
             yield "</g>"
-        yield f"{self._across('rule', height - 0.5)}</svg>"
+        yield f"{self._across('rule', height - 0.5)}</svg></g>"
         day = self._axis.first_day
         shown = " lod" if day.room is None else _shown(day.room)
         yield f'<g class="days"><text class="first-day{shown}" x="4" y="14">{day.label}</text></g>'
         yield "</svg>"
+        for row in chart.rows:
+            yield f'<g transform="translate({-self.gutter} {self.head + row.y})">'
+            yield from _names(row, self.gutter)
+            yield "</g>"
 
     def _background(self, height: float) -> Iterator[str]:
         scale, now = self._scale, self._now
@@ -112,7 +113,8 @@ class Drawing:
         paint = f' rx="2" fill="{entry.colour.fill}" stroke="{entry.colour.edge}"'
         shapes = self._box("bar", start, end, y, height, paint)
         if bar.travel:
-            shapes = self._box("travel", start - bar.travel, start, y + 2, height - 4) + shapes
+            kind = "travel thin" if bar.travel < self._hatchable else "travel"
+            shapes = self._box(kind, start - bar.travel, start, y + 2, height - 4) + shapes
         if task.delivery is not None:
             shapes += self._box("stacking", start, end, y, height, ' rx="2"')
         if entry.history:
@@ -131,7 +133,7 @@ class Drawing:
             parts = (
                 f'<g class="beside{_shown(label.beside, label.inside)}">'
                 f'<line x1="{x}" x2="{x}" y1="{top}" y2="{top + 3}"/>'
-                f'<text x="{x}" dx="{label.shift}" y="{top - 1.5 if above else top + 12}">'
+                f'<text x="{x}" dx="{label.shift}" y="{top - 1.5 if above else top + 13}">'
                 f"{text}</text></g>"
             )
         if label.inside is not None:
@@ -194,10 +196,11 @@ def _names(row: Row, gutter: int) -> Iterator[str]:
         if row.note:
             yield _note(_short(row.note), 10, row.name_y + 13)
         yield "</g>"
-    for place, track in enumerate(reversed(row.tracks), start=1):
-        y = row.name_y + 16 * place
-        yield f'<line class="track style{track.style}" x1="10" x2="24" y1="{y - 4}" y2="{y - 4}"/>'
-        yield _note(_short(track.name), 28, y)
+    x, y = 24 + round(text_width(_short(row.name), _NAME_SIZE)), row.name_y - 4
+    for track in row.tracks:
+        yield f'<line class="track style{track.style}" x1="{x}" x2="{x + 18}" y1="{y}" y2="{y}"/>'
+        yield _note(_short(track.name), x + 23, row.name_y)
+        x += 36 + round(text_width(_short(track.name), _NOTE_SIZE))
     for y, text in row.positions:
         yield _note(text, gutter - 4, y + 3.5, " position")
 
@@ -211,11 +214,8 @@ def _short(name: str) -> str:
 
 
 def _gutter(rows: list[Row]) -> int:
-    widths = [0.0]
-    for row in rows:
-        widths += [
-            text_width(_short(row.name), _NAME_SIZE),
-            text_width(_short(row.note), _NOTE_SIZE),
-        ]
-        widths += [text_width(_short(track.name), _NOTE_SIZE) + _RAIL_KEY for track in row.tracks]
-    return round(max(widths)) + 18
+    """Room for the widest name. A rail's name has a line to itself, above the positions."""
+    texts = [(row.name, _NAME_SIZE) for row in rows if not row.tracks]
+    texts += [(row.note, _NOTE_SIZE) for row in rows]
+    texts += [(text, _NOTE_SIZE) for row in rows for _, text in row.positions]
+    return round(max((text_width(_short(text), size) for text, size in texts), default=0)) + 18

@@ -45,7 +45,7 @@ def _reclaimer_row(
 ) -> Row:
     bars, height = _bars(story, entries, sides, travel=True)
     down = _outages(story, outages, machine, _STRIP - 1, height + 2)
-    height += _STRIP + (_STRIP if "below" in sides else _PAD)
+    height += _STRIP + (_STRIP + 2 if "below" in sides else _PAD)
     return _labelled(story, Row(name=machine, height=height, bars=bars, outages=down))
 
 
@@ -79,7 +79,7 @@ def ship_rows(story: Story) -> Iterator[Row]:
             row.bars += bars
             row.stays.append(stay)
             row.outages += _berth_outages(story, outages, total, stay)
-            row.height = max(row.height, height + 2 * _STRIP + 1)
+            row.height = max(row.height, height + 2 * _STRIP + 2)
         yield _labelled(story, row)
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from portsched.model.instance import Instance, Pile, Reclaimer
@@ -64,17 +64,22 @@ def paths(instance: Instance, rail: str, work: dict[str, Work], until: float) ->
     result: list[list[Point]] = [[] for _ in records]
     for minute in _turning_times(records, work, gap, until):
         claims = [machine.claim(minute) for machine in machines]
+        floors = _pushed((high for _, high in claims), gap)
+        ceilings = _pushed((-low for low, _ in reversed(claims)), gap)
         for index, machine in enumerate(machines):
-            place = places[index]
-            for other, (low, high) in enumerate(claims):
-                if other < index:
-                    place = max(place, high + (index - other) * gap)
-                elif other > index:
-                    place = min(place, low - (other - index) * gap)
+            place = min(max(places[index], floors[index]), -ceilings[-2 - index])
             low, high = machine.reach(minute)
             places[index] = min(max(place, low), high)
             _extend(result[index], (minute, places[index]))
     return result
+
+
+def _pushed(claims: Iterable[float], gap: float) -> list[float]:
+    """For each machine in a row, how far along the claims of those before it push it."""
+    floors = [-math.inf]
+    for claim in claims:
+        floors.append(max(floors[-1], claim) + gap)
+    return floors
 
 
 def _turning_times(

@@ -12,7 +12,7 @@ from portsched.writers.report.shapes import Bar, Row, Track
 from portsched.writers.report.story import Entry, Story
 from portsched.writers.summary import number_words
 
-_TOP, _HEIGHT, _BOTTOM = 12, 118, 12
+_TOP, _HEIGHT, _BOTTOM = 32, 114, 11
 _LINE_STYLES = 3
 _THINNEST_BAR = 4
 
@@ -36,12 +36,12 @@ def _row(story: Story, rail: str, work: dict[str, list[tuple[Entry, Pile]]]) -> 
     places = [place for path in paths for _, place in path]
     places += [end for _, pile in jobs for end in (pile.from_m, pile.to_m)]
     low, high = min(places), max(*places, min(places) + 1)
-    height = max(_HEIGHT, 16 * len(work) + 10)
+    height = max(_HEIGHT, 20 * len(work))
 
     def y(metres: float) -> float:
         return round(_TOP + height * (high - metres) / (high - low), 1)
 
-    row = Row(name=rail, name_y=_TOP + 8, height=_TOP + height + _BOTTOM)
+    row = Row(name=f"Rail {rail}", name_y=18, height=_TOP + height + _BOTTOM)
     for entry, pile in jobs:
         thickness = max(y(pile.from_m) - y(pile.to_m), _THINNEST_BAR)
         top = y((pile.from_m + pile.to_m) / 2) - thickness / 2

@@ -13,7 +13,7 @@ PAGE_WIDTH = 920
 """Pixels of the time axis on A4 landscape, and on a screen without scripts."""
 _NARROWEST, _WIDEST, _ZOOM_STEP = 200, 500_000, 1.12
 _LEGIBLE_BAR = 14
-_MARGIN = 0.012
+_MARGIN = 11
 
 _EM = {
     **dict.fromkeys("0123456789abcdefghknopqrstuvxyz", 0.64),
@@ -113,6 +113,7 @@ def _extent(plan: Plan) -> tuple[float, float, float]:
     marks = [plan.now, *(ship.berthing for ship in ships), *(ship.due for ship in ships)]
     near = [mark for mark in marks if mark is not None and start - reach <= mark <= end + reach]
     start, end = min([start, *near]), max([end, *near])
-    margin = (end - start) * _MARGIN
     usual = median_low(max(1, task.end - task.start) for task in tasks) if tasks else end - start
-    return start - margin, end + margin, _LEGIBLE_BAR * (end - start) / usual
+    legible = _LEGIBLE_BAR * (end - start) / usual
+    margin = (end - start) * _MARGIN / max(legible, PAGE_WIDTH / 2)
+    return start - margin, end + margin, legible

@@ -12,7 +12,7 @@ from portsched.writers.report.labels import Label
 from portsched.writers.report.story import Entry
 
 Kind = Literal["reclaimers", "ships", "rails"]
-_PAGE_HEIGHT, _SCREEN_HEIGHT = 620, 1000
+_PAGE_HEIGHT, _SCREEN_HEIGHT = 632, 1000
 
 
 @dataclass(frozen=True, slots=True)

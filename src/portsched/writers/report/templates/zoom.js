@@ -24,13 +24,15 @@ const deepestZoom = () => Math.max(1, widths.at(-1) / shownWidth());
 // Stretch the charts under `root`, which are `width` pixels wide, and show the labels that fit.
 function frame(root, { zoom, from }, width) {
   for (const plot of root.querySelectorAll(".plot")) {
-    plot.setAttribute("x", `${-100 * from * zoom}%`);
-    plot.setAttribute("width", `${100 * zoom}%`);
+    const stretched = `${100 * zoom}%`;
+    // Only a change of width lays the chart out again, so panning is cheap.
+    if (plot.getAttribute("width") !== stretched) plot.setAttribute("width", stretched);
+    plot.parentNode.setAttribute("transform", `translate(${-from * zoom * width} 0)`);
   }
   widths.forEach((needed, level) => root.classList.toggle(`fits${level}`, needed <= zoom * width));
   const day = dayAtLeftEdge(from, zoom * width);
   for (const label of root.querySelectorAll(".first-day")) {
-    label.textContent = day;
+    if (label.textContent !== day) label.textContent = day;
     label.style.display = "inline";
   }
 }
@@ -59,7 +61,7 @@ function show(zoom, from) {
   charts.classList.toggle("zoomed", !whole);
   slider.value = whole ? 0 : view.from / (1 - 1 / view.zoom);
   slider.disabled = whole;
-  part.value = whole ? "" : `${spanWords(minutes / view.zoom)} of ${spanWords(minutes)}`;
+  part.value = whole ? "" : `Showing ${spanWords(minutes / view.zoom)} of ${spanWords(minutes)}`;
   charts.dispatchEvent(new Event("viewchange"));
 }
 
