@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import signal
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -166,3 +168,51 @@ def test_closed_pipe_loses_neither_the_plan_nor_the_status():
     os.close(writer)
     assert process.communicate()[1].splitlines() == [b"Wrote p.json"]
     assert process.returncode == 1
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_progress_shows_on_a_terminal_and_ctrl_c_still_writes_the_plan():
+    instance = EXAMPLES.parent / "benchmarks" / "suite" / "full-240.toml"
+    screen, terminal = os.openpty()
+    arguments = ("solve", instance, "--time-limit", 600, "--threads", 1, "-o", "p.json")
+    with start(*arguments, stderr=terminal, env={"TERM": "xterm"}) as process:
+        try:
+            os.close(terminal)
+            shown = b""
+            while b"gap" not in shown:
+                shown += os.read(screen, 4096)
+            process.send_signal(signal.SIGINT)
+            with suppress(OSError):  # Linux raises once the process has closed the terminal.
+                while os.read(screen, 4096):
+                    pass
+            out, _ = process.communicate()
+        finally:
+            process.kill()
+            os.close(screen)
+    assert process.returncode == 0
+    assert b"Gain over DRC" in out
+    assert portsched("check", instance, "p.json").status == 0
+
+
+def test_one_ctrl_c_after_the_search_does_not_lose_the_plan(monkeypatch):
+    write = api.write
+
+    def interrupted(*arguments, **keywords):
+        signal.raise_signal(signal.SIGINT)
+        write(*arguments, **keywords)
+
+    monkeypatch.setattr(api, "write", interrupted)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = portsched("solve", SMALL, *DRC, "-oa.json", "-ob.json")
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert (result.status, [path.name for path in Path().iterdir()]) == (130, ["a.json"])
+    assert "press Ctrl-C again" in result.err
+
+
+@pytest.mark.parametrize("name", ["new.json", "new.csv", "new.xlsx"])
+def test_check_accepts_a_replanned_file_whose_history_breaks_a_rule(name):
+    now = ("--now", "2020-04-21 06:00")
+    assert portsched("solve", TUBARAO, *DRC, "--from", PUBLISHED, *now, "-o", name).status == 0
+    assert "valid: apart from its history" in portsched("check", TUBARAO, name).out

@@ -77,4 +77,5 @@ def test_huge_plan_shows_its_worst_ships_and_says_so():
 
 def test_empty_plan_has_only_figures():
     lines = rows(terminal.solved(with_piles()))
-    assert lines[-1] == "travel 0 min, all reclaimers"
+    assert "travel 0 min, all reclaimers" in lines
+    assert not {"Ships", "Tasks"} & set(lines)

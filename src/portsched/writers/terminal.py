@@ -114,7 +114,7 @@ def _quality(plan: Plan) -> Iterator[str]:
     first = plan.objective[0]
     if plan.lower_bound is not None and plan.gap is not None and not plan.violations:
         bound = f"Lower bound on {first}: {figure_words(first, plan.lower_bound)}"
-        proven = "" if plan.gap else f": no plan has a lower {first}"
+        proven = "" if plan.gap else " (proven optimal)"
         yield f"{bound}, gap {_percent(plan.gap)}{proven}."
     if plan.drc is not None:
         yield f"Gain over DRC: {_gain(plan, plan.drc)}."
