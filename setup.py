@@ -13,7 +13,7 @@ from setuptools import Extension, setup
 SANITIZE = os.environ.get("PORTSCHED_SANITIZE") == "1"
 
 # Fused multiply-add would make the search's path depend on the processor.
-compile_args = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+compile_args = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
 link_args = []
 if SANITIZE:
     link_args = ["-fsanitize=address,undefined"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,8 @@ from portsched.solver.resources import Resources
 
 Choices = NDArray[np.int32]
 """A sequence: one option for each task, predecessors first."""
+
+_Number = TypeVar("_Number", bound=np.generic)
 
 
 class Arrays:
@@ -37,6 +40,10 @@ class Arrays:
         self._add_berths(resources)
         self._add_history(resources.number)
         resources.constrain(self.options)
+        self.task_of = self.options['task'].astype(np.intp)
+        self.timing_seconds = 35e-9 - 20e-9 * float(self.options['plain'].sum() / max(1, len(self.options)))
+        self.has_queue = any(ship.berth is None for ship in instance.ships)
+        self.links, self.front_size = np.array(resources.links, np.int32), resources.front_size
         started = self.history.started.values()
         self.past_makespan = max((task.end for task in started), default=0)
         self.past_travel = sum(task.travel for task in started)
@@ -45,11 +52,11 @@ class Arrays:
             self.options,
             self.machines,
             self.ships,
-            np.array(resources.links, np.int32),
+            self.links,
             np.array(resources.calendars.bounds, np.int32),
             np.array(resources.calendars.spans, SPAN),
             self.coupled.ravel(),
-            resources.front_size,
+            self.front_size,
             self.past_makespan,
             min(self.past_travel, ENDLESS),
             instance.terminal.early_travel,
@@ -57,7 +64,16 @@ class Arrays:
 
     def figures(self, sequence: Choices) -> Figures:
         """The figures of a sequence, with history."""
-        raw = _core.time_from_scratch(self.graph, sequence, np.empty(len(self.tasks), SLOT))
+        slots = np.empty(len(self.tasks), SLOT)
+        return self.as_figures(_core.time_from_scratch(self.graph, sequence, slots))
+
+    def rank(self, sequence: Choices, objectives: Sequence[str]) -> tuple[float, ...]:
+        """A sequence's values of these objectives. The lower tuple is the better plan."""
+        figures = self.figures(sequence)
+        return tuple(figures[name] for name in objectives)
+
+    def as_figures(self, raw: _core._Figures) -> Figures:
+        """The core's figures as a plan has them."""
         return Figures(
             balanced=raw["makespan"] + raw["ship_time"] / (len(self.ships) or 1),
             makespan=int(raw["makespan"]),
@@ -72,6 +88,18 @@ class Arrays:
         slots = np.empty(len(self.tasks), SLOT)
         _core.time_from_scratch(self.graph, sequence, slots)
         return slots
+
+    def by_start(self, sequence: Choices) -> Choices:
+        """The same plan with its tasks in order of start."""
+        slots = self.slots(sequence)
+        return np.ascontiguousarray(slots["option"][np.argsort(slots["start"], kind="stable")])
+
+    def finishes(self, ends: NDArray[np.int64]) -> NDArray[np.int64]:
+        """When each ship is done, given each task's end."""
+        closing = np.flatnonzero(self.options["closes"][self.tasks["option_lo"]])
+        finishes: NDArray[np.int64] = self.ships["finish"].copy()
+        np.maximum.at(finishes, self.tasks["ship"][closing], ends[closing])
+        return finishes
 
     def planned(self, sequence: Choices, replanned: bool) -> list[Task]:
         """History, and the tasks of a sequence with their times."""
@@ -149,7 +177,7 @@ class Arrays:
         self.options["closes"] = closes[self.options["task"]]
         return np.array(rows, SHIP)
 
-    def least_by_task(self, by_option: NDArray[np.int64]) -> NDArray[np.int64]:
+    def least_by_task(self, by_option: NDArray[_Number]) -> NDArray[_Number]:
         """For each task, the least of its options' values."""
         return np.minimum.reduceat(by_option, self.tasks["option_lo"])
 

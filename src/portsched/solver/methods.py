@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from portsched.model.plan import Plan
+from time import perf_counter
+
+from portsched.model.plan import Figures, Plan
 from portsched.model.request import Request
 from portsched.solver.arrays import Arrays, Choices
+from portsched.solver.bounds import Bounds
 from portsched.solver.dispatch import dispatch
 from portsched.solver.history import history_of
 from portsched.solver.warm import warm_start
@@ -12,21 +15,36 @@ from portsched.solver.warm import warm_start
 
 def by_drc(request: Request) -> Plan:
     """DRC's plan, or the earlier plan brought up to date where that is no worse."""
-    arrays = Arrays(request.instance, history_of(request.earlier, request.now))
-    start = _start(arrays, request, dispatch(arrays, request.criterion))
-    return Plan(instance=request.instance, tasks=arrays.planned(start, request.now is not None))
+    arrays, _, start = _begin(request)
+    return _plan(request, arrays, start, Bounds(arrays, start)[request.objective[0]])
 
 
 def by_search(request: Request) -> Plan:
-    return by_drc(request)
+    """The best plan that the search finds from there."""
+    began = perf_counter()
+    from portsched.solver.search.goal import Goal
+    from portsched.solver.search.run import search
+
+    arrays, drc, start = _begin(request)
+    if not len(start):
+        return _plan(request, arrays, start, arrays.figures(start)[request.objective[0]])
+    goal = Goal(arrays, request.ranking, start)
+    search(goal, request, began)
+    return _plan(request, arrays, goal.best, goal.floor[0], arrays.figures(drc))
 
 
-def _start(arrays: Arrays, request: Request, drc: Choices) -> Choices:
+def _begin(request: Request) -> tuple[Arrays, Choices, Choices]:
+    """The compiled instance, DRC's sequence, and the better of that and the earlier plan."""
+    arrays = Arrays(request.instance, history_of(request.earlier, request.now))
+    drc = dispatch(arrays, request.criterion)
     if request.earlier is None:
-        return drc
+        return arrays, drc, drc
+    warm = warm_start(arrays, request.earlier, drc)
+    return arrays, drc, min(warm, drc, key=lambda sequence: arrays.rank(sequence, request.ranking))
 
-    def rank(sequence: Choices) -> list[float]:
-        figures = arrays.figures(sequence)
-        return [figures[name] for name in request.ranking]
 
-    return min(warm_start(arrays, request.earlier, drc), drc, key=rank)
+def _plan(
+    request: Request, arrays: Arrays, sequence: Choices, bound: float, drc: Figures | None = None
+) -> Plan:
+    tasks = arrays.planned(sequence, request.now is not None)
+    return Plan(instance=request.instance, tasks=tasks, lower_bound=bound, drc=drc)

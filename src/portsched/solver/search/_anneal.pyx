@@ -1,0 +1,316 @@
+"""Simulated annealing on a window that sweeps the sequence from first task to last.
+
+Moves begin at the *cursor* and are timed as far as the *horizon*, so their cost does not grow
+with the instance. A task's *flow* is what a minute's delay to it costs, through all that it holds
+back. Flows price the effect beyond the horizon, and reject most moves long before it.
+"""
+
+cimport cython
+from libc.math cimport log
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
+
+from portsched._core cimport (
+    Board,
+    Figures,
+    Graph,
+    Ship,
+    Slot,
+    Workspace,
+    append,
+    clear_board,
+    finish_of,
+    later,
+    occupy,
+    time_sequence,
+)
+from portsched.solver.search._keeper cimport Keeper
+from portsched.solver.search._moves cimport Draft, propose
+from portsched.solver.search._random cimport uniform
+
+import numpy as np
+
+cdef enum:
+    BLOCK = 12  # the horizon moves on after this many steps of the cursor
+
+cdef struct Worth:
+    double flow
+    double far_flow  # the part of it that comes from beyond the horizon
+    double swept_flow  # flow and cause as they were when the sweep began
+    int32_t swept_cause
+    int32_t reach  # the last place whose task this one holds back or precedes on its machine
+
+
+@cython.final
+cdef class Annealer(Keeper):
+    """Minimises a weighted sum of the figures, and remembers the best plan by `ranking`."""
+
+    cdef Board board  # its slots equal `held`, except during a trial
+    cdef Slot* held
+    cdef Worth* worth
+    cdef int32_t[::1] sequence
+    cdef int32_t* cursor_front
+    cdef int32_t* horizon_front
+    cdef int64_t* counted  # by ship
+    cdef int64_t count
+    cdef Draft draft
+    cdef Figures weights
+    cdef readonly int32_t horizon
+    cdef int32_t cursor
+    cdef int32_t block
+    cdef int32_t window
+    cdef double cost  # of the tasks from `block` to the horizon
+    cdef double pressure  # the mean flow in the window
+
+    def __init__(
+        self,
+        Graph graph,
+        const int32_t[::1] start,
+        ranking,
+        const double[::1] weights,
+        int32_t window,
+        double ship_moves,
+        uint64_t seed,
+    ):
+        """`start` is sorted by start time. A row of weights has one for each field of Figures."""
+        Keeper.__init__(self, graph, start, ranking)
+        cdef int32_t tasks = self.net.task_count, slots = tasks + self.net.front_size
+        self.make_board(&self.board, tasks)
+        self.held = <Slot*>self.reserve(slots, sizeof(Slot))
+        self.worth = <Worth*>self.reserve(slots, sizeof(Worth))
+        self.cursor_front = <int32_t*>self.reserve(self.net.front_size, sizeof(int32_t))
+        self.horizon_front = <int32_t*>self.reserve(self.net.front_size, sizeof(int32_t))
+        self.counted = <int64_t*>self.reserve(self.net.ship_count, sizeof(int64_t))
+        self.sequence, self.window = np.array(start), max(window, 3 * BLOCK)
+        self.weights = Figures(weights[0], weights[1], weights[2], weights[3], weights[4])
+        self.draft.net, self.draft.slots, self.draft.random = &self.net, self.held, seed
+        self.draft.ship_moves = <int32_t>(1024 * ship_moves)
+        self.draft.options = <int32_t*>self.reserve(tasks, sizeof(int32_t))
+        self.draft.spare = <int32_t*>self.reserve(tasks, sizeof(int32_t))
+        self.draft.marks = <int64_t*>self.reserve(tasks, sizeof(int64_t))
+        time_sequence(&self.net, &self.board, &self.sequence[0])
+        self.begin_sweep()
+
+    def run(self, int64_t work, double heat, double heat_per_flow, int32_t tries):
+        """Go on for about this many timings of a task, with `tries` moves at each place."""
+        cdef int32_t _
+        with nogil:
+            self.work = 0
+            while self.work < work:
+                for _ in range(tries):
+                    self.work += 4
+                    if propose(&self.draft):
+                        self.attempt(heat + heat_per_flow * self.pressure)
+                self.advance()
+        return self.work
+
+    def result(self):
+        """The best sequence so far, the present one included."""
+        cdef Workspace space = Workspace(self.graph)
+        cdef Board board
+        space.make_board(&board, self.net.task_count)
+        time_sequence(&self.net, &board, &self.sequence[0])
+        self.remember(&self.sequence[0], board.slots)
+        return Keeper.result(self)
+
+    def state(self):
+        """The present sequence, and the ends held for its tasks up to the horizon."""
+        ends = [self.held[self.task_at(place)].end for place in range(self.horizon)]
+        return np.array(self.sequence), ends
+
+    cdef inline int32_t task_at(self, int32_t place) noexcept nogil:
+        return self.net.options[self.sequence[place]].task
+
+    cdef inline void copy_front(self, int32_t* target, const int32_t* source) noexcept nogil:
+        memcpy(target, source, self.net.front_size * sizeof(int32_t))
+
+    cdef void begin_sweep(self) noexcept nogil:
+        """The board holds the whole sequence's times. Note its flows and go back to the start."""
+        cdef int32_t task, tasks = self.net.task_count
+        memcpy(self.held, self.board.slots, (tasks + self.net.front_size) * sizeof(Slot))
+        self.cursor, self.horizon = 0, tasks
+        for task in range(tasks):
+            self.worth[task].far_flow = 0
+        self.settle()
+        for task in range(tasks):
+            self.worth[task].swept_flow = self.worth[task].flow
+            self.worth[task].swept_cause = self.held[task].cause
+            if self.held[task].cause >= 0:
+                self.worth[self.held[task].cause].far_flow += self.worth[task].flow
+        clear_board(&self.net, &self.board, tasks)
+        self.copy_front(self.cursor_front, self.board.front)
+        self.copy_front(self.horizon_front, self.board.front)
+        self.horizon = 0
+        self.begin_block()
+
+    cdef void begin_block(self) noexcept nogil:
+        cdef int32_t task, horizon = min(self.net.task_count, self.cursor + self.window)
+        cdef Worth* worth
+        self.copy_front(self.board.front, self.horizon_front)
+        while self.horizon < horizon:
+            task = append(&self.net, &self.board, self.sequence[self.horizon])
+            self.held[task] = self.board.slots[task]
+            worth = &self.worth[task]
+            if worth.swept_cause >= 0:
+                self.worth[worth.swept_cause].far_flow -= worth.swept_flow
+            self.horizon += 1
+        self.copy_front(self.horizon_front, self.board.front)
+        self.block = self.cursor
+        self.settle()
+        self.cost = self.window_cost()
+        self.measure_pressure()
+        self.aim_draft()
+
+    cdef void advance(self) noexcept nogil:
+        occupy(&self.net, self.cursor_front, self.sequence[self.cursor], self.task_at(self.cursor))
+        self.cursor += 1
+        if self.cursor == self.net.task_count:
+            self.remember(&self.sequence[0], self.held)
+            self.begin_sweep()
+        elif self.cursor == self.block + BLOCK:
+            self.begin_block()
+        else:
+            self.aim_draft()
+
+    cdef inline void aim_draft(self) noexcept nogil:
+        """Keep moves away from the horizon, so that their first effects are timed, not priced."""
+        self.draft.sequence = &self.sequence[self.cursor]
+        self.draft.room = self.horizon - self.cursor
+        if self.horizon < self.net.task_count:
+            self.draft.room -= self.window // 4
+
+    cdef void attempt(self, double heat) noexcept nogil:
+        """Time the draft, and keep it if it costs no more than a random allowance."""
+        cdef double allowance = -heat * log(uniform(&self.draft.random)), rise = 0
+        cdef int32_t step, task, place = self.cursor + self.draft.length
+        cdef int32_t grace = max(
+            self.worth[self.draft.first].reach, self.worth[self.draft.second].reach
+        )
+        self.copy_front(self.board.front, self.cursor_front)
+        for step in range(self.draft.length):
+            append(&self.net, &self.board, self.draft.options[step])
+        for step in range(self.cursor, place):
+            rise += self.rise_at(self.task_at(step))
+        while place < self.horizon and (rise <= allowance or place <= grace):
+            task = append(&self.net, &self.board, self.sequence[place])
+            rise += self.rise_at(task)
+            place += 1
+        self.work += place - self.cursor
+        if rise <= allowance:
+            rise = self.window_cost() - self.cost
+            if rise <= allowance:
+                self.accept(self.cost + rise)
+                return
+        for step in range(self.cursor, place):
+            task = self.task_at(step)
+            self.board.slots[task] = self.held[task]
+
+    cdef inline double rise_at(self, int32_t task) noexcept nogil:
+        """The cost of this task slipping against what held it back.
+
+        Summed over tasks, this is the move's cost at present flows. It cannot be negative once
+        the moved tasks' dependants are past, so a sum that is too high stays too high.
+        """
+        cdef const Slot* new = &self.board.slots[task]
+        cdef const Slot* old = &self.held[task]
+        cdef int32_t cause = old.cause if old.cause >= 0 else self.net.task_count
+        cdef int64_t slip = new.end - old.end - self.board.slots[cause].end + self.held[cause].end
+        return self.worth[task].flow * slip + self.own_cost(new) - self.own_cost(old)
+
+    cdef inline double own_cost(self, const Slot* slot) noexcept nogil:
+        if self.weights.travel == 0 and self.weights.changes == 0:
+            return 0
+        return (
+            self.weights.travel * slot.travel
+            + self.weights.changes * self.net.options[slot.option].changed
+        )
+
+    cdef double window_cost(self) noexcept nogil:
+        """The board's cost, less what no move in this block can change."""
+        cdef const Slot* slots = self.board.slots
+        cdef const Ship* ship
+        cdef int64_t finish, makespan = self.net.past_makespan
+        cdef int32_t place, task, number
+        cdef double cost = 0
+        self.count += 1
+        for place in range(self.block, self.horizon):
+            task = self.task_at(place)
+            cost += self.worth[task].far_flow * slots[task].end
+            cost += self.own_cost(&slots[task])
+            if not self.net.options[self.sequence[place]].closes:
+                continue
+            number = self.net.tasks[task].ship
+            if self.counted[number] != self.count:
+                self.counted[number] = self.count
+                ship = &self.net.ships[number]
+                finish = finish_of(ship, slots)
+                cost += self.weights.ship_time * (finish - ship.berthing)
+                cost += self.weights.demurrage * later(0, finish - ship.due) * ship.demurrage
+        if self.horizon == self.net.task_count:
+            for number in range(self.net.machine_count):
+                makespan = later(makespan, slots[self.board.front[number]].end)
+            cost += self.weights.makespan * makespan
+        self.work += (self.horizon - self.block) // 4
+        return cost
+
+    cdef void accept(self, double cost) noexcept nogil:
+        cdef int32_t place, task
+        memcpy(&self.sequence[self.cursor], self.draft.options, self.draft.length * sizeof(int32_t))
+        for place in range(self.cursor, self.horizon):
+            task = self.task_at(place)
+            self.held[task] = self.board.slots[task]
+        self.copy_front(self.horizon_front, self.board.front)
+        self.settle()
+        if self.horizon == self.net.task_count and cost < self.cost:
+            if self.horizon <= 8 * self.window:
+                self.remember(&self.sequence[0], self.held)
+        self.cost = cost
+
+    cdef void settle(self) noexcept nogil:
+        """Sort the window by start, which changes no time, and work out its flows."""
+        cdef int32_t place, hole, option, task, last = self.task_at(self.cursor)
+        cdef const Slot* slot
+        cdef Worth* worth
+        for place in range(self.cursor, self.horizon):
+            option, task, hole = self.sequence[place], self.task_at(place), place
+            while hole > self.cursor and (
+                self.held[self.task_at(hole - 1)].start > self.held[task].start
+            ):
+                self.sequence[hole] = self.sequence[hole - 1]
+                hole -= 1
+            self.sequence[hole] = option
+            self.worth[task].flow, self.worth[task].reach = self.worth[task].far_flow, 0
+            if self.net.options[option].closes:
+                self.worth[task].flow += self.slope_of_ship(task)
+            if self.held[task].end > self.held[last].end:
+                last = task
+        if self.horizon == self.net.task_count:
+            self.worth[last].flow += self.weights.makespan
+        for place in range(self.horizon - 1, self.cursor - 1, -1):
+            task = self.task_at(place)
+            slot = &self.held[task]
+            self.worth[slot.previous].reach = max(self.worth[slot.previous].reach, place)
+            if slot.cause >= 0:
+                worth = &self.worth[slot.cause]
+                worth.flow += self.worth[task].flow
+                worth.reach = max(worth.reach, place)
+        self.work += self.horizon - self.cursor
+
+    cdef inline double slope_of_ship(self, int32_t task) noexcept nogil:
+        """What a minute's delay to its ship costs, if this task is the ship's last to end."""
+        cdef const Ship* ship = &self.net.ships[self.net.tasks[task].ship]
+        cdef int64_t end = self.held[task].end
+        if end < finish_of(ship, self.held):
+            return 0
+        return self.weights.ship_time + (end > ship.due) * self.weights.demurrage * ship.demurrage
+
+    cdef void measure_pressure(self) noexcept nogil:
+        cdef const Slot* slot
+        cdef int64_t first = self.held[self.task_at(self.cursor)].start, last = first
+        cdef int32_t place
+        cdef double total = 0
+        for place in range(self.cursor, min(self.horizon, self.cursor + 4 * BLOCK)):
+            slot = &self.held[self.task_at(place)]
+            total += self.worth[self.task_at(place)].flow * (slot.end - slot.start)
+            last = later(last, slot.end)
+        self.pressure = max(0.0, total / (last - first))

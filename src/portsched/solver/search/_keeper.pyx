@@ -1,0 +1,51 @@
+"""The base of searches that keep their best sequence under a list of objectives."""
+
+from libc.math cimport fabs
+from libc.stdint cimport int32_t
+from libc.string cimport memcpy
+
+from portsched._core cimport Board, Figures, Slot, Workspace, figures_of, time_sequence
+
+import numpy as np
+
+
+cdef class Keeper(Workspace):
+    def __init__(self, graph, const int32_t[::1] start, const double[:, ::1] ranking):
+        """`ranking` has a row for each objective, of one weight for each field of Figures."""
+        cdef Board board
+        self.ranking, self.best_sequence = ranking, np.array(start)
+        self.make_board(&board, self.net.task_count)
+        time_sequence(&self.net, &board, &start[0])
+        self.best = figures_of(&self.net, board.slots)
+
+    def result(self):
+        """The best sequence so far."""
+        return np.array(self.best_sequence)
+
+    cdef bint is_better(self, Figures figures) noexcept nogil:
+        cdef double new, old
+        cdef Py_ssize_t level
+        for level in range(self.ranking.shape[0]):
+            new = weigh(&self.ranking[level, 0], &figures)
+            old = weigh(&self.ranking[level, 0], &self.best)
+            if fabs(new - old) > 1e-13 * fabs(old):
+                return new < old
+        return False
+
+    cdef void remember(self, const int32_t* sequence, const Slot* slots) noexcept nogil:
+        """Keep the sequence if these, its times, are the best yet."""
+        cdef Figures figures = figures_of(&self.net, slots)
+        self.work += self.net.task_count // 4
+        if self.is_better(figures):
+            self.best = figures
+            memcpy(&self.best_sequence[0], sequence, self.net.task_count * sizeof(int32_t))
+
+
+cdef inline double weigh(const double* weights, const Figures* figures) noexcept nogil:
+    return (
+        weights[0] * figures.makespan
+        + weights[1] * figures.ship_time
+        + weights[2] * figures.demurrage
+        + weights[3] * figures.travel
+        + weights[4] * figures.changes
+    )

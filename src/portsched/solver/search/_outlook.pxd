@@ -1,0 +1,128 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from portsched._core cimport Figures, Workspace
+from portsched.solver.search._partial cimport Partial, Step
+
+
+cdef struct Cell:
+    # For one option, if it can start no sooner than this cell:
+    float value  # the least cost of the task and the rest of its chain
+    float after  # the part of it that follows the task
+    int32_t start  # the cell in which it then starts
+    int32_t blocked  # downtime rules out a start in this cell
+
+cdef struct Row:
+    # By task.
+    int64_t epoch  # it has tables if this is the outlook's
+    int64_t seen  # the epoch in which `ready` was set
+    int64_t ready  # the earliest that any partial plan reaches its step
+    int64_t expected  # when the relaxation last reached its step
+    int64_t stacked  # when its deliveries can be done
+    int32_t first  # cell
+    int32_t options  # its first option's row of cells
+    int32_t step  # its step's row in `afters`
+
+cdef struct Chain:
+    int64_t epoch
+    int32_t head  # the first task of its first and last step with tables
+    int32_t tail
+
+
+@cython.final
+cdef class Outlook(Workspace):
+    cdef const Step[::1] steps
+    cdef const int32_t[::1] roots
+    cdef const int32_t[::1] footprint_of
+    cdef const int32_t[::1] footprint_bounds
+    cdef const int32_t[::1] footprints
+    cdef int32_t resource_count
+    cdef Figures weights
+    cdef double knee
+    cdef double curvature
+    cdef double stride
+    cdef double stretch
+    cdef int64_t travel
+    cdef int64_t width
+    cdef double per_minute
+    cdef int32_t size
+    cdef int32_t capacity
+    cdef int64_t origin
+    cdef int64_t epoch
+    cdef int64_t work
+    cdef uint64_t random
+    cdef Row* rows
+    cdef Chain* chains
+    cdef int32_t* active
+    cdef int32_t active_count
+    cdef int32_t* listed
+    cdef int32_t listed_count
+    cdef int32_t used
+    cdef int32_t root_end
+    cdef double* unreached
+    cdef Cell* cells
+    cdef float* afters
+    cdef float* scratch
+    cdef float* prices
+    cdef float* means
+    cdef float* loads
+    cdef float* totals
+    cdef float* footprint_totals
+    cdef int32_t* hints
+
+    cdef bint refresh(self, const Partial* plans, int32_t count, int32_t rounds) noexcept nogil
+    cdef double ship_cost(self, int32_t ship, double finish) noexcept nogil
+    cdef void move_origin(self, int64_t now) noexcept nogil
+    cdef void reach(self, int32_t task, int64_t ready) noexcept nogil
+    cdef bint lay_out(self, int32_t chain) noexcept nogil
+    cdef void mark_downtime(self, int32_t task) noexcept nogil
+    cdef void add_up(self, const float* prices) noexcept nogil
+    cdef void fill_tables(self) noexcept nogil
+    cdef void fill_after(self, int32_t step) noexcept nogil
+    cdef void fill_option(self, int32_t task, int32_t option) noexcept nogil
+    cdef double step_value(self, int32_t step, int64_t ready) noexcept nogil
+    cdef void adjust_prices(self, const Partial* plan, float blend) noexcept nogil
+    cdef int64_t follow(self, const Partial* plan, int32_t task, int64_t ready) noexcept nogil
+    cdef void follow_chain(self, const Partial* plan, int32_t step, int64_t ready) noexcept nogil
+
+
+cdef inline double read(
+    const float* table, int32_t spacing, int32_t first, int32_t size, double cell
+) noexcept nogil:
+    """Interpolate in a table. It is level before cell `first` and goes straight on at its end."""
+    cell = max(cell, <double>first)
+    cdef int32_t index = <int32_t>min(cell, size - 2.0)
+    cdef double low = table[index * spacing]
+    return low + (cell - index) * (table[(index + 1) * spacing] - low)
+
+
+cdef inline double cell_at(Outlook outlook, int64_t time) noexcept nogil:
+    return (time - outlook.origin) * outlook.per_minute
+
+
+cdef inline Cell* cells_of(Outlook outlook, int32_t task, int32_t option) noexcept nogil:
+    cdef int32_t row = outlook.rows[task].options + option - outlook.net.tasks[task].option_lo
+    return &outlook.cells[row * outlook.size]
+
+
+cdef inline double value_of(
+    Outlook outlook, int32_t task, int32_t option, int64_t start, double* after
+) noexcept nogil:
+    """The cost of a task that can start then and of the rest of its chain, and the latter part."""
+    cdef const Cell* cells = cells_of(outlook, task, option)
+    cdef double cell = cell_at(outlook, start)
+    after[0] = read(&cells.after, 4, outlook.rows[task].first, outlook.size, cell)
+    return read(&cells.value, 4, outlook.rows[task].first, outlook.size, cell)
+
+
+cdef inline double value_after(Outlook outlook, int32_t task, int64_t end) noexcept nogil:
+    """The cost of the rest of the chain, if this task's step ends then."""
+    cdef const Row* row = &outlook.rows[task]
+    cdef const float* table = &outlook.afters[row.step * outlook.size]
+    return read(table, 1, row.first, outlook.size, cell_at(outlook, end))
+
+
+cdef inline double price_until(Outlook outlook, int32_t resource, int64_t time) noexcept nogil:
+    """The price of all of a resource's time from the origin until then."""
+    cdef const float* table = &outlook.totals[resource * outlook.size]
+    return read(table, 1, 0, outlook.size, cell_at(outlook, time))

@@ -1,0 +1,47 @@
+"""Runs the annealer through one cooling."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from portsched.solver.arrays import Choices
+from portsched.solver.search._anneal import Annealer
+from portsched.solver.search.budget import Allowance
+from portsched.solver.search.goal import Goal
+
+_FIRM = 1e6
+_LONGEST_EXACT = 1500
+WINDOW = 64
+COLD = 0.002
+SHIPS = 0.1
+TRIES = 8
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """One run on the objective at `level`. `heat` is in typical task durations."""
+
+    goal: Goal
+    level: int
+    heat: float
+    seed: int
+
+    def run(self, allowance: Allowance) -> Choices:
+        goal, arrays = self.goal, self.goal.arrays
+        tasks, queueing = len(arrays.tasks), arrays.has_queue
+        window = WINDOW * max(1, len(arrays.machines) // 8) * (3 if queueing else 1)
+        if tasks <= 2 * window or (self.level and tasks <= _LONGEST_EXACT):
+            window = tasks
+        weights = goal.weights(self.level, _FIRM)
+        annealer = Annealer(
+            arrays.graph, goal.best, goal.ranking, weights, window, SHIPS * queueing, self.seed
+        )
+        unit = 12e-9 + arrays.timing_seconds
+        by_flow = self.level == 0 and goal.names[0] not in ("travel", "changes")
+        while not allowance.over:
+            cooled = (min(COLD, self.heat) / self.heat) ** (allowance.spent / allowance.seconds)
+            heat = goal.minutes * self.heat * cooled
+            fixed, per_flow = (0.0, heat) if by_flow else (heat, 0.0)
+            allowance.charge(unit * annealer.run(allowance.slice(unit), fixed, per_flow, TRIES))
+            goal.show(arrays.as_figures(annealer.best)[goal.names[0]])
+        return arrays.by_start(annealer.result())

@@ -1,0 +1,96 @@
+"""How much a search may do, in seconds or in work, and the threads that do it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from time import perf_counter
+from typing import TypeVar
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+LANES = 4
+"""Jobs to a round when work is counted. It is fixed so that no plan depends on the core count."""
+
+_SLICE = 0.01
+
+
+def default_seconds(tasks: int) -> float:
+    """The work that an instance gets with no time limit, as seconds on two 2 GHz cores."""
+    return min(30.0, max(0.02, 0.7 * (tasks / 50) ** (2 if tasks < 50 else 0.85)))
+
+
+class Budget:
+    """The whole search's allowance. Without a deadline, only `stop` can change what is done."""
+
+    def __init__(self, tasks: int, deadline: float | None, threads: int) -> None:
+        self.lanes = LANES if deadline is None else threads
+        self._default = self._work_left = default_seconds(tasks) * 2 / LANES
+        self._deadline = deadline
+        self._stopped = False
+        self._pool = ThreadPoolExecutor(min(threads, self.lanes), "portsched")
+
+    @property
+    def left(self) -> float:
+        """The seconds that each lane has left."""
+        if self._stopped:
+            return 0
+        left = self._work_left if self._deadline is None else self._deadline - perf_counter()
+        return max(0.0, left)
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    def close(self) -> None:
+        self._pool.shutdown()
+
+    def trim_to_default(self) -> None:
+        """Give up what a time limit grants beyond the default."""
+        if self._deadline is not None:
+            self._deadline = min(self._deadline, perf_counter() + self._default * LANES / 2)
+
+    def charge(self, seconds: float) -> None:
+        """Count work that was done between rounds."""
+        self._work_left -= seconds * 2 / LANES
+
+    def round(
+        self, work: Callable[[Job, Allowance], Result], jobs: Iterable[Job], seconds: float
+    ) -> list[Result]:
+        """Do a job in each lane, side by side, and give the results in order."""
+        pairs = [(job, Allowance(self, seconds, self._deadline is not None)) for job in jobs]
+        results = list(self._pool.map(lambda pair: work(*pair), pairs))
+        self._work_left -= sum(allowance.spent for _, allowance in pairs) / self.lanes
+        return results
+
+
+class Allowance:
+    """One job's part of the budget, in seconds: on the clock, or as the job reckons its work."""
+
+    def __init__(self, budget: Budget, seconds: float, timed: bool) -> None:
+        self.seconds = max(seconds, 1e-6)
+        self.lanes = budget.lanes
+        self._budget = budget
+        self._began = perf_counter() if timed else None
+        self._work = 0.0
+
+    @property
+    def spent(self) -> float:
+        return self._work if self._began is None else perf_counter() - self._began
+
+    @property
+    def cut_off(self) -> bool:
+        """Whether the whole search is over. A job may outlast its own part until then."""
+        left = self._budget.left
+        return left <= 0 or (self._began is None and self._work >= left)
+
+    @property
+    def over(self) -> bool:
+        return self.spent >= self.seconds or self.cut_off
+
+    def slice(self, unit: float) -> int:
+        """How many units of work, of this many seconds each, to do before looking up again."""
+        return 1 + int(min(_SLICE, self.seconds / 40) / unit)
+
+    def charge(self, seconds: float) -> None:
+        self._work += seconds

@@ -1,0 +1,48 @@
+"""Runs the search in the background while the caller's thread reports and listens for Ctrl-C."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from time import perf_counter
+
+from portsched.model.request import Progress, Request
+from portsched.solver.search.budget import Budget
+from portsched.solver.search.goal import Goal
+from portsched.solver.search.strategy import Strategy
+
+_REPORT_EVERY = 0.1
+
+
+def search(goal: Goal, request: Request, began: float) -> None:
+    """Improve `goal.best`. The time limit counts from `began`."""
+    deadline = None
+    if request.time_limit is not None:
+        # Checking the plan afterwards takes about as long as getting here did.
+        deadline = began + request.time_limit - 1.5 * (perf_counter() - began)
+    budget = Budget(len(goal.arrays.tasks), deadline, request.threads)
+
+    def report() -> None:
+        progress = Progress(
+            objective=goal.names[0],
+            best=goal.shown,
+            lower_bound=goal.floor[0],
+            seconds=perf_counter() - began,
+        )
+        if request.progress is not None and request.progress(progress):
+            budget.stop()
+
+    with ThreadPoolExecutor(1, "portsched") as background:
+        running = None
+        try:
+            report()
+            running = background.submit(Strategy(goal, budget, request.seed).run)
+            while wait([running], _REPORT_EVERY).not_done:
+                report()
+            report()
+        except KeyboardInterrupt:
+            pass
+        finally:
+            budget.stop()
+    budget.close()
+    if running is not None:
+        running.result()
