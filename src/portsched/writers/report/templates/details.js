@@ -49,6 +49,7 @@ function choose(ship) {
 function focusTask(task) {
   task.closest(".chart").querySelector('[tabindex="0"]').setAttribute("tabindex", "-1");
   task.setAttribute("tabindex", "0");
+  bringIntoView(task.querySelector(".bar"));
   task.focus();
 }
 
@@ -106,7 +107,6 @@ document.addEventListener("click", (event) => {
   if (link) {
     event.preventDefault();
     const [task] = barsOf(link.dataset.show);
-    bringIntoView(task.querySelector(".bar"));
     task.closest("section").scrollIntoView({ block: "center" });
     focusTask(task);
   } else if (event.target.closest(".chart, #ships")) {

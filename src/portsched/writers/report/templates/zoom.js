@@ -8,6 +8,7 @@ const widths = charts.dataset.widths.split(" ").map(Number);
 const pageWidth = Number(charts.dataset.page);
 const legibleWidth = Number(charts.dataset.legible);
 const ZOOM_STEP = 1.6;
+const MANY_SHAPES = 2500;
 const DAY_LABEL_WIDTH = 70;
 const view = { zoom: 1, from: 0 };
 
@@ -77,7 +78,7 @@ function panBy(pixels) {
 
 // Where a bar starts and ends, as shares of the axis.
 function extent(rect) {
-  const [x, width] = ["x", "width"].map((name) => parseFloat(rect.getAttribute(name)) / 100);
+  const [x, width] = ["x", "width"].map((name) => parseFloat(rect.getAttribute(name) ?? 0) / 100);
   return [x, x + width];
 }
 
@@ -97,7 +98,8 @@ charts.addEventListener("wheel", (event) => {
   const unit = event.deltaMode ? 30 : 1;
   const sideways = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
   if (event.ctrlKey || event.metaKey) {
-    zoomBy(Math.exp(-clamp(event.deltaY * unit, -40, 40) / 100), pointerShare(event));
+    const factor = Math.exp(-clamp(event.deltaY * unit, -40, 40) / 100);
+    zoomBy(factor, pointerShare(event));
   } else if (view.zoom > 1 && (event.shiftKey || Math.abs(sideways) > Math.abs(event.deltaY))) {
     panBy(sideways * unit);
   } else {
@@ -127,7 +129,7 @@ charts.addEventListener("keydown", (event) => {
   if (bar) bringIntoView(bar);
 });
 
-document.getElementById("zoom-in").addEventListener("click", () => zoomBy(ZOOM_STEP));
+document.getElementById("zoom-in").addEventListener("click", () => zoomBy(ZOOM_STEP, view.from && 0.5));
 document.getElementById("zoom-out").addEventListener("click", () => zoomBy(1 / ZOOM_STEP));
 document.getElementById("zoom-fit").addEventListener("click", () => show(1, 0));
 slider.addEventListener("input", () => show(view.zoom, slider.value * (1 - 1 / view.zoom)));
@@ -138,3 +140,13 @@ document.querySelector(".toolbar").hidden = false;
 // A crowded plan opens on a first part that can be read, not on a whole that cannot.
 const crowding = legibleWidth / shownWidth();
 show(crowding > 1.6 ? 1.25 * crowding : 1, 0);
+
+// In a large plan, what is well out of sight is left out once the view moves, to keep that smooth.
+const boxes = [...charts.querySelectorAll(".bar, .in-port, .tick")]
+  .map((shape) => [shape.matches(".tick") ? shape : shape.parentNode, ...extent(shape)]);
+if (boxes.length > MANY_SHAPES) {
+  charts.addEventListener("viewchange", () => {
+    const [from, to] = [view.from - 0.15 / view.zoom, view.from + 1.15 / view.zoom];
+    for (const [group, start, end] of boxes) group.classList.toggle("away", end < from || start > to);
+  });
+}

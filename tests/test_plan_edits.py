@@ -1,0 +1,153 @@
+"""An edit to a CSV or Excel plan is applied or reported, never passed over."""
+
+import csv
+from datetime import timedelta
+
+import openpyxl
+import pytest
+from plan_cases import example, facts, hostile, replanned, written
+
+import portsched
+from portsched import InputError
+
+tables = pytest.mark.parametrize("form", ["csv", "xlsx"])
+
+
+@pytest.fixture(autouse=True)
+def _notes(caplog):
+    caplog.set_level("INFO")
+
+
+def edited(plan, folder, form, pile, sheet="Tasks", **changes):
+    """The plan after cells of a pile's row are changed. A number is added, and text replaces."""
+    path = written(plan, folder, form)
+    if form == "csv":
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.DictReader(file))
+        row = next(row for row in rows if row["pile"] == pile and not row.get("delivery"))
+        for name, change in changes.items():
+            row[name] = change if isinstance(change, str) else int(row[name]) + change
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, list(row))
+            writer.writeheader()
+            writer.writerows(rows[::-1])
+    else:
+        book = openpyxl.load_workbook(path)
+        headings = [cell.value for cell in book[sheet][1]]
+        row = next(row for row in book[sheet].iter_rows() if pile in [cell.value for cell in row])
+        for name, change in changes.items():
+            cell = row[headings.index(name)]
+            if isinstance(change, str):
+                cell.value = change
+            else:
+                cell.value += timedelta(minutes=change) if cell.is_date else change
+        book.save(path)
+    return portsched.load_plan(path, plan.instance)
+
+
+@tables
+def test_the_end_follows_a_new_start(form, tmp_path, caplog):
+    plan = example("tubarao-2020-04")
+    machine, start, end = facts(plan)["H2132"]
+    again = edited(plan, tmp_path, form, "H2132", start=60)
+    assert facts(again) == facts(plan) | {"H2132": (machine, start + 60, end + 60)}
+    assert portsched.check(plan.instance, again) == []
+    assert "start was changed and end was not" in caplog.text
+
+
+@tables
+def test_the_end_and_the_travel_follow_a_new_reclaimer(form, tmp_path, caplog):
+    plan = example("small-port")
+    assert facts(plan)["P05"] == ("RC02", 31, 36)
+    again = edited(plan, tmp_path, form, "P05", reclaimer="RC01")
+    assert facts(again)["P05"] == ("RC01", 31, 35)
+    assert again.travel == portsched.evaluate(again).travel != plan.travel
+    assert "reclaimer was changed and end was not" in caplog.text
+
+
+@tables
+@pytest.mark.parametrize("changes", [{"end": 5}, {"start": 2, "end": 5}])
+def test_a_typed_end_is_kept_for_the_checker_to_judge(form, changes, tmp_path):
+    plan = example("small-port")
+    again = edited(plan, tmp_path, form, "P05", **changes)
+    assert facts(again)["P05"] == ("RC02", 31 + changes.get("start", 0), 41)
+    assert [violation.rule for violation in portsched.check(plan.instance, again)] == [3]
+
+
+def test_of_minutes_and_clock_time_the_edited_one_counts(tmp_path, caplog):
+    plan = example("tubarao-2020-04")
+    again = edited(plan, tmp_path, "csv", "H1115", start_clock="17/04/2020 06:00")
+    assert facts(again)["H1115"] == ("RC05", 360, 548)
+    assert "start_clock was changed and is used" in caplog.text
+
+
+def test_minutes_and_clock_time_that_are_both_edited_must_agree(tmp_path):
+    plan, clock = example("tubarao-2020-04"), "2020-04-17 06:00"
+    with pytest.raises(InputError, match="start is minute 335, but start_clock is minute 360"):
+        edited(plan, tmp_path, "csv", "H1115", start=10, start_clock=clock)
+    again = edited(plan, tmp_path, "csv", "H1115", start=35, start_clock=clock)
+    assert facts(again)["H1115"] == ("RC05", 360, 548)
+
+
+@tables
+@pytest.mark.parametrize(
+    "change", [{"ship": "SH01"}, {"travel": 7}, {"waited": 1}, {"why": "rain"}]
+)
+def test_an_edit_to_a_derived_cell_is_reported_and_has_no_effect(form, change, tmp_path, caplog):
+    plan = example("small-port")
+    again = edited(plan, tmp_path, form, "P05", **change)
+    assert (facts(again), again.travel) == (facts(plan), plan.travel)
+    (warning,) = caplog.records
+    assert warning.levelname == "WARNING"
+    assert f"({next(iter(change))}): this edit has no effect" in warning.message
+
+
+@pytest.mark.parametrize(
+    ("sheet", "row", "change"),
+    [
+        ("Work list", "H1115", {"reclaimer": "RC06"}),
+        ("Work list", "H1115", {"start": 1}),
+        ("Ships", "SH03", {"berthing": 90}),
+        ("Summary", "makespan", {"value": -100}),
+    ],
+)
+def test_an_edit_on_another_sheet_is_reported(sheet, row, change, tmp_path, caplog):
+    plan = example("tubarao-2020-04")
+    assert facts(edited(plan, tmp_path, "xlsx", row, sheet, **change)) == facts(plan)
+    (warning,) = caplog.messages
+    assert f"{sheet}, row " in warning
+    assert "only the sheet 'Tasks' counts" in warning
+
+
+def test_a_row_deleted_from_the_work_list_and_a_copied_sheet_are_reported(tmp_path, caplog):
+    plan = example("small-port")
+    path = written(plan, tmp_path, "xlsx")
+    book = openpyxl.load_workbook(path)
+    book["Work list"].delete_rows(3)
+    book.copy_worksheet(book["Tasks"])
+    book.save(path)
+    assert facts(portsched.load_plan(path, plan.instance)) == facts(plan)
+    assert "Work list: rows were deleted" in caplog.text
+    assert "Tasks Copy: ignored" in caplog.text
+
+
+@tables
+def test_a_task_moved_into_history_is_reported(form, tmp_path, caplog):
+    plan = replanned()
+    edited(plan, tmp_path, form, "P55", start=plan.now - 5 - facts(plan)["P55"][1])
+    assert "as history, it is not checked" in caplog.text
+
+
+@tables
+def test_a_ship_that_disagrees_in_a_row_without_fingerprint_is_reported(form, tmp_path, caplog):
+    edited(example("small-port"), tmp_path, form, "P05", ship="SH01", as_written="")
+    assert "the instance gives the pile to SH02" in caplog.text
+
+
+def test_zeros_that_excel_takes_from_an_id_are_put_back(tmp_path, caplog):
+    plan = hostile()
+    path = written(plan, tmp_path, "csv")
+    path.write_bytes(path.read_bytes().replace(b"\n007,", b"\n7,"))
+    assert facts(portsched.load_plan(path, plan.instance)) == facts(plan)
+    (note,) = caplog.messages
+    assert "'7' is read as '007'" in note
