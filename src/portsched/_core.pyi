@@ -28,7 +28,7 @@ class Graph:
     ) -> None: ...
 
 def time_from_scratch(
-    graph: Graph, sequence: NDArray[np.int32], slots: NDArray[np.void]
+    graph: Graph, sequence: NDArray[np.int32], slots: NDArray[np.uint8] | None
 ) -> _Figures: ...
 
 class Dispatcher:

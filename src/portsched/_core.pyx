@@ -6,6 +6,7 @@ A *sequence* is a plan without its times: one option for each task, predecessors
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -98,19 +99,18 @@ cdef Figures figures_of(const Net* net, const Slot* slots) noexcept nogil:
     return figures
 
 
-def time_from_scratch(Graph graph, const int32_t[::1] sequence, Slot[::1] slots):
-    """Time a sequence into `slots`, by task number, and return its figures."""
+def time_from_scratch(Graph graph, const int32_t[::1] sequence, uint8_t[::1] slots):
+    """The figures of a sequence. `slots`, unless None, gets the bytes of a Slot for each task."""
     cdef Workspace space = Workspace(graph)
     cdef Board board
-    cdef int32_t task
-    if sequence.shape[0] != graph.net.task_count or slots.shape[0] != graph.net.task_count:
+    cdef Py_ssize_t tasks = graph.net.task_count, size = tasks * sizeof(Slot)
+    if sequence.shape[0] != tasks or (slots is not None and slots.shape[0] != size):
         raise ValueError("a sequence has one option for each task")
-    space.make_board(&board, graph.net.task_count)
-    if graph.net.task_count:
-        with nogil:
-            time_sequence(&graph.net, &board, &sequence[0])
-            for task in range(graph.net.task_count):
-                slots[task] = board.slots[task]
+    space.make_board(&board, tasks)
+    if tasks:
+        time_sequence(&graph.net, &board, &sequence[0])
+        if slots is not None:
+            memcpy(&slots[0], board.slots, size)
     return figures_of(&graph.net, board.slots)
 
 

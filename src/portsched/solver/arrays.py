@@ -40,9 +40,6 @@ class Arrays:
         self._add_berths(resources)
         self._add_history(resources.number)
         resources.constrain(self.options)
-        self.task_of = self.options['task'].astype(np.intp)
-        self.timing_seconds = 35e-9 - 20e-9 * float(self.options['plain'].sum() / max(1, len(self.options)))
-        self.has_queue = any(ship.berth is None for ship in instance.ships)
         self.links, self.front_size = np.array(resources.links, np.int32), resources.front_size
         started = self.history.started.values()
         self.past_makespan = max((task.end for task in started), default=0)
@@ -64,8 +61,7 @@ class Arrays:
 
     def figures(self, sequence: Choices) -> Figures:
         """The figures of a sequence, with history."""
-        slots = np.empty(len(self.tasks), SLOT)
-        return self.as_figures(_core.time_from_scratch(self.graph, sequence, slots))
+        return self.as_figures(_core.time_from_scratch(self.graph, sequence, None))
 
     def rank(self, sequence: Choices, objectives: Sequence[str]) -> tuple[float, ...]:
         """A sequence's values of these objectives. The lower tuple is the better plan."""
@@ -86,7 +82,7 @@ class Arrays:
     def slots(self, sequence: Choices) -> NDArray[np.void]:
         """The option and times of each task, by task number."""
         slots = np.empty(len(self.tasks), SLOT)
-        _core.time_from_scratch(self.graph, sequence, slots)
+        _core.time_from_scratch(self.graph, sequence, slots.view(np.uint8))
         return slots
 
     def by_start(self, sequence: Choices) -> Choices:

@@ -274,14 +274,16 @@ cdef class Beam(Workspace):
                 branches[place] = branches[place - 1]
                 place -= 1
             branches[place] = Branch(total, self.signature(plan, candidate.option), parent, candidate.option)
-            if self.variant & 4:
-                branches[place].signature ^= scramble(<uint64_t>(plan.makespan // 64))
         self.branch_count += count
         self.work += 8 + self.outlook.resource_count // 2
 
     cdef inline uint64_t signature(self, const Partial* plan, int32_t choice) noexcept nogil:
         cdef const Option* option = &self.net.options[choice]
         cdef int32_t replaced = plan.slots[plan.front[option.machine]].option
+        if self.variant & 4:
+            return plan.signature + scramble(2 * <uint64_t>option.task + 1)
+        if self.variant & 16:
+            return plan.signature + scramble(2 * <uint64_t>(choice + 2))
         return (
             plan.signature
             + scramble(2 * <uint64_t>option.task + 1)

@@ -28,7 +28,7 @@ class Cooling:
 
     def run(self, allowance: Allowance) -> Choices:
         goal, arrays = self.goal, self.goal.arrays
-        tasks, queueing = len(arrays.tasks), arrays.has_queue
+        tasks, queueing = len(arrays.tasks), any(ship.berth is None for ship in arrays.instance.ships)
         window = WINDOW * max(1, len(arrays.machines) // 8) * (3 if queueing else 1)
         if tasks <= 2 * window or (self.level and tasks <= _LONGEST_EXACT):
             window = tasks
@@ -36,7 +36,7 @@ class Cooling:
         annealer = Annealer(
             arrays.graph, goal.best, goal.ranking, weights, window, SHIPS * queueing, self.seed
         )
-        unit = 12e-9 + arrays.timing_seconds
+        unit = 22e-9 + goal.timing_seconds
         by_flow = self.level == 0 and goal.names[0] not in ("travel", "changes")
         while not allowance.over:
             cooled = (min(COLD, self.heat) / self.heat) ** (allowance.spent / allowance.seconds)

@@ -13,7 +13,7 @@ from portsched.solver.search._tabu import TabuSearch
 from portsched.solver.search.budget import Allowance, Budget
 from portsched.solver.search.goal import Goal
 
-_UNIT = 13e-9
+_UNIT = 15e-9
 RUN = 1.0
 SIZE = 0.7
 VARIANT = 9

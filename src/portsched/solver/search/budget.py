@@ -13,7 +13,8 @@ Result = TypeVar("Result")
 LANES = 4
 """Jobs to a round when work is counted. It is fixed so that no plan depends on the core count."""
 
-_SLICE = 0.01
+SLICE_SECONDS = 0.01
+"""How long a job works before it looks at the clock again."""
 
 
 def default_seconds(tasks: int) -> float:
@@ -90,7 +91,7 @@ class Allowance:
 
     def slice(self, unit: float) -> int:
         """How many units of work, of this many seconds each, to do before looking up again."""
-        return 1 + int(min(_SLICE, self.seconds / 40) / unit)
+        return 1 + int(min(SLICE_SECONDS, self.seconds / 40) / unit)
 
     def charge(self, seconds: float) -> None:
         self._work += seconds

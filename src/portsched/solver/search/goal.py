@@ -29,11 +29,16 @@ class Goal:
         self.floor = tuple(min(self.bounds[n], v) for n, v in zip(names, self.rank, strict=True))
         self.minutes = float(arrays.least_by_task(arrays.options["minutes"]).mean())
         """A typical task's, from which the search's settings scale."""
+        self.timing_seconds = 60e-9 - 32e-9 * float(arrays.options["plain"].mean())
+        """What timing one task counts for in a budget of work."""
         self.ranking = np.array([self._row(name) for name in names])
+
+    def rank_of(self, sequence: Choices) -> Rank:
+        return self.arrays.rank(sequence, self.names)
 
     def offer(self, sequence: Choices) -> Rank:
         """Keep a sequence if it is the best yet. Jobs do not call this: order would matter."""
-        rank = self.arrays.rank(sequence, self.names)
+        rank = self.rank_of(sequence)
         if rank < self.rank:
             self.best, self.rank = self.arrays.by_start(sequence), rank
             self.show(rank[0])

@@ -13,7 +13,7 @@ from portsched.solver.search.breeding import breed
 from portsched.solver.search.budget import Allowance, Budget
 from portsched.solver.search.goal import Goal
 from portsched.solver.search.passes import Ground, Pass, Style
-from portsched.solver.search.splice import splice
+from portsched.solver.search.splice import Splice
 
 _MOST_EXHAUSTED = 20
 SHARES = (0.02, 0.04, 0.08, 0.16, 0.2, 0.2)
@@ -92,12 +92,9 @@ class Strategy:
         ranks = [goal.offer(result) for result in results]
         pool.sort(key=lambda sequence: goal.arrays.rank(sequence, goal.names))
 
-        def join(pair: tuple[Choices, Choices], allowance: Allowance) -> Choices:
-            return splice(goal, *pair, allowance, allowance.seconds)
-
         while len(pool) > 1 and self._budget.left > 0:
-            pairs = list(zip(pool[::2], pool[1::2], strict=False))
-            pool = self._budget.round(join, pairs, 0.05 * seconds) + pool[2 * len(pairs) :]
+            pairs = [Splice(goal, *pair) for pair in zip(pool[::2], pool[1::2], strict=False)]
+            pool = self._budget.round(lambda j, a: j.run(a), pairs, 0.05 * seconds) + pool[2 * len(pairs) :]
             for sequence in pool:
                 goal.offer(sequence)
         if LOG: LOG(type(jobs[0]).__name__, round(seconds, 2), [r[0] for r in ranks], goal.rank, round(self._budget.left, 2))
