@@ -1,5 +1,6 @@
 """One-file plugins on the command line, working and failing in every way."""
 
+import importlib.metadata
 import json
 from pathlib import Path
 
@@ -13,6 +14,17 @@ DRC = ("--method", "drc")
 def scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PORTSCHED_CONFIG", raising=False)
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Makes a module the only installed plugin, under the package name site-package."""
+    folder = tmp_path / "site_package-1.dist-info"
+    folder.mkdir()
+    (folder / "METADATA").write_text("Name: site-package\nVersion: 1\n")
+    package = importlib.metadata.Distribution.at(folder)
+    monkeypatch.setattr(importlib.metadata, "entry_points", lambda group: package.entry_points)
+    return lambda module: (folder / "entry_points.txt").write_text(f"[portsched]\nx = {module}\n")
 
 
 def plugin(hook, record, name="mine.py"):
@@ -69,6 +81,8 @@ def test_failing_criterion_is_named_and_harms_no_other_run(score, words):
         ("1 / 0", "ZeroDivisionError"),
         ("None", "not a Plan"),
         ("replace(p := solve(r.instance, method='drc'), tasks=p.tasks[1:])", "invalid plan"),
+        ("replace(solve(r.instance, method='drc'), lower_bound=1e6)", "claims a bound"),
+        ("replace(solve(r.instance, method='drc'), lower_bound=float('nan'))", "claims a bound"),
     ],
 )
 def test_failing_method_is_named_and_nothing_is_written(answer, words):
@@ -93,6 +107,55 @@ def test_sites_loader_comes_before_the_built_in_one():
     assert_named_briefly(["check", SMALL, option], "ZeroDivisionError")
 
 
+def test_a_file_that_a_loader_declines_goes_to_the_built_in_one():
+    option = plugin("loaders", 'Loader("odd", [".toml"], lambda path: 1 / 0, lambda path: False)')
+    assert portsched("check", SMALL, option).status == 0
+
+
+def test_of_two_writers_the_longer_extension_wins_and_a_draw_is_an_error():
+    record = 'Writer("{0}", ["{1}"], lambda p, f: f.write_text("{0}"))'
+    claims = {"a": ".txt", "b": ".run.txt", "c": ".TXT"}
+    options = [plugin("writers", record.format(n, end), f"{n}.py") for n, end in claims.items()]
+    assert portsched("solve", SMALL, *DRC, *options, "-op.run.txt").status == 0
+    assert Path("p.run.txt").read_text() == "b"
+    clash = "(plugin a.py) and writer 'c' (plugin c.py) both claim p.txt"
+    assert_named_briefly(["solve", SMALL, *DRC, *options, "-op.txt"], clash, "a.py")
+
+
+@pytest.mark.parametrize(
+    ("hook", "record", "words"),
+    [
+        ("loaders", 'Loader("odd", None, print)', "extensions must be a list"),
+        ("writers", 'Writer("odd", ".odd", print)', "extensions must be a list"),
+        ("writers", 'Writer("odd", [None], print)', "extensions must be a list"),
+        ("criteria", 'Criterion(print, "odd")', "name must be text"),
+        ("criteria", "print", "must give portsched.Criterion records"),
+        ("method", 'Method("odd", print)', "unknown hook 'portsched_method'"),
+    ],
+)
+def test_a_malformed_record_is_refused_at_once_and_harms_no_other_run(hook, record, words):
+    assert_named_briefly(["solve", SMALL, *DRC, plugin(hook, record)], words)
+    Path("site.toml").write_text('plugins = ["mine.py"]')
+    assert portsched("solve", SMALL, *DRC, "--config=site.toml", "-op.json").status == 0
+
+
+def test_an_installed_plugin_that_fails_to_import_stops_only_runs_that_may_need_it(install):
+    install("no_such_module")
+    result = portsched("solve", SMALL, *DRC)
+    assert result.status == 0
+    assert "warning: plugin site-package failed to load" in result.err
+    assert_named_briefly(["solve", SMALL, "--method=odd"], "no_such_module", "site-package")
+
+
+@pytest.mark.parametrize("broken", [False, True])
+def test_exact_says_how_to_get_it(install, broken):
+    if broken:
+        install("no_such_module")
+    result = portsched("solve", SMALL, "--method=exact")
+    assert result.status == 2
+    assert "pip install ./plugins/portsched-cpsat" in result.err
+
+
 @pytest.mark.parametrize("source", ["import no_such_module", "def (", "raise SystemExit"])
 def test_file_that_fails_to_import_is_an_error_but_from_the_settings_a_warning(source):
     Path("mine.py").write_text(source)
@@ -114,6 +177,12 @@ def test_two_plugins_that_claim_one_name_are_reported():
     assert result.status == 3
     assert clash in result.err
     assert portsched("solve", SMALL, *both, *DRC).status == 0
+
+
+def test_a_built_in_keeps_its_name():
+    result = portsched("solve", SMALL, *DRC, plugin("methods", 'Method("drc", lambda r: 1 / 0)'))
+    assert result.status == 0
+    assert "plugin mine.py claims the name of method 'drc' (built in)" in result.err
 
 
 def test_files_that_merely_lie_nearby_are_not_run():

@@ -7,12 +7,12 @@ import importlib.util
 import logging
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import pluggy
 
@@ -114,14 +114,13 @@ class Registry:
         if found:
             return found[0] if found[0].plugin == BUILT_IN else _only(found, f"the name '{name}'")
         missing = f"there is no {kind.__name__.lower()} '{name}'"
+        if kind is Method and name in _HOW_TO_GET:
+            raise InputError(f"{missing} yet: {_HOW_TO_GET[name]}")
         names = [entry.item.name for entry in everything]
         hint = did_you_mean(name, names)
         if self.failures and not hint:
-            raise PluginError(f"{missing}, perhaps because {self.failures[0]}") from self.failures[
-                0
-            ]
-        if kind is Method and name in _HOW_TO_GET:
-            raise InputError(f"{missing} yet: {_HOW_TO_GET[name]}")
+            failure = self.failures[0]
+            raise PluginError(f"{missing}, perhaps because {failure}") from failure
         raise InputError(f"{missing}{hint}; the choices are {', '.join(names)}")
 
     def loader_for(self, path: Path) -> Provided[Loader] | None:
@@ -163,15 +162,14 @@ class Registry:
                     _log.warning("plugin %s claims the name of %s", plugin, rival)
             self._provided.append((item, plugin))
 
-    def _ask(self, module: object, kind: type) -> list[Loader | Criterion | Method | Writer]:
+    def _ask(self, module: object, kind: type[Any]) -> list[Any]:
         others = self._manager.get_plugins() - {module}
         answers = self._manager.subset_hook_caller(_HOOKS[kind], others)()
         items = [item for a in answers for item in ([a] if isinstance(a, kind) else a)]
         for item in items:
             if not isinstance(item, kind):
                 raise TypeError(f"{_HOOKS[kind]} must give portsched.{kind.__name__} records")
-            if isinstance(getattr(item, "extensions", None), str):
-                raise TypeError("extensions must be a list, such as ['.txt']")
+            _check_record(item)
         return items
 
 
@@ -192,6 +190,16 @@ def _loading(plugin: str) -> Iterator[None]:
         yield
     except (Exception, SystemExit) as error:
         raise PluginError(f"plugin {plugin} failed to load: {_describe(error)}") from error
+
+
+def _check_record(item: object) -> None:
+    """Every run reads names and extensions, so a bad one would stop runs that never use it."""
+    if not isinstance(getattr(item, "name", None), str):
+        raise TypeError("a record's name must be text")
+    ends = getattr(item, "extensions", ())
+    listed = isinstance(ends, Collection) and not isinstance(ends, str)
+    if not listed or not all(isinstance(end, str) for end in ends):
+        raise TypeError("extensions must be a list of text, such as ['.txt']")
 
 
 def _describe(error: BaseException) -> str:
