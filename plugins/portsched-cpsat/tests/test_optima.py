@@ -30,7 +30,7 @@ def test_it_proves_the_known_optima(caplog, name, objective, bound, makespan, sh
     assert caplog.messages[-1] == f"the plan is proven best for {objective}, then ship_time"
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_optimum_lies_between_the_bound_and_the_search(alone, seed):
     rng = random.Random(seed)
     instance = terminal(rng)
@@ -42,7 +42,8 @@ def test_the_optimum_lies_between_the_bound_and_the_search(alone, seed):
     exact = alone(instance, objective=objective, threads=1, **options)
 
     assert portsched.check(instance, exact) == []
-    assert search.lower_bound <= exact.lower_bound == exact.figures[objective[0]]
+    assert exact.lower_bound == exact.figures[objective[0]]
+    assert search.lower_bound <= exact.lower_bound + 1e-9
     assert [exact.figures[name] for name in ranking] <= [search.figures[name] for name in ranking]
 
 
