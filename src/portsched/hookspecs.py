@@ -49,7 +49,7 @@ class Criterion:
 
 @dataclass(frozen=True)
 class Method:
-    """Makes a plan. Its tasks, `lower_bound` and `drc` are kept, and the checker has the last word."""
+    """Makes a plan. Its tasks, `lower_bound` and `drc` are kept, if the checker passes it."""
 
     name: str
     solve: Callable[[Request], Plan]

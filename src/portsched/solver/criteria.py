@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from portsched.model.request import Candidates
 
@@ -10,7 +11,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
-class Weighted(NamedTuple):
+@dataclass(frozen=True)
+class Weighted:
     """A criterion that adds up a candidate's values times these weights."""
 
     start: float = 0
@@ -20,7 +22,7 @@ class Weighted(NamedTuple):
     due: float = 0
 
     def __call__(self, candidates: Candidates) -> ArrayLike:
-        weights = self._asdict().items()
+        weights = vars(self).items()
         return sum(weight * getattr(candidates, name) for name, weight in weights if weight)
 
 

@@ -27,7 +27,7 @@ def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike])
     score = provided.item.score
     dispatcher = _core.Dispatcher(arrays.graph)
     if isinstance(score, Weighted):
-        dispatcher.run(*score)
+        dispatcher.run(**vars(score))
         return dispatcher.sequence
     describe = _Describer(arrays)
     with provided.blamed():

@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Callable, Sequence
 from datetime import datetime
+from functools import partial
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
@@ -54,6 +55,7 @@ def solve(
     provided = registry().named(Method, method)
     if not callable(criterion):
         registry().named(Criterion, criterion)
+    errors: list[Exception] = []
     request = Request(
         instance=instance,
         objective=_objective(instance.terminal.objective if objective is None else objective),
@@ -63,10 +65,24 @@ def solve(
         threads=_threads(threads),
         earlier=None if earlier is None else still_relevant(earlier, instance),
         now=_now(now, instance, earlier),
-        progress=progress,
+        progress=None if progress is None else partial(_report, progress, errors),
     )
     with provided.blamed():
-        return _judged(provided, request, provided.item.solve(request))
+        plan = _judged(provided, request, provided.item.solve(request))
+    if errors:
+        raise errors[0]
+    return plan
+
+
+def _report(
+    callback: Callable[[Progress], bool | None], errors: list[Exception], progress: Progress
+) -> bool:
+    """An error in the caller's callback stops the method, which is not to blame for it."""
+    try:
+        return bool(errors or callback(progress))
+    except Exception as error:
+        errors.append(error)
+        return True
 
 
 def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
@@ -110,7 +126,12 @@ def _objective(objective: str | Sequence[str]) -> tuple[str, ...]:
 def _time_limit(seconds: object) -> float | None:
     if seconds is None:
         return None
-    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0 <= seconds < 1e9:
+    if (
+        isinstance(seconds, bool)
+        or not isinstance(seconds, Real)
+        or seconds < 0
+        or not seconds < 1e9
+    ):
         raise InputError(f"the time limit must be a number of seconds from 0, not {seconds!r}")
     return float(seconds)
 

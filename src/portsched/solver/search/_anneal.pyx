@@ -55,7 +55,7 @@ cdef class Annealer(Keeper):
     cdef int64_t count
     cdef Draft draft
     cdef Figures weights
-    cdef readonly int32_t horizon
+    cdef int32_t horizon
     cdef int32_t cursor
     cdef int32_t block
     cdef int32_t window

@@ -26,13 +26,16 @@ from portsched.solver.search._random cimport below
 
 @cython.final
 cdef class Outlook(Workspace):
-    def __init__(self, Graph graph, chains, footprints, costs, grid, uint64_t seed):
-        """The four groups of arguments are described in forecast.py."""
-        self.steps, self.roots = chains
-        self.footprint_of, self.footprint_bounds, self.footprints, self.resource_count = footprints
-        weights, self.knee, self.curvature, self.travel, self.stride, self.stretch = costs
+    def __init__(self, Graph graph, forecast, uint64_t seed):
+        """`forecast` is a forecast.Forecast."""
+        ground, weights = forecast.ground, forecast.weights
+        self.steps, self.roots = forecast.steps, ground.roots
+        self.footprint_of, self.footprints = ground.footprint_of, ground.footprints
+        self.footprint_bounds, self.resource_count = ground.footprint_bounds, ground.resource_count
         self.weights = Figures(weights[0], weights[1], weights[2], weights[3], weights[4])
-        self.width, self.size, self.capacity = grid
+        self.knee, self.curvature, self.travel = forecast.knee, forecast.curvature, forecast.travel
+        self.stride, self.stretch = forecast.style.stride, forecast.style.stretch
+        self.width, self.size, self.capacity = forecast.cell_minutes, forecast.cells, forecast.rows
         self.per_minute, self.random = 1.0 / self.width, seed
         cdef size_t cells = self.capacity * self.size, priced = self.resource_count * self.size
         cdef size_t chain_count = self.roots.shape[0]
@@ -56,7 +59,7 @@ cdef class Outlook(Workspace):
 
     cdef bint refresh(self, const Partial* plans, int32_t count, int32_t rounds) noexcept nogil:
         """Make tables for all that these plans have reached or soon will. False if too many."""
-        cdef int32_t index, entry, root, reclaims, first_root = plans[0].next_root, last_root = 0
+        cdef int32_t _, index, entry, root, reclaims, first_root = plans[0].next_root, last_root = 0
         cdef int64_t now = INT64_MAX
         self.epoch += 1
         self.active_count = self.listed_count = self.used = 0
@@ -79,7 +82,7 @@ cdef class Outlook(Workspace):
                 if self.steps[self.chains[self.active[index]].head].reclaims == reclaims:
                     if not self.lay_out(self.active[index]):
                         return False
-        for index in range(rounds):
+        for _ in range(rounds):
             self.add_up(self.prices)
             self.fill_tables()
             self.adjust_prices(&plans[below(&self.random, count)], min(1.0, 1.5 / rounds))
@@ -136,7 +139,7 @@ cdef class Outlook(Workspace):
         cdef int32_t task, option, step = self.chains[chain].head
         cdef int32_t needed = self.steps[self.chains[chain].tail].depth
         cdef int64_t shortest, ready = INT64_MAX
-        cdef const Task* record
+        cdef const Task* record = NULL
         cdef Row* row
         while step >= 0:
             if self.rows[step].seen == self.epoch:
@@ -191,6 +194,7 @@ cdef class Outlook(Workspace):
         cdef int32_t resource, footprint, link, cell, size = self.size
         cdef float* totals
         cdef const float* source
+        cdef const int32_t* bounds = &self.footprint_bounds[0]
         for resource in range(self.resource_count):
             totals, source = &self.totals[resource * size], &prices[resource * size]
             for cell in range(1, size):
@@ -198,7 +202,7 @@ cdef class Outlook(Workspace):
         for footprint in range(self.footprint_bounds.shape[0] - 1):
             totals = &self.footprint_totals[footprint * size]
             memset(totals, 0, size * sizeof(float))
-            for link in range(self.footprint_bounds[footprint], self.footprint_bounds[footprint + 1]):
+            for link in range(bounds[footprint], bounds[footprint + 1]):
                 source = &self.totals[self.footprints[link] * size]
                 for cell in range(size):
                     totals[cell] += source[cell]
@@ -216,6 +220,7 @@ cdef class Outlook(Workspace):
     cdef void fill_after(self, int32_t step) noexcept nogil:
         """The cost of all that follows a step, for each cell in which it may end."""
         cdef const Task* task = &self.net.tasks[step]
+        cdef const Row* pile = &self.rows[task.after_lo]  # if this is its last delivery
         cdef float* after = &self.afters[self.rows[step].step * self.size]
         cdef int32_t cell, following = self.steps[step].next
         cdef bint closes = self.net.options[task.option_lo].closes
@@ -231,8 +236,8 @@ cdef class Outlook(Workspace):
                 value += self.steps[following].weight * (end - self.origin)
             elif not self.steps[step].reclaims:
                 value += self.steps[step].weight * (end - task.release)
-                if task.after_hi > task.after_lo and self.rows[task.after_lo].epoch == self.epoch:
-                    end -= later(self.rows[task.after_lo].expected, self.rows[task.after_lo].stacked)
+                if task.after_hi > task.after_lo and pile.epoch == self.epoch:
+                    end -= later(pile.expected, pile.stacked)
                     value += self.steps[task.after_lo].weight * later(0, end)
             after[cell] = <float>value
         self.work += (self.size - self.rows[step].first)
@@ -248,7 +253,7 @@ cdef class Outlook(Workspace):
         cdef float own = <float>(self.weights.changes * record.changed), value
         cdef float* after = self.scratch
         cdef float* paid = self.scratch + size
-        cdef Cell best
+        cdef Cell best = Cell(0, 0, 0, 0)
         shifted(after, afters, first, size, lasts)
         shifted(paid, totals, first, size, taken)
         for cell in range(size - 1, first - 1, -1):

@@ -8,81 +8,81 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.solver.arrays import Arrays, Choices
+from portsched.solver.arrays import Choices
 from portsched.solver.search._tabu import TabuSearch
 from portsched.solver.search.budget import Allowance, Budget
 from portsched.solver.search.goal import Goal
 
 _UNIT = 15e-9
-RUN = 1.0
-SIZE = 0.7
-VARIANT = 9
-TEN = 6
-SPR = 16
-THRIFT = (0.001, 0.1, 0.5)
-APART = 0.25
+_RUN = 0.05  # seconds of tabu search at 250 tasks
+_SIZE = 0.7
+_THRIFTS = (0.001, 0.1, 0.5)
+_APART = 0.25  # the share of tasks in which members must differ at first
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """A plan, and its slots by task."""
+
     sequence: Choices
     makespan: int
-    options: NDArray[np.int32]
-    starts: NDArray[np.int64]
-    previous: NDArray[np.int32]
-
-    @classmethod
-    def of(cls, arrays: Arrays, sequence: Choices) -> Member:
-        slots = arrays.slots(sequence)
-        return cls(sequence, int(slots["end"].max()), slots["option"], slots["start"], slots["previous"])
+    slots: NDArray[np.void]
 
     def distance(self, other: Member) -> int:
         """The number of tasks that follow another task on their machine."""
-        return int(np.count_nonzero(self.previous != other.previous))
+        return int(np.count_nonzero(self.slots["previous"] != other.slots["previous"]))
+
+
+@dataclass(frozen=True)
+class Descent:
+    """One tabu search."""
+
+    goal: Goal
+    start: Choices
+    thrift: float
+    seed: int
+
+    def run(self, allowance: Allowance) -> Member:
+        goal, arrays, floor = self.goal, self.goal.arrays, int(self.goal.floor[0])
+        worth = (goal.bounds.scarcity + 1) / 2
+        search = TabuSearch(arrays.graph, self.start, worth, self.thrift, self.seed)
+        while not allowance.over and search.best > floor:
+            allowance.charge(_UNIT * search.run(4 * allowance.slice(_UNIT), floor))
+            goal.show(max(search.best, arrays.past_makespan))
+        return Member(search.result(), search.best, arrays.slots(search.result()))
 
 
 def breed(goal: Goal, budget: Budget, seconds: float, seeds: list[Choices], random: Random) -> None:
     """Lower the makespan for this many seconds, or until it meets its bound."""
-    arrays, tasks = goal.arrays, len(goal.arrays.tasks)
-    end = budget.left - seconds
-    run = min(seconds / 2, RUN * max(0.004, 0.05 * (tasks / 250) ** 2))
-    size = int(min(30, max(2, SIZE * (budget.lanes * seconds / run) ** 0.5)))
-    worth = (goal.bounds.scarcity + 1) / 2
+    tasks, end = len(goal.best), budget.left - seconds
+    run = min(seconds / 2, _RUN * max(0.08, (tasks / 250) ** 2))
+    if run <= 0:
+        return
+    size = int(min(30, max(2, _SIZE * (budget.lanes * seconds / run) ** 0.5)))
     members: list[Member] = []
-
-    def improve(job: tuple[Choices, int], allowance: Allowance) -> Member:
-        search = TabuSearch(arrays.graph, worth, job[1])
-        search.tenure, search.spread, search.variant, search.sample = TEN, SPR, VARIANT, 10**9
-        search.thrift = THRIFT[job[1] % len(THRIFT)]
-        search.restart(job[0])
-        allowance.charge(2e-4)
-        while not allowance.over and search.best > goal.floor[0]:
-            allowance.charge(_UNIT * search.run(4 * allowance.slice(_UNIT), 2**60, int(goal.floor[0])))
-            goal.show(max(search.best, arrays.past_makespan))
-        return Member.of(arrays, search.result())
-
     born = 0
     while budget.left > end + run / 4 and not goal.is_proven(0):
-        starts = []
+        jobs = []
         for _ in range(budget.lanes):
             if born < size or len(members) < 2:
-                starts.append(seeds[born % len(seeds)])
+                start = seeds[born % len(seeds)]
             else:
-                starts.append(_between(*random.sample(members, 2), random))
+                start = _between(*random.sample(members, 2), random=random)
+            jobs.append(Descent(goal, start, random.choice(_THRIFTS), random.getrandbits(63)))
             born += 1
-        jobs = [(start, random.getrandbits(63)) for start in starts]
-        children = budget.round(improve, jobs, min(run, budget.left - end))
+        children = budget.round(jobs, min(run, budget.left - end))
         for child in children:
             goal.offer(child.sequence)
-        apart = APART * tasks * (budget.left - end) / seconds
+        apart = _APART * tasks * (budget.left - end) / seconds
         members = _survivors(children + members, size, apart)
 
 
-def _between(first: Member, second: Member, random: Random) -> Choices:
+def _between(first: Member, second: Member, *, random: Random) -> Choices:
     """Tasks in order of their mean start, which keeps predecessors first, on either's machine."""
-    draws = np.frombuffer(random.randbytes(len(first.options)), np.uint8)
-    options = np.where(draws < 128, first.options, second.options)
-    return options[np.argsort(first.starts + second.starts, kind="stable")]
+    one, other = first.slots, second.slots
+    draws = np.frombuffer(random.randbytes(len(one)), np.uint8)
+    options: Choices = np.where(draws < 128, one["option"], other["option"])
+    return options[np.argsort(one["start"] + other["start"], kind="stable")]
 
 
 def _survivors(members: list[Member], size: int, apart: float) -> list[Member]:

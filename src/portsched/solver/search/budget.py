@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from time import perf_counter
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
-Job = TypeVar("Job")
-Result = TypeVar("Result")
+Result = TypeVar("Result", covariant=True)
 
 LANES = 4
 """Jobs to a round when work is counted. It is fixed so that no plan depends on the core count."""
 
 SLICE_SECONDS = 0.01
 """How long a job works before it looks at the clock again."""
+
+_JOB_SECONDS = 4e-4
+_JOB_SECONDS_PER_TASK = 1e-6
+"""What setting a job up counts for."""
+
+
+class Job(Protocol[Result]):
+    """Work for one lane. It reads the goal, and leaves changing it to whoever takes the result."""
+
+    def run(self, allowance: Allowance) -> Result: ...
 
 
 def default_seconds(tasks: int) -> float:
@@ -28,6 +37,7 @@ class Budget:
     def __init__(self, tasks: int, deadline: float | None, threads: int) -> None:
         self.lanes = LANES if deadline is None else threads
         self._default = self._work_left = default_seconds(tasks) * 2 / LANES
+        self._set_up = _JOB_SECONDS + _JOB_SECONDS_PER_TASK * tasks
         self._deadline = deadline
         self._stopped = False
         self._pool = ThreadPoolExecutor(min(threads, self.lanes), "portsched")
@@ -51,17 +61,12 @@ class Budget:
         if self._deadline is not None:
             self._deadline = min(self._deadline, perf_counter() + self._default * LANES / 2)
 
-    def charge(self, seconds: float) -> None:
-        """Count work that was done between rounds."""
-        self._work_left -= seconds * 2 / LANES
-
-    def round(
-        self, work: Callable[[Job, Allowance], Result], jobs: Iterable[Job], seconds: float
-    ) -> list[Result]:
+    def round(self, jobs: Sequence[Job[Result]], seconds: float) -> list[Result]:
         """Do a job in each lane, side by side, and give the results in order."""
-        pairs = [(job, Allowance(self, seconds, self._deadline is not None)) for job in jobs]
-        results = list(self._pool.map(lambda pair: work(*pair), pairs))
-        self._work_left -= sum(allowance.spent for _, allowance in pairs) / self.lanes
+        allowances = [Allowance(self, seconds, self._deadline is not None) for _ in jobs]
+        results = list(self._pool.map(lambda job, part: job.run(part), jobs, allowances))
+        spent = sum(allowance.spent + self._set_up for allowance in allowances)
+        self._work_left -= spent / self.lanes
         return results
 
 

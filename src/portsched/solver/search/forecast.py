@@ -1,110 +1,111 @@
-"""What the beam's outlook is told before a pass: chains, priced resources, costs and a grid."""
+"""What a beam pass expects, taken from the best plan so far: costs of delay, crowding, a grid."""
 
 from __future__ import annotations
+
+from dataclasses import dataclass
+from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.solver.arrays import Arrays
+from portsched.solver.search.goal import Goal, Weights
+from portsched.solver.search.ground import Ground
 
-STEP = np.dtype(
-    [("weight", "f8"), *((name, "i4") for name in "lo hi next chain depth reclaims".split())],
-    align=True,
-)
-CUTS = 3
-ABSORB = 2.0
-TRAIN = 0.002
-SPREAD = 2.0
-
-
-def chains(arrays):
-    tasks = arrays.tasks
-    count = len(tasks)
-    steps = np.zeros(count, STEP)
-    steps["lo"], steps["hi"] = np.arange(count), np.arange(count) + 1
-    reclaims = steps["reclaims"] = arrays.options["reclaims"][tasks["option_lo"]]
-    for call in arrays.calls:
-        for step in call.steps:
-            if len(step) > 1:
-                steps["lo"][step.start : step.stop], steps["hi"][step.start : step.stop] = step.start, step.stop
-    follows = (tasks["after_hi"] > tasks["after_lo"]) & (reclaims[tasks["after_lo"]] == reclaims)
-    steps["next"] = np.where(follows, tasks["after_lo"], -1)
-    first = np.where(reclaims, tasks["before_hi"] == tasks["before_lo"], tasks["supply"] < 0)
-    roots = np.flatnonzero(first & (steps["lo"] == np.arange(count)))
-    roots = roots[np.argsort(tasks["release"][roots], kind="stable")].astype(np.int32)
-    following, chain, depth = steps["next"].tolist(), [0] * count, [0] * count
-    for number, step in enumerate(roots.tolist()):
-        level = 0
-        while step >= 0:
-            chain[step], depth[step], step, level = number, level, following[step], level + 1
-    steps["chain"], steps["depth"] = np.array(chain)[steps["lo"]], np.array(depth)[steps["lo"]]
-    return steps, roots
+_FIRM = 30
+_SPAN = 11  # of the grid, in typical tasks, where there are no more chains than machines
+_CELLS = 64
+_MOST_ROWS = 12_000
+_ABSORB = 2.0  # the slack, in typical tasks, that takes up much of a delay
+_TRAIN = 0.002  # a delivery's delay costs this share of its ship's, until it holds the ship back
 
 
-def footprints(arrays):
-    options, machines = arrays.options, arrays.machines
-    marks = np.zeros(len(options), np.int64)
-    resources = arrays.front_size
-    cuts_at = {}
-    rail_of = machines["rail_lo"][options["machine"]]
-    shared = (machines["rail_hi"] - machines["rail_lo"] > 1)
-    for lo in np.unique(machines["rail_lo"][shared]).tolist():
-        rows = np.flatnonzero((rail_of == lo) & shared[options["machine"]])
-        if not len(rows) or not CUTS: continue
-        cuts = np.quantile(options["left"][rows] / 2 + options["right"][rows] / 2, (np.arange(CUTS) + 1) / (CUTS + 1))
-        marks[rows] = (options["left"][rows, None] < cuts).sum(1) * (CUTS + 1) + (options["right"][rows, None] > cuts).sum(1)
-    keys = (marks * 2 + options["reclaims"]) * len(machines) + options["machine"]
-    _, samples, footprint_of = np.unique(keys, return_index=True, return_inverse=True)
-    bounds, listed, numbers = [0], [], {}
-    for sample in samples.tolist():
-        option = options[sample]; machine = machines[option["machine"]]
-        listed.append(option["machine"])
-        if option["reclaims"]:
-            listed += arrays.links[machine["conveyor_lo"] : machine["conveyor_hi"]].tolist()
-        beyond_left, passed = divmod(int(marks[sample]), CUTS + 1)
-        at = int(machine["rail_at"])
-        wanted = []
-        if at + 1 < machine["rail_hi"]:
-            wanted += [(at, cut) for cut in range(passed)]
-        if at > machine["rail_lo"]:
-            wanted += [(at - 1, cut) for cut in range(CUTS - beyond_left, CUTS)]
-        listed += [numbers.setdefault(key, resources + len(numbers)) for key in wanted]
-        bounds.append(len(listed))
-    return footprint_of.astype(np.int32), np.array(bounds, np.int32), np.array(listed, np.int32), resources + len(numbers)
+@dataclass(frozen=True)
+class Style:
+    """How a pass looks ahead. Passes in different styles make different mistakes."""
+
+    stride: float = 0.08
+    """The size of a price step."""
+    stretch: float = 1.02
+    """How much longer than its minutes a task is expected to hold its chain."""
+    patience: float = 1.5
+    """How long a machine may wait for a better task, in typical travels."""
+    span: float = 1.0
+    """How far the grid reaches, against the usual."""
+    spread: float = 2.0
+    """Ships that end within this many typical tasks of the last share the cost of makespan."""
+
+    def varied(self, random: Random) -> Style:
+        def scaled(value: float, factor: float, low: float, high: float) -> float:
+            return min(high, max(low, float(value * factor ** random.uniform(-1, 1))))
+
+        return Style(
+            stride=scaled(self.stride, 2, 0.01, 0.4),
+            stretch=min(1.2, max(1.0, self.stretch + random.uniform(-0.07, 0.07))),
+            patience=random.choice((0, 1.5, 3)),
+            span=scaled(self.span, 1.4, 0.7, 2),
+            spread=scaled(self.spread, 2, 0.5, 16),
+        )
 
 
-def weigh(arrays, steps, slots, weights, spread=2.0):
-    """Fill in steps['weight']; gives knee and curvature."""
-    ships, tasks = arrays.ships, arrays.tasks
-    minutes = float((slots["end"] - slots["start"]).mean())
-    ends = slots["end"].tolist()
-    finish = np.array([max(ends[lo:hi], default=0) for lo, hi in ships[["last_lo", "last_hi"]].tolist()])
-    scale = spread * minutes
-    knee = finish.max() - scale
-    near = np.maximum(0, finish - knee)
-    curvature = weights[0] / (2 * near.sum())
-    soft = lambda x: 1 / (1 + np.exp(-np.clip(x / (ABSORB * minutes), -30, 30)))
-    own = weights[1] + 2 * curvature * near + weights[2] * ships["demurrage"] * soft(finish - ships["due"])
-    own = own.tolist()
-    total = [0.0] * (len(ships) + 1)
-    for number in np.argsort(-finish).tolist():
-        lo, hi = ships[["last_lo", "last_hi"]][number].tolist()
-        total[number] = own[number]
-        if hi > lo and (following := steps["next"][lo]) >= 0:
-            task = tasks[following]
-            total[number] += total[task["ship"]] * soft(finish[number] + task["lag"] - task["release"])
-    steps["weight"] = np.array(total)[tasks["ship"]] * np.where(steps["reclaims"], 1, TRAIN)
-    return knee, curvature
+class Forecast:
+    """The settings of one pass on the objective at `level`."""
+
+    def __init__(self, goal: Goal, ground: Ground, level: int, style: Style) -> None:
+        arrays, slots = goal.arrays, goal.arrays.slots(goal.best)
+        self.ground, self.style, self._goal = ground, style, goal
+        self.weights = goal.weights(level, _FIRM)
+        self.travel = int(slots["travel"].mean())
+
+        # Makespan is not a sum over ships. It is spread over those that end after the knee.
+        finishes = arrays.finishes(slots["end"])
+        self.knee = float(finishes.max(initial=0) - style.spread * goal.minutes)
+        beyond = np.maximum(0, finishes - self.knee)
+        self.curvature = float(self.weights[0] / (2 * beyond.sum() or 1))
+
+        self.steps = ground.steps.copy()
+        by_ship = self._delay_costs(finishes, self.weights[1] + 2 * self.curvature * beyond)
+        shares = np.where(self.steps["reclaims"], 1, _TRAIN)
+        self.steps["weight"] = by_ship[arrays.tasks["ship"]] * shares
+
+        self.chains, self.room = self._crowding(slots)
+        self.crowd = max(1.0, self.chains / len(arrays.machines))
+        self.cells = int(_CELLS * min(self.crowd, 3) ** 0.7)
+        span = style.span * goal.minutes * _SPAN * min(self.crowd, 8)
+        self.cell_minutes = max(1, round(span / self.cells))
+        self.rows = min(2 * len(arrays.options), _MOST_ROWS)
+
+    def _delay_costs(self, finishes: NDArray[np.int64], own: Weights) -> Weights:
+        """What a minute costs each ship and those that follow at its berth; then 0 for stock."""
+        ships, tasks = self._goal.arrays.ships, self._goal.arrays.tasks
+        late = self._passed_on(finishes - ships["due"])
+        costs = [*(own + self.weights[2] * ships["demurrage"] * late).tolist(), 0.0]
+        unfinished = np.flatnonzero(ships["last_hi"] > ships["last_lo"])
+        followed = unfinished[self.steps["next"][ships["last_lo"][unfinished]] >= 0]
+        followed = followed[np.argsort(-finishes[followed], kind="stable")]
+        heirs = tasks[self.steps["next"][ships["last_lo"][followed]]]
+        shares = self._passed_on(finishes[followed] + heirs["lag"] - heirs["release"])
+        for ship, heir, share in zip(followed, heirs["ship"], shares.tolist(), strict=True):
+            costs[ship] += share * costs[heir]
+        return np.array(costs)
+
+    def _passed_on(self, overrun: NDArray[np.int64]) -> Weights:
+        """The share of a delay that counts, where the best plan overruns a time by this much."""
+        scaled = np.clip(overrun / (_ABSORB * self._goal.minutes), -30, 30)
+        return np.asarray(1 / (1 + np.exp(-scaled)))
+
+    def _crowding(self, slots: NDArray[np.void]) -> tuple[float, int]:
+        """The mean number of open chains, and room for the most tasks in reach at once."""
+        tasks, steps, roots = self._goal.arrays.tasks, self.steps, self.ground.roots
+        begins, ends = tasks["release"][roots], np.zeros(len(roots), np.int64)
+        np.maximum.at(ends, steps["chain"], slots["end"])
+        mean = (ends - begins).sum(dtype=float) / max(1, ends.max() - begins.min())
+        supplied = np.flatnonzero((tasks["supply"] >= 0) & (steps["reclaims"] > 0))
+        stacked = _most_open(slots["end"][tasks["supply"][supplied]], slots["start"][supplied])
+        reached = int((steps["hi"] - steps["lo"]).max()) * _most_open(begins, ends)
+        return float(mean), min(len(steps), 32 + 2 * max(reached, stacked))
 
 
-def crowding(arrays, steps, roots, slots):
-    ends = np.zeros(len(roots), np.int64)
-    np.maximum.at(ends, steps["chain"], slots["end"])
-    begins = arrays.tasks["release"][roots]
-    open_ = np.arange(1, len(roots) + 1) - np.searchsorted(np.sort(ends), begins, "right")
-    mean = (ends - begins).sum() / max(1, ends.max() - begins.min())
-    supplied = np.flatnonzero((arrays.tasks["supply"] >= 0) & (steps["reclaims"] > 0))
-    stacked = np.sort(slots["end"][arrays.tasks["supply"][supplied]])
-    waiting = np.arange(1, len(stacked) + 1) - np.searchsorted(np.sort(slots["start"][supplied]), stacked)
-    widest = int((steps["hi"] - steps["lo"]).max())
-    return mean, int(min(len(steps), 32 + 2 * max(widest * open_.max(), waiting.max(initial=0))))
+def _most_open(begins: NDArray[np.int64], ends: NDArray[np.int64]) -> int:
+    """The most intervals that are open at once."""
+    closed = np.searchsorted(np.sort(ends), np.sort(begins))
+    return int((np.arange(1, len(begins) + 1) - closed).max(initial=0))

@@ -69,7 +69,7 @@ class Goal:
     def _row(self, name: str) -> Weights:
         if name == "balanced":
             return np.array([max(1, len(self.arrays.ships)), 1.0, 0, 0, 0])
-        return 1.0 * (np.array(FIGURES) == name)
+        return np.array([figure == name for figure in FIGURES], float)
 
     def _unit(self, name: str) -> float:
         if name == "demurrage":

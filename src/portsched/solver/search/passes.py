@@ -2,65 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from random import Random
+from dataclasses import dataclass
 
 import numpy as np
 
-from portsched.solver.arrays import Choices
-from portsched.solver.search import forecast
+from portsched.solver.arrays import Arrays, Choices
 from portsched.solver.search._beam import Beam
 from portsched.solver.search._outlook import Outlook
-from portsched.solver.search.budget import Allowance
+from portsched.solver.search.budget import SLICE_SECONDS, Allowance
+from portsched.solver.search.forecast import Forecast, Style
 from portsched.solver.search.goal import Goal
+from portsched.solver.search.ground import Ground
 
-_FIRM = 30
-_MEMORY = 200 * 2**20
+_MEMORY = 200 * 2**20  # for all lanes together
 _WIDEST = 20_000
-_MOST_ROWS = 12_000
-PRICING = 0.3
-VARIANT = 1
-CELLS = 64
-SPAN = 11
-INTERVAL = 12
-MOST_ROUNDS = 14
-
-
-@dataclass(frozen=True)
-class Style:
-    """How a pass looks ahead. Passes in different styles make different mistakes."""
-
-    stride: float = 0.08
-    stretch: float = 1.02
-    patience: float = 1.0
-    span: float = 1.0
-    spread: float = 2.0
-
-    def varied(self, random: Random) -> Style:
-        def scaled(value: float, factor: float, low: float, high: float) -> float:
-            return min(high, max(low, value * factor ** random.uniform(-1, 1)))
-
-        return replace(
-            self,
-            stride=scaled(self.stride, 2, 0.01, 0.4),
-            stretch=min(1.2, max(1.0, self.stretch + random.uniform(-0.07, 0.07))),
-            patience=random.choice((0, 1, 2)),
-            span=scaled(self.span, 1.4, 0.7, 2),
-            spread=scaled(self.spread, 2, 0.5, 16),
-        )
-
-
-class Ground:
-    """What all passes over one instance share."""
-
-    def __init__(self, goal: Goal) -> None:
-        self.steps, self.roots = forecast.chains(goal.arrays)
-        self.footprints = forecast.footprints(goal.arrays)
+_PRICING = 0.3  # of the time
+_INTERVAL = 12  # tasks between pricings
+_MOST_ROUNDS = 14
+_PRICING_UNIT = 35e-9
 
 
 @dataclass(frozen=True)
 class Pass:
-    """One pass on the objective at `level`, with its expectations taken from the best plan."""
+    """One pass on the objective at `level`."""
 
     goal: Goal
     ground: Ground
@@ -69,47 +33,41 @@ class Pass:
     seed: int
 
     def run(self, allowance: Allowance) -> Choices:
-        goal, arrays, style = self.goal, self.goal.arrays, self.style
-        tasks, slots = len(arrays.tasks), arrays.slots(goal.best)
-        steps, weights = self.ground.steps.copy(), goal.weights(self.level, _FIRM)
-        knee, curvature = forecast.weigh(arrays, steps, slots, weights, style.spread)
-        travel = int(slots["travel"].mean())
-        chains, room = forecast.crowding(arrays, steps, self.ground.roots, slots)
-        crowd = max(1.0, chains / len(arrays.machines))
-        span = style.span * goal.minutes * SPAN * min(crowd, 8)
-        cells = int(CELLS * min(crowd, 3) ** 0.7)
-        outlook = Outlook(
-            arrays.graph,
-            (steps, self.ground.roots),
-            self.ground.footprints,
-            (weights, knee, curvature, travel, style.stride, style.stretch),
-            (max(1, round(span / cells)), cells, min(2 * len(arrays.options), _MOST_ROWS)),
-            self.seed,
-        )
+        goal, arrays, tasks = self.goal, self.goal.arrays, len(self.goal.best)
+        forecast = Forecast(goal, self.ground, self.level, self.style)
         timing = 45e-9 + goal.timing_seconds
-        per_plan = timing * (20 + chains * len(arrays.options) / tasks)
-        width = max(1.0, (1 - PRICING) * allowance.seconds / tasks / per_plan)
-        beam = Beam(arrays.graph, outlook, int(min(_WIDEST, 2 * width)), room, _MEMORY // allowance.lanes)
-        beam.variant, beam.margin = VARIANT, int(style.patience * 1.5 * travel)
-        interval, rounds = int(INTERVAL * crowd**0.5), 2
-        priced = timed = 0
+        per_plan = timing * (20 + forecast.chains * len(arrays.options) / tasks)
+        width = max(1.0, (1 - _PRICING) * allowance.seconds / tasks / per_plan)
+        beam = Beam(
+            arrays.graph,
+            Outlook(arrays.graph, forecast, self.seed),
+            forecast.room,
+            int(min(_WIDEST, 2 * width)),
+            _MEMORY // allowance.lanes,
+            int(self.style.patience * forecast.travel),
+        )
+        interval, rounds, per_round = int(_INTERVAL * forecast.crowd**0.5), 2, 1e-5
         while beam.level < tasks and not (beam.failed or allowance.cut_off):
-            began, level, expanded = allowance.spent, beam.level, beam.expanded
-            levels = max(1, min(4 * interval, tasks // 20, int(0.01 / (per_plan * width))))
-            pricing = beam.run(levels, int(width), rounds, interval)
-            work = 35e-9 * (pricing - priced) + timing * (beam.work - timed)
-            allowance.charge(work)
-            pace = (allowance.spent - began) / max(work, 1e-9)
-            per_plan = (per_plan + pace * timing * (beam.work - timed) / max(1, beam.expanded - expanded)) / 2
-            priced, timed = pricing, beam.work
+            began = allowance.spent
+            levels = min(4 * interval, tasks // 20, int(SLICE_SECONDS / (per_plan * width)))
+            effort = beam.run(max(1, levels), int(width), rounds, interval)
+            branching, pricing = timing * effort["timings"], _PRICING_UNIT * effort["pricing"]
+            allowance.charge(branching + pricing)
+
+            # Share what is left evenly among the levels to come, at the pace just seen.
+            pace = (allowance.spent - began) / max(branching + pricing, 1e-9)
+            per_plan = (per_plan + pace * branching / max(1, effort["plans"])) / 2
+            if effort["rounds"]:
+                per_round = max(1e-9, pace * pricing / effort["rounds"])
             per_level = max(0.0, allowance.seconds - allowance.spent) / max(1, tasks - beam.level)
-            per_round = 35e-9 * pace * priced / max(1, beam.rounds)
-            rounds = int(min(MOST_ROUNDS * crowd, max(1, PRICING * per_level * interval / per_round - 1)))
-            width = min(beam.most, max(1.0, (per_level - (rounds + 1) * per_round / interval) / per_plan))
+            affordable = _PRICING * per_level * interval / per_round - 1
+            rounds = int(min(_MOST_ROUNDS * forecast.crowd, max(1, affordable)))
+            width = (per_level - (rounds + 1) * per_round / interval) / per_plan
+            width = min(beam.most, max(1.0, width))
         return arrays.by_start(_completed(arrays, beam.result(), goal.best))
 
 
-def _completed(arrays, beginning: Choices, whole: Choices) -> Choices:
+def _completed(arrays: Arrays, beginning: Choices, whole: Choices) -> Choices:
     """The beginning of a sequence, and then the other tasks as a whole sequence has them."""
     task = arrays.options["task"]
     left = np.ones(len(whole), bool)

@@ -16,7 +16,7 @@ _TASKS_PER_CUT = 3
 
 @dataclass(frozen=True)
 class Splice:
-    """The best plan found that follows now one sequence, now the other. Both are sorted by start."""
+    """Finds a plan that follows now one sequence, now the other. Both are sorted by start."""
 
     goal: Goal
     first: Choices

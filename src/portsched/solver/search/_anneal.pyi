@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from portsched._core import Graph
+from portsched.solver.search._keeper import Keeper
+
+class Annealer(Keeper):
+    def __init__(
+        self,
+        graph: Graph,
+        start: NDArray[np.int32],
+        ranking: NDArray[np.float64],
+        weights: NDArray[np.float64],
+        window: int,
+        ship_moves: float,
+        seed: int,
+    ) -> None: ...
+    def run(self, work: int, heat: float, heat_per_flow: float, tries: int) -> int: ...
+    def state(self) -> tuple[NDArray[np.int32], list[int]]: ...

@@ -1,0 +1,6 @@
+from portsched.solver.search._keeper import Keeper
+
+class Exhauster(Keeper):
+    @property
+    def depth(self) -> int: ...
+    def run(self, work: int) -> int: ...

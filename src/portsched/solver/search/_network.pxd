@@ -1,0 +1,76 @@
+from libc.stdint cimport int32_t, int64_t
+
+from portsched._core cimport Machine, Task, Workspace, later, travel_between
+
+
+cdef struct Node:
+    int64_t start
+    int64_t end
+    int64_t ready
+    int64_t tail  # the longest path from its start to the end of the plan
+    int64_t ship_tail  # the same from its end, through its successors alone
+    int64_t minutes
+    int64_t place
+    int64_t earliest
+    int64_t set_off
+    int32_t travel
+    int32_t lead  # the part of its travel that waits for it to be ready
+    int32_t previous  # on its machine; each machine's list is a ring through a node of its own
+    int32_t next
+    int32_t option
+    int32_t position  # in `order`
+
+
+cdef class Network(Workspace):
+    cdef Node* nodes  # tasks, then machines
+    cdef int32_t[::1] order  # tasks, predecessors first
+    cdef int32_t* spare
+    cdef int64_t* marks
+    cdef int64_t mark
+    cdef int64_t work
+    cdef int64_t makespan
+
+    cdef void relocate(self, int32_t choice, int32_t behind) noexcept nogil
+    cdef void link(self, int32_t choice, int32_t behind) noexcept nogil
+    cdef void measure_travel(self, int32_t task) noexcept nogil
+    cdef void reorder_later(self, int32_t low, int32_t high) noexcept nogil
+    cdef void reorder_earlier(self, int32_t low, int32_t high) noexcept nogil
+    cdef void retime(self, int32_t low, int32_t high) noexcept nogil
+
+
+cdef inline int64_t trip(const Machine* machine, const Node* a, const Node* b) noexcept nogil:
+    return 0 if a.place == b.place else travel_between(machine, a.place, b.place)
+
+
+cdef inline int64_t start_after(
+    Network plan, const Node* node, int64_t free, int64_t travel
+) noexcept nogil:
+    """The timing routine's special case for a plain option."""
+    cdef int64_t ready = node.ready if plan.net.early_travel else node.ready + travel
+    return later(later(ready, node.earliest), later(free, node.set_off) + travel)
+
+
+cdef inline bint may_lead(Network plan, int32_t source, int32_t target) noexcept nogil:
+    """False if heads and tails show that there is no path from one task to the other."""
+    cdef const Node* a = &plan.nodes[source]
+    cdef const Node* b = &plan.nodes[target]
+    return source == target or (a.end <= b.start and a.tail - a.minutes >= b.tail)
+
+
+cdef inline bint may_follow(Network plan, int32_t task, int32_t other) noexcept nogil:
+    """True if no successor of `task` can lead to `other`, so `task` may go after it."""
+    cdef int32_t index
+    for index in range(plan.net.tasks[task].after_lo, plan.net.tasks[task].after_hi):
+        if may_lead(plan, index, other):
+            return False
+    return True
+
+
+cdef inline bint may_precede(Network plan, int32_t task, int32_t other) noexcept nogil:
+    """True if `other` cannot lead to a predecessor of `task`, so `task` may go before it."""
+    cdef const Task* record = &plan.net.tasks[task]
+    cdef int32_t index
+    for index in range(record.before_lo, record.before_hi):
+        if may_lead(plan, other, index):
+            return False
+    return record.supply < 0 or not may_lead(plan, other, record.supply)

@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from portsched._core import Graph
+
+class TabuSearch:
+    def __init__(
+        self,
+        graph: Graph,
+        start: NDArray[np.int32],
+        worth: NDArray[np.float64],
+        thrift: float,
+        seed: int,
+    ) -> None: ...
+    @property
+    def best(self) -> int: ...
+    def run(self, work: int, goal: int) -> int: ...
+    def result(self) -> NDArray[np.int32]: ...
+    def state(self) -> tuple[NDArray[np.int32], list[int]]: ...
