@@ -1,5 +1,6 @@
 """Saving an instance in each form gives the same instance back."""
 
+import shutil
 from dataclasses import replace
 from datetime import datetime
 
@@ -109,3 +110,11 @@ def test_a_path_that_cannot_be_written(tmp_path, name):
     with pytest.raises(InputError):
         write_instance(clean(), tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_folder_with_tables_under_other_names_is_left_readable(tmp_path):
+    folder = shutil.copytree(EXAMPLES / "tubarao-ptbr", tmp_path / "week")
+    instance = load(folder)
+    with pytest.raises(InputError, match=r"Navios\.csv: would clash with the new ships\.csv"):
+        write_instance(instance, folder)
+    assert load(folder) == instance

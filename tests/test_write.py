@@ -6,6 +6,7 @@ import os
 import pickle
 import shutil
 import stat
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -85,3 +86,17 @@ def test_csv_folder_keeps_its_tables_but_can_hold_a_plan(tmp_path):
     for name in ("Pilhas.csv", "downtime.csv"):
         with pytest.raises(portsched.InputError, match="part of it"):
             portsched.write(plan, folder / name)
+
+
+def test_an_edited_instance_is_saved_over_its_source_but_its_plan_is_not(tmp_path, plan):
+    path = tmp_path / "week.json"
+    portsched.write_instance(plan.instance, tmp_path / "first.json")
+    shutil.copyfile(tmp_path / "first.json", path)
+    edited = replace(portsched.load(path), terminal=portsched.Terminal(name="What if"))
+    for _ in ("as loaded", "as saved"):
+        with pytest.raises(portsched.InputError, match="holds an instance"):
+            portsched.write(plan_of(edited, "P1 R1 5 65"), path)
+        portsched.write_instance(edited, path)
+    assert portsched.load(path) == edited
+    path.write_text("something else")
+    portsched.write(plan, path)

@@ -11,6 +11,8 @@ from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 
 _KEY = "_origin"
+_INSTANCE_FILES: set[tuple[int, ...]] = set()
+"""Files that this process read or saved as an instance. `dataclasses.replace` drops `_KEY`."""
 
 
 def remember(instance: Instance, path: Path, tables: Iterable[str] = ()) -> Instance:
@@ -23,13 +25,35 @@ def remember(instance: Instance, path: Path, tables: Iterable[str] = ()) -> Inst
         files = files - {path} or set(path.iterdir())
         files |= {path / f"{table.name}.csv" for table in fields(Instance)}
     vars(instance)[_KEY] = [Path(os.path.realpath(file)) for file in (path, *files)]
+    protect(path, *files)
     return instance
+
+
+def protect(*files: Path) -> None:
+    """Note that these files hold an instance, for as long as they stay as they are."""
+    _INSTANCE_FILES.update(filter(None, map(_state, files)))
+
+
+def _state(file: Path) -> tuple[int, ...] | None:
+    try:
+        status = file.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size
 
 
 def refuse_to_overwrite(instance: Instance, output: Path) -> None:
     """Raise InputError if `output` is, or would be read as, one of the instance's files."""
     if any(same_file(output, file) for file in vars(instance).get(_KEY, ())):
         message = "is the instance itself, or part of it; give the output another name"
+        raise InputError(Problem(file=str(output), message=message))
+
+
+def refuse_for_a_plan(instance: Instance, output: Path) -> None:
+    """Raise InputError if a plan written to `output` would replace this instance or another."""
+    refuse_to_overwrite(instance, output)
+    if _state(output) in _INSTANCE_FILES:
+        message = "holds an instance, or part of one; give the plan another name"
         raise InputError(Problem(file=str(output), message=message))
 
 

@@ -13,13 +13,18 @@ from portsched.readers.documents import check_format, sheet_of
 from portsched.readers.files import refusal
 from portsched.readers.header import find_header
 from portsched.readers.names import Rank
-from portsched.readers.schema import MAIN_TABLES, TABLES, TERMINAL, Table
+from portsched.readers.plan_schema import MARKS_SHEET
+from portsched.readers.schema import MAIN_TABLES, RECLAIMERS, TABLES, TERMINAL, Table
 from portsched.readers.settings import Settings
 from portsched.readers.sheet import Findings, Sheet
 
 Chosen = dict[Table, Sheet | None]
 """None for a table that is there, or must be, but has a fault. An absent table has no entry."""
 
+A_PLAN = (
+    "this is a plan, not an instance; give the instance first, "
+    "as in `check INSTANCE PLAN` or `solve INSTANCE --from PLAN`"
+)
 _FOR_PEOPLE = ("notes", "notas", "readme", "leiame", "help", "instructions", "instrucoes")
 _OUTDATED = frozenset(("old", "backup", "bak", "copy", "copia", "antigo", "antiga", "antigas"))
 
@@ -39,6 +44,12 @@ def _named(name: str, settings: Settings) -> tuple[Table, Rank] | None:
     return None
 
 
+def table_named(name: str, settings: Settings) -> Table | None:
+    """The table that a sheet or CSV file of this name is taken for, by its name alone."""
+    table, rank = _named(name, settings) or (None, Rank.LOOSE)
+    return None if rank is Rank.LOOSE else table
+
+
 def _resembled(name: str) -> Table | None:
     known = {word: t for t in TABLES for word in (t.name, *names.folded(t.synonyms))}
     return known.get(closest(names.fold(name), known) or "")
@@ -48,6 +59,9 @@ def choose_sheets(
     file: str, sheets: Sequence[Sheet], settings: Settings, findings: Findings
 ) -> Chosen:
     """The sheet for each table of a workbook or folder. Each sheet that is left over is named."""
+    titles = [sheet.name for sheet in sheets]
+    if MARKS_SHEET in titles and RECLAIMERS not in (table_named(t, settings) for t in titles):
+        raise refusal(file, A_PLAN)
     chooser = _Chooser(sheets, settings, findings)
     for table in TABLES:
         chooser.by_name(table)
@@ -162,6 +176,8 @@ def choose_keys(
     content = {str(key): value for key, value in content.items()}
     for key in [key for key in content if names.fold(key) == "format"]:
         check_format(content.pop(key), Problem(file=file, message=""))
+    if "tasks" in content and not any(_named(key, settings) for key in content):
+        raise refusal(file, A_PLAN)
     chosen: Chosen = {}
     for key, value in content.items():
         if (table := _table_of(file, key, form, settings, findings)) is None:
@@ -172,8 +188,8 @@ def choose_keys(
             is_one = table is TERMINAL and isinstance(value, Mapping)
             chosen[table] = sheet_of(file, key, [value] if is_one else value, form)
     if not chosen and not findings.problems:
-        what = "this is a plan" if "tasks" in content else "it holds none of our tables"
-        raise refusal(file, f"not an instance: {what}; reclaimers, piles and ships are expected")
+        expected = "reclaimers, piles and ships are expected"
+        raise refusal(file, f"not an instance: it holds none of our tables; {expected}")
     return chosen
 
 
@@ -191,6 +207,6 @@ def _table_of(
         findings.error(
             Problem(file=file, message=f"{unknown} (did you mean '{setting.name}'{where}?)")
         )
-    elif key != "tasks":
+    else:
         findings.warn(Problem(file=file, message=f"{unknown} is ignored"), "key")
     return meant

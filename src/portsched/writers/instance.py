@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
+from portsched._origin import protect
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.readers.settings import Settings
@@ -16,7 +17,7 @@ def write_instance(
     """Save an instance in the form that the extension names, so that `load` gives it back.
 
     A path with no extension, or that is a folder, gets CSV files, with the decimal mark of
-    `settings`. Each file is replaced in one step.
+    `settings`. Each file is replaced in one step, also the one that the instance came from.
     """
     from portsched.writers import instance_documents as documents
     from portsched.writers import instance_sheets as sheets
@@ -32,8 +33,9 @@ def write_instance(
     if extension in writers and not is_folder:
         with replacing(path) as temporary:
             writers[extension](instance, temporary)
+        protect(path)
     elif is_folder or not extension[1:2].isalpha() or path.is_dir():
-        sheets.write_folder(instance, path, (settings and settings.decimal) or ".")
+        sheets.write_folder(instance, path, settings or Settings())
     else:
         message = (
             "an instance is saved as .toml, .json or .xlsx, or as CSV files in a folder, "

@@ -9,10 +9,14 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from portsched._origin import protect, same_file
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
+from portsched.readers.csv_files import EXTENSIONS
+from portsched.readers.lookup import table_named
 from portsched.readers.numbers import number_text
 from portsched.readers.schema import TABLES, TERMINAL, Column, Table
+from portsched.readers.settings import Settings
 from portsched.readers.text import join_steps
 from portsched.writers.atomic import replacing
 from portsched.writers.escaping import csv_text, sheet_cell
@@ -40,21 +44,33 @@ def _grid(instance: Instance, table: Table) -> list[list[Any]]:
     return [headings, *(list(map(row.get, headings)) for row in rows)]
 
 
-def write_folder(instance: Instance, folder: Path, decimal: str) -> None:
+def write_folder(instance: Instance, folder: Path, settings: Settings) -> None:
     """All files are written before any replaces an old one, and no old table is left behind."""
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         message = f"the folder cannot be made: {error.strerror}"
         raise InputError(Problem(file=str(folder), message=message)) from error
+    files, decimal = {t: folder / f"{t.name}.csv" for t in TABLES}, settings.decimal or "."
+    _refuse_rivals(folder, files, settings)
     with ExitStack() as stack:
         for table in TABLES:
-            path = stack.enter_context(replacing(folder / f"{table.name}.csv"))
+            path = stack.enter_context(replacing(files[table]))
             with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
                 writer = csv.writer(file, delimiter=";" if decimal == "," else ",")
                 writer.writerows(
                     [_text(cell, decimal) for cell in row] for row in _grid(instance, table)
                 )
+    protect(*files.values())
+
+
+def _refuse_rivals(folder: Path, files: dict[Table, Path], settings: Settings) -> None:
+    """With Pilhas.csv beside a new piles.csv, the folder could not be read any more."""
+    for file in sorted(folder.glob("*")):
+        table = table_named(file.stem, settings) if file.suffix.lower() in EXTENSIONS else None
+        if table is not None and not same_file(file, files[table]):
+            message = f"would clash with the new {files[table].name}; save to another folder"
+            raise InputError(Problem(file=str(file), message=message))
 
 
 def _text(value: Any, decimal: str) -> str:

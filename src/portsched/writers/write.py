@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from portsched._origin import refuse_to_overwrite
+from portsched._origin import refuse_for_a_plan
 from portsched._registry import BUILT_IN, registry
 from portsched.evaluation import evaluate
 from portsched.model.errors import PlanError, PluginError
@@ -17,11 +17,11 @@ def write(plan: Plan, path: str | os.PathLike[str], *, allow_violations: bool = 
     """Write a plan in the form that the extension names, replacing the file in one step.
 
     A plan that breaks a rule raises PlanError, unless `allow_violations` is set. A file that cannot
-    be written, or that the instance was loaded from, raises InputError.
+    be written, or that an instance was loaded from or saved to, raises InputError.
     """
     path = Path(path)
     writer = registry().writer_for(path)
-    refuse_to_overwrite(plan.instance, path)
+    refuse_for_a_plan(plan.instance, path)
     plan = evaluate(plan)
     if plan.violations and not allow_violations:
         first, more = plan.violations[0], len(plan.violations) - 1
