@@ -34,10 +34,15 @@ def replanned():
     """full-60 with a clock, replanned while a reclaimer is on its way and before another fails."""
     old = suite("full-60")
     instance = with_terminal(old.instance, start=datetime(2026, 3, 2), timezone="America/Sao_Paulo")
-    now = next(task.start - 1 for task in old.tasks if task.start > 2500 and task.travel > 5)
-    failure = Downtime(resource="RC05", start=now + 1500, end=now + 2500)
-    changed = replace(instance, downtime=[*instance.downtime, failure])
-    return portsched.solve(changed, method="drc", earlier=replace(old, instance=instance), now=now)
+
+    def replan(now):
+        failure = Downtime(resource="RC05", start=now + 1500, end=now + 2500)
+        changed = replace(instance, downtime=[*instance.downtime, failure])
+        earlier = replace(old, instance=instance)
+        return portsched.solve(changed, method="drc", earlier=earlier, now=now)
+
+    plans = (replan(task.start - 1) for task in old.tasks if task.start > 2500 and task.travel > 5)
+    return next(plan for plan in plans if any(task.under_way for task in plan.tasks))
 
 
 @cache
@@ -66,7 +71,7 @@ def hostile():
 
 
 def broken():
-    """full-60 with a task too early, one on an unknown reclaimer, an unknown one and one missing."""
+    """full-60 with a task too early, one on an unknown reclaimer and one under an unknown id."""
     plan = suite("full-60")
     tasks = {task.key[1]: task for task in plan.tasks}
     tasks["P7"] = replace(tasks["P7"], start=tasks["P7"].start - 200, end=tasks["P7"].end - 200)

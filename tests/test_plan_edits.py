@@ -5,6 +5,8 @@ from datetime import timedelta
 
 import openpyxl
 import pytest
+from command import SMALL
+from command import portsched as command
 from plan_cases import example, facts, hostile, replanned, written
 
 import portsched
@@ -151,3 +153,29 @@ def test_zeros_that_excel_takes_from_an_id_are_put_back(tmp_path, caplog):
     assert facts(portsched.load_plan(path, plan.instance)) == facts(plan)
     (note,) = caplog.messages
     assert "'7' is read as '007'" in note
+
+
+def test_a_remark_beside_the_work_list_is_reported(tmp_path, caplog):
+    plan = example("small-port")
+    path = written(plan, tmp_path, "xlsx")
+    book = openpyxl.load_workbook(path)
+    book["Work list"]["P3"] = "RC02 instead"
+    book.save(path)
+    portsched.load_plan(path, plan.instance)
+    (warning,) = caplog.messages
+    assert "Work list, row 3: this row was edited" in warning
+
+
+def test_a_start_in_the_wrong_year_is_questioned(tmp_path, caplog):
+    edited(example("tubarao-2020-04"), tmp_path, "xlsx", "H2132", start=365 * 1440)
+    assert "(start): start has moved by 365 days" in caplog.text
+
+
+@tables
+def test_solve_names_an_edit_that_it_does_not_keep(form, tmp_path):
+    edited(example("small-port"), tmp_path, form, "P05", start=60)
+    solve = ("solve", SMALL, "--method", "drc", "--from", tmp_path / f"plan.{form}")
+    lost = "warning: the edit of P05 to RC02 at minute 91 is not kept: the new plan has RC02 at"
+    assert f"{lost} minute 31" in command(*solve).err
+    as_history = command(*solve, "--now", 92)
+    assert (as_history.status, "not kept" in as_history.err) == (0, False)

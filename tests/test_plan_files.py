@@ -1,5 +1,6 @@
 """Plans survive a trip through JSON, CSV and Excel, and bad plan files get clear errors."""
 
+import csv
 import json
 import shutil
 import subprocess
@@ -104,6 +105,10 @@ def test_the_published_plan_loads_with_its_two_faults():
     assert [violation.pile for violation in portsched.check(instance, plan)] == ["B1016", "B1016a"]
 
 
+def _one_task(**fields):
+    return json.dumps({"tasks": [{"pile": "B1016", "reclaimer": "RC01", "start": 9} | fields]})
+
+
 def _load(tmp_path, name, content, **options):
     path = tmp_path / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
@@ -113,8 +118,8 @@ def _load(tmp_path, name, content, **options):
 @pytest.mark.parametrize(
     ("name", "content"),
     [
-        ("p.json", '{"tasks": [{"pile": "B1016", "reclaimer": "RC01", "start": 1059}]}'),
-        ("p.json", '{"tasks": [{"pile": "B1016", "reclaimer": "RC01", "start": "2020-04-17 17:39"}]}'),
+        ("p.json", _one_task(start=1059)),
+        ("p.json", _one_task(start="2020-04-17 17:39")),
         ("p.csv", "pile,reclaimer,start\nB1016,RC01,1059\n"),
         ("p.csv", "Week 16\n\nStart;Machine;Stockpile;Remark\r\n1.059; rc01 ;b1016;ok\r\n"),
         ("p.csv", 'pile,reclaimer,start\nB1016,RC01,"1,059"\n'),
@@ -122,6 +127,8 @@ def _load(tmp_path, name, content, **options):
         ("p.csv", "pile\treclaimer\tstart\nB1016\tRC01\t4/17/2020 5:39 PM\n".encode("utf-16")),
         ("p.csv", "pile,reclaimer,start date,start time\nB1016,RC01,2020-04-17,17:39\n"),
         ("p.csv", "pile,reclaimer,start,start_clock\nB1016,RC01,,2020-04-17 17:39\n"),
+        ("p.csv", "pile,reclaimer,start,minute_0\nB1016,RC01,2499,43937\n"),
+        ("p.csv", "ï»¿pile,reclaimer,start\nB1016,RC01,1059\n".encode("utf-8-sig")),
     ],
 )  # fmt: skip
 def test_a_hand_made_task_needs_only_a_pile_a_reclaimer_and_a_start(name, content, tmp_path):
@@ -129,14 +136,15 @@ def test_a_hand_made_task_needs_only_a_pile_a_reclaimer_and_a_start(name, conten
     assert task == Task(pile="B1016", ship="SH01", reclaimer="RC01", travel=8, start=1059, end=1257)
 
 
+def test_round_thousands_are_read_as_the_other_times_are(tmp_path):
+    plan = _load(tmp_path, "p.csv", "pile;reclaimer;start;end\nB1016;RC01;7.802;8.000\n")
+    assert facts(plan) == {"B1016": ("RC01", 7802, 8000)}
+
+
 def test_a_sites_own_headings_are_mapped_by_its_settings(tmp_path):
     site = Settings(columns={"tasks": {"Lote": "pile", "Eq": "reclaimer", "T0": "start"}})
     plan = _load(tmp_path, "p.csv", "Lote,Eq,T0\nB1016,RC01,1059\n", settings=site)
     assert facts(plan) == {"B1016": ("RC01", 1059, 1257)}
-
-
-def _one_task(**fields):
-    return json.dumps({"tasks": [{"pile": "B1016", "reclaimer": "RC01", "start": 9} | fields]})
 
 
 @pytest.mark.parametrize(
@@ -147,13 +155,13 @@ def _one_task(**fields):
         ("p.json", '{"tasks": 5}', "must be a list"),
         ("p.json", '{"tasks": [], "objective": ["makespam"]}', "did you mean 'makespan'"),
         ("p.json", '{"tasks": [], "start": 5}', "must be a date and time"),
-        ("p.json", '{"tasks": [], "start": "2020-04-17", "timezone": "Mars"}', "timezone is 'Mars'"),
+        ("p.json", '{"tasks": [], "start": "2020-04-17", "timezone": "Mars"}', "zone is 'Mars'"),
         ("p.json", _one_task(start=1.5), "row 1, column start: .* whole minutes"),
         ("p.json", _one_task(start=10**30), "within"),
         ("p.json", _one_task(start=None), "start has no value"),
         ("p.json", _one_task(travel=-1), "travel is -1"),
         ("p.json", _one_task(kind="stack"), "names no delivery"),
-        ("p.json", _one_task(ned=20), "did you mean 'end'"),
+        ("p.json", _one_task(edn=20), "did you mean 'end'"),
         ("p.csv", "pile,reclaimer,start\n,RC01,5\n", "row 2, .* neither a pile nor a delivery"),
         ("p.csv", "pile,reclaimer\nB1016,RC01\n", "the column start is missing"),
         ("p.csv", "reclaimer,start\nRC01,5\n", "the column pile is missing"),
@@ -161,6 +169,7 @@ def _one_task(**fields):
         ("p.csv", "pile,reclaimer,start\nB1016,RC01,#REF!\n", "spreadsheet error"),
         ("p.csv", "pile,reclaimer,start,now\nA,R,5,7\nB,R,6,8\n", "now differs from row 2"),
         ("p.csv", "pile,reclaimer,start,end,now\nB1016,RC01,5,4,7\n", "ends before it starts"),
+        ("p.csv", "pile;reclaimer;start\nB1016;RC01;8.000\n", "8 with a decimal point and 8000"),
         ("p.csv", "", "empty"),
         ("p.xlsx", "pile,reclaimer,start\n", "not an .xlsx workbook"),
         ("p.html", "<html>", "read from .json, .csv or .xlsx"),
@@ -176,6 +185,14 @@ def test_an_instance_workbook_is_not_taken_for_a_plan(tmp_path):
     portsched.write_instance(instance, tmp_path / "week.xlsx")
     with pytest.raises(InputError, match="not a plan"):
         portsched.load_plan(tmp_path / "week.xlsx", instance)
+
+
+@each_form
+def test_a_plan_given_as_the_instance_is_called_a_plan(form, tmp_path, caplog):
+    path = written(example("tubarao-2020-04"), tmp_path, form)
+    with pytest.raises(InputError, match="this is a plan, not an instance") as refusal:
+        portsched.load(path)
+    assert (len(refusal.value.problems), caplog.messages) == (1, [])
 
 
 @pytest.mark.parametrize("form", ["json", "csv"])
@@ -218,7 +235,9 @@ def test_no_id_becomes_a_formula_and_accents_open_in_excel(tmp_path):
     text = written(hostile(), tmp_path, "csv").read_bytes().decode()
     assert text.startswith("\ufeff")
     assert "Pátio" in text
-    assert text.count("'=1+1") == text.count("=1+1") > 0
+    cells = [cell for row in csv.reader(text.splitlines()) for cell in row]
+    assert "'=1+1" in cells
+    assert not any(cell.startswith(("=", "@")) for cell in cells)
 
 
 @pytest.mark.skipif(shutil.which("soffice") is None, reason="LibreOffice is not installed")

@@ -67,14 +67,19 @@ def solve(
     try_outputs(instance, outputs)
     keywords = dict(site.settings.defaults)
     keywords |= {name: value for name, value in options.items() if value is not None}
+    edited: list[portsched.Task] = []
     if earlier is not None:
-        keywords["earlier"] = portsched.load_plan(earlier, instance, settings=site.settings)
+        from portsched.readers.plan_table import read_plan
+
+        keywords["earlier"], edited = read_plan(earlier, instance, site.settings)
     if now is not None:
         keywords["now"] = _minute(now, instance, site)
     with guarding_the_plan() as plan_is_made:
         with progress_line() as progress:
             plan = portsched.solve(instance, progress=progress, **keywords)
             plan_is_made()
+        if lost := terminal.lost_edits(plan, edited):
+            console.tell("\n".join(lost), "warning")
         status = write_outputs(site, plan, outputs)
         lines = console.as_json(plan_json.document(plan)) if as_json else terminal.solved(plan)
     return Outcome(lines, status)

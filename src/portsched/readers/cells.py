@@ -50,16 +50,22 @@ def read_cells(
 def serials_in(found: Found, name: str, times: list[Any]) -> list[float]:
     """A time column's numbers, if each could be a spreadsheet's own number for a date."""
     field = found.fields[name]
-    if found.sheet.form == "document" or field.factor != 1 or "min" in field.heading.lower():
+    in_minutes = "min" in field.heading.lower() and not _is_date(found, name)
+    if found.sheet.form == "document" or field.factor != 1 or in_minutes:
         return []
     figures = [value for value in times if isinstance(value, int | float)]
     return figures if all(_SERIALS[0] <= number < _SERIALS[1] for number in figures) else []
 
 
+def _is_date(found: Found, name: str) -> bool:
+    """The clock time of minute 0, in an instance or in a plan, cannot be minutes."""
+    return found.table is TERMINAL or name == "minute_0"
+
+
 def _restore_dates(found: Found, name: str, times: list[Any], findings: Findings) -> None:
     """Numbers such as 43938.22 are dates that have lost their format: minutes are whole."""
     serials = serials_in(found, name, times)
-    if serials and (found.table is TERMINAL or any(number % 1 for number in serials)):
+    if serials and (_is_date(found, name) or any(number % 1 for number in serials)):
         entry = times.index(serials[0])
         times[:] = [_to_the_minute(t) if isinstance(t, int | float) else t for t in times]
         message = (

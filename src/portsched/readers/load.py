@@ -34,7 +34,7 @@ def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> I
     if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises for a name that is too long)
         raise refusal(path, "there is no such file or folder")
     if (loader := registry().loader_for(path)) is None:
-        raise refusal(path, _no_loader(path))
+        raise refusal(path, _no_loader(path, settings))
     with loader.blamed():
         content = _run(loader.item, path)
         if isinstance(content, Instance):
@@ -60,9 +60,15 @@ def _run(loader: Loader, path: Path) -> Instance | Mapping[str, Any]:
     return content
 
 
-def _no_loader(path: Path) -> str:
+def _no_loader(path: Path, settings: Settings) -> str:
+    from portsched.readers.csv_files import EXTENSIONS, read_csv
+    from portsched.readers.lookup import A_PLAN, table_named
+    from portsched.readers.plan_sources import has_tasks
+
     extension = path.suffix.lower()
-    if extension in (".csv", ".tsv"):
+    if extension in EXTENSIONS:
+        if table_named(path.stem, settings) is None and has_tasks(read_csv(path), settings):
+            return A_PLAN
         return (
             "one CSV file holds only one table; give the folder that has reclaimers.csv, "
             f"piles.csv and ships.csv: {path.parent}"

@@ -23,4 +23,5 @@ def load_plan(
 
     if not isinstance(instance, Instance):
         raise InputError("load_plan needs an Instance; portsched.load reads one from a file")
-    return read_plan(Path(path), instance, settings or Settings())
+    plan, _ = read_plan(Path(path), instance, settings or Settings())
+    return plan

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from portsched.model.instance import Instance
@@ -18,6 +18,7 @@ from portsched.readers.table import Found
 from portsched.readers.text import NOTHING
 
 _LONGEST_TRAVEL = 10**9
+_DAY, _FAR_DAYS = 1440, 180
 
 
 def respell(found: Found, values: Values, instance: Instance, findings: Findings) -> None:
@@ -60,12 +61,11 @@ class Rows:
     instance: Instance
     now: int | None
     findings: Findings
-    rearranged: bool = field(default=False, init=False)
 
     def tasks(self) -> list[StatedTask]:
         """Once a task is moved, the travel that is stated for those to come may be out of date."""
         tasks = [self._task(entry) for entry in range(len(self.found.rows))]
-        for task in tasks if self.rearranged else ():
+        for task in tasks if any(task.edited for task in tasks) else ():
             if not self._is_history(task):
                 task.travel = None
         return tasks
@@ -131,7 +131,10 @@ class Rows:
             task.travel, task.under_way = None, None if self.now is None else False
         elif task.start == written.start:
             return
-        self.rearranged = True
+        task.edited = True
+        if (days := abs(task.start - written.start) // _DAY) > _FAR_DAYS:
+            message = f"start has moved by {days:,} days; check the date and its year"
+            self.findings.warn(self.found.at(message, entry, "start"), "far")
         if self.now is not None and task.start < self.now <= written.start:
             message = (
                 "the task now starts before the time of replanning: as history, it is not checked"

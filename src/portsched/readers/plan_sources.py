@@ -59,16 +59,17 @@ def _from_json(path: Path, findings: Findings) -> tuple[Sheet, Sheet]:
     return sheet_of(file, "tasks", tasks), sheet_of(file, "", [frame])
 
 
+def has_tasks(sheet: Sheet, settings: Settings) -> bool:
+    """Whether a sheet has the headings that a plan needs."""
+    header = find_header(sheet, TASKS, settings.columns.get(TASKS.name, {}))
+    return bool(header and header.is_complete(TASKS) and header.columns & {"pile", "delivery"})
+
+
 def _tasks_sheet(
     path: Path, sheets: Sequence[Sheet], settings: Settings, findings: Findings
 ) -> Sheet:
     """The sheet called Tasks or, in a workbook made by hand, the one that has tasks."""
-
-    def has_tasks(sheet: Sheet) -> bool:
-        header = find_header(sheet, TASKS, settings.columns.get(TASKS.name, {}))
-        return header is not None and header.is_complete(TASKS)
-
-    fitting = [sheet for sheet in sheets if has_tasks(sheet)]
+    fitting = [sheet for sheet in sheets if has_tasks(sheet, settings)]
     fitting = [sheet for sheet in fitting if sheet.name != WORK_LIST_SHEET] or fitting
     synonyms = names.folded(TASKS.synonyms)
     chosen = (
@@ -114,6 +115,7 @@ def _compared(sheet: Sheet, width: int, written: list[str]) -> tuple[list[int], 
     for number, cells in sheet.rows:
         if left[mark := row_mark(cells, width)]:
             left[mark] -= 1
-        elif any(cell is not None for cell in cells[:width]):
+            cells = [] if mark == written[0] else cells[width:]  # Our advice follows the headings.
+        if any(cell is not None for cell in cells):
             edited.append(number)
     return edited, left.total()

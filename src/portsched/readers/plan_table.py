@@ -7,7 +7,7 @@ from pathlib import Path
 
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
-from portsched.model.plan import Plan
+from portsched.model.plan import Plan, Task
 from portsched.readers.cells import Values, read_cells
 from portsched.readers.conventions import settle
 from portsched.readers.files import refusal
@@ -23,10 +23,11 @@ from portsched.readers.table import Found, read_table
 from portsched.readers.times import span_of, to_minutes
 
 _FRAME = Table("plan", "", FRAME)
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,](?!000)\d{3}", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
-def read_plan(path: Path, instance: Instance, settings: Settings) -> Plan:
+def read_plan(path: Path, instance: Instance, settings: Settings) -> tuple[Plan, list[Task]]:
+    """The plan, and those of its tasks that were edited after it was written."""
     findings = Findings()
     tasks_sheet, frame_sheet = plan_sheets(path, settings, findings)
     tasks = _table(tasks_sheet, TASKS, settings, findings)
@@ -52,12 +53,14 @@ def read_plan(path: Path, instance: Instance, settings: Settings) -> Plan:
     stated = Rows(tasks, values[0], derived, instance, now, findings).tasks()
     findings.raise_errors()
     shift = _shift(clock, instance, tasks_sheet, findings)
-    return Plan(
+    completed = complete(stated, instance, shift)
+    plan = Plan(
         instance=instance,
-        tasks=complete(stated, instance, shift),
+        tasks=completed,
         objective=objective,
         now=None if now is None else now + shift,
     )
+    return plan, [task for task, row in zip(completed, stated, strict=True) if row.edited]
 
 
 def _table(sheet: Sheet, table: Table, settings: Settings, findings: Findings) -> Found:
@@ -84,12 +87,18 @@ def _set_aside(tasks: Found) -> Values:
 
 
 def _read_thousands(tasks: Found) -> None:
-    """Times are whole minutes, so 1.401 can only be 1401, whatever the decimal mark."""
-    for field in tasks.fields.values():
-        if field.column.kind == "time" and field.factor == 1 and tasks.sheet.form != "document":
-            for entry, cell in enumerate(field.cells):
-                if isinstance(cell, str) and _GROUPED.fullmatch(cell):
-                    field.cells[entry] = int(cell[:-4] + cell[-3:])
+    """Times are whole minutes, so 1.401 can only be 1401, and beside it 8.000 is 8000."""
+    grouped = [
+        (field.cells, entry, cell)
+        for field in tasks.fields.values()
+        if field.column.kind == "time" and field.factor == 1 and tasks.sheet.form != "document"
+        for entry, cell in enumerate(field.cells)
+        if isinstance(cell, str) and _GROUPED.fullmatch(cell)
+    ]
+    marks = {text[-4] for _, _, text in grouped if not text.endswith("000")}
+    for cells, entry, text in grouped:
+        if text[-4] in marks:
+            cells[entry] = int(text[:-4] + text[-3:])
 
 
 def _shift(clock: Clock | None, instance: Instance, sheet: Sheet, findings: Findings) -> int:

@@ -21,6 +21,8 @@ class StatedTask:
     end: int | None = None
     travel: int | None = None
     under_way: bool | None = None
+    edited: bool = False
+    """Whether its row has another task, reclaimer or start than it was written with."""
 
 
 def complete(stated: Sequence[StatedTask], instance: Instance, shift: int) -> list[Task]:

@@ -10,6 +10,7 @@ from typing import Any
 from portsched.model.validate_values import Refused
 
 _INVISIBLE = re.compile(
+    "^\xef\xbb\xbf|"  # a byte-order mark that a spreadsheet took for letters
     "\x1b\\[[0-9;]*m|[\0\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
 )
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")

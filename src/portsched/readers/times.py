@@ -96,7 +96,6 @@ def _question_serials(
         return
     message = (
         f"{numbers[0]} is minutes here, but may be a spreadsheet's number for "
-        f""
         f"{from_serial(numbers[0]):%Y-%m-%d}; "
         "format the cells as dates, or add (min) to the heading"
     )

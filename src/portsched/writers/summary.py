@@ -202,3 +202,13 @@ def number_words(value: float, decimals: int = 3) -> str:
 def figure_words(objective: str, value: float) -> str:
     """An objective's value: money to the cent, and the others to three decimals at most."""
     return f"{value:,.2f}" if objective == "demurrage" and value else number_words(value)
+
+
+def count_words(number: int, one: str, many: str | None = None) -> str:
+    """A count with its noun, such as "1 ship" or "14 deliveries"."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def share_words(share: float) -> str:
+    """A share in per cent. One that is not 0 never looks like it."""
+    return "under 0.01%" if 0 < share < 0.0001 else f"{share:.{2 if 0 < share < 0.01 else 1}%}"

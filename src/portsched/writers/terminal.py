@@ -6,9 +6,16 @@ from collections.abc import Iterable, Iterator
 
 from portsched.model.clock import Clock
 from portsched.model.instance import OBJECTIVES, Instance
-from portsched.model.plan import Figures, Plan
+from portsched.model.plan import Figures, Plan, Task
 from portsched.writers import terminal_tables
-from portsched.writers.summary import figure_words, ship_totals, span_words, time_words
+from portsched.writers.summary import (
+    count_words,
+    figure_words,
+    share_words,
+    ship_totals,
+    span_words,
+    time_words,
+)
 from portsched.writers.terminal_text import harmless, heading, table
 
 _MOST_VIOLATIONS = 200
@@ -24,6 +31,24 @@ def checked(plan: Plan) -> list[str]:
     return _spaced([*_sections(plan), _verdict(plan)])
 
 
+def lost_edits(plan: Plan, edited: Iterable[Task]) -> list[str]:
+    """A warning for each task that was edited in the earlier plan and is otherwise in the new."""
+    clock, tasks = Clock.of(plan.instance.terminal), {task.key: task for task in plan.tasks}
+
+    def place(task: Task | None) -> str:
+        if task is None:
+            return "no such task"
+        return f"{task.reclaimer} at {'' if clock else 'minute '}{time_words(task.start, clock)}"
+
+    lines = [
+        f"the edit of {task.key[1]} to {asked} is not kept: the new plan has {given}"
+        for task in edited
+        if (asked := place(task)) != (given := place(tasks.get(task.key)))
+    ]
+    advice = "  To hold a pile to a machine or a time, set its reclaimer or ready in the instance."
+    return [*map(harmless, lines), advice] if lines else []
+
+
 def valid_instance(instance: Instance) -> list[str]:
     """What `check` says without a plan."""
     return [_title(instance), "The instance is valid."]
@@ -32,14 +57,14 @@ def valid_instance(instance: Instance) -> list[str]:
 def contents(instance: Instance) -> str:
     """The size of an instance, such as "2 ships, 6 piles, 2 reclaimers"."""
     parts = [
-        _count(len(instance.ships), "ship"),
-        _count(len(instance.piles), "pile"),
-        _count(len(instance.reclaimers), "reclaimer"),
+        count_words(len(instance.ships), "ship"),
+        count_words(len(instance.piles), "pile"),
+        count_words(len(instance.reclaimers), "reclaimer"),
     ]
     if instance.deliveries:
-        parts.append(_count(len(instance.deliveries), "delivery", "deliveries"))
+        parts.append(count_words(len(instance.deliveries), "delivery", "deliveries"))
     if instance.downtime:
-        parts.append(_count(len(instance.downtime), "downtime"))
+        parts.append(count_words(len(instance.downtime), "downtime"))
     return ", ".join(parts)
 
 
@@ -63,10 +88,6 @@ def _spaced(sections: Iterable[Iterable[str]]) -> list[str]:
     return [line for block in blocks for line in (*block, "")][:-1]
 
 
-def _count(number: int, one: str, many: str | None = None) -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
-
-
 def _title(instance: Instance) -> str:
     name = instance.terminal.name
     return heading(f"{name}: {contents(instance)}" if name else contents(instance))
@@ -81,7 +102,7 @@ def _introduction(plan: Plan) -> Iterator[str]:
         zone = f" ({clock.zone})" if clock.zone else ""
         yield harmless(f"Minute 0 is {time_words(0, clock)}{zone}.")
     if plan.now is not None:
-        kept = _count(sum(task.start < plan.now for task in plan.tasks), "task")
+        kept = count_words(sum(task.start < plan.now for task in plan.tasks), "task")
         at = time_words(plan.now, clock) if clock else f"minute {plan.now:,}"
         yield f"Replanned at {at}, with {kept} kept as history."
 
@@ -115,7 +136,7 @@ def _quality(plan: Plan) -> Iterator[str]:
     if plan.lower_bound is not None and plan.gap is not None and not plan.violations:
         bound = f"Lower bound on {first}: {figure_words(first, plan.lower_bound)}"
         proven = "" if plan.gap else " (proven optimal)"
-        yield f"{bound}, gap {_percent(plan.gap)}{proven}."
+        yield f"{bound}, gap {share_words(plan.gap)}{proven}."
     if plan.drc is not None:
         yield f"Gain over DRC: {_gain(plan, plan.drc)}."
 
@@ -125,14 +146,10 @@ def _gain(plan: Plan, rival: Figures) -> str:
     for name in (*plan.objective, "changes", "ship_time"):
         saved = rival[name] - plan.figures[name]
         if saved:
-            share = f" ({_percent(abs(saved / rival[name]))})" if rival[name] else ""
+            share = f" ({share_words(abs(saved / rival[name]))})" if rival[name] else ""
             direction = "lower" if saved > 0 else "higher"
             return f"{name} is {figure_words(name, abs(saved))}{share} {direction}"
     return "none"
-
-
-def _percent(share: float) -> str:
-    return "under 0.01%" if 0 < share < 0.0001 else f"{share:.{2 if 0 < share < 0.01 else 1}%}"
 
 
 def _verdict(plan: Plan) -> Iterator[str]:
@@ -141,7 +158,7 @@ def _verdict(plan: Plan) -> Iterator[str]:
         scope = "" if plan.now is None else "apart from its history, "
         yield heading(f"The plan is valid: {scope}it keeps every rule.")
         return
-    yield heading(f"The plan breaks the rules: {_count(len(violations), 'violation')}")
+    yield heading(f"The plan breaks the rules: {count_words(len(violations), 'violation')}")
     for violation in violations[:_MOST_VIOLATIONS]:
         yield harmless(f"rule {violation.rule}: {violation.message}")
     if len(violations) > _MOST_VIOLATIONS:
