@@ -96,7 +96,7 @@ def assert_no_labels_collide(page):
 def test_every_task_has_a_bar_in_the_right_place_without_scripts(report):
     plan = example("tubarao-2020-04")
     page = report(plan, java_script_enabled=False)
-    assert_bars_in_place(page, plan, first_day=0)
+    assert_bars_in_place(page, plan, first_day=1)
     assert_no_labels_collide(page)
     assert not page.locator(".toolbar").is_visible()
 
@@ -220,3 +220,13 @@ def test_it_prints_on_a4_landscape(report):
     sizes = re.findall(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", pdf)
     assert set(sizes) == {(b"841", b"594")}
     assert len(sizes) <= 2
+
+
+def test_no_date_is_cut_by_the_edge_of_the_window(report):
+    page = report(example("tubarao-2020-04"), width=390)
+    (chart,) = boxes(page, ".reclaimers .chart")
+    for place in ("0", "0.03", "0.11", "0.52"):
+        page.get_by_label("Pan in time").fill(place)
+        labels = boxes(page, ".reclaimers .tick:not(.cut)")
+        for edge in (chart["left"], chart["right"]):
+            assert [box["text"] for box in labels if box["left"] < edge < box["right"]] == []

@@ -66,5 +66,6 @@ def _templates() -> jinja2.Environment:
         optimized=False,  # Optimising takes longer than it saves on one use.
     )
     templates.globals.update(headline=headline, tables=tables, PAGE_WIDTH=PAGE_WIDTH)
-    templates.filters.update(shortened=shortened, pixels=text_width, number=summary.number_words)
+    templates.filters.update(shortened=shortened, pixels=text_width)
+    templates.filters.update(number=summary.number_words, counted=summary.count_words)
     return templates

@@ -117,7 +117,7 @@ class Drawing:
             shapes = self._box(kind, start - bar.travel, start, y + 2, height - 4) + shapes
         if task.delivery is not None:
             shapes += self._box("stacking", start, end, y, height, ' rx="2"')
-        if entry.history:
+        if entry.history and bar.label is not None:  # On a rail it would look like a machine.
             shapes += self._box("done", start, end, y + height - 2, 2.5)
         if bar.label is not None:
             shapes += self._label(bar, bar.label)

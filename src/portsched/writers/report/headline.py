@@ -7,7 +7,14 @@ from dataclasses import dataclass
 
 from portsched.model.plan import Figures, Plan, relative_gap
 from portsched.writers.report.story import Story
-from portsched.writers.summary import figure_words, moved_tasks, span_words, time_words
+from portsched.writers.summary import (
+    count_words,
+    figure_words,
+    moved_tasks,
+    share_words,
+    span_words,
+    time_words,
+)
 
 _NOTHING = "–"
 
@@ -19,10 +26,6 @@ class Figure:
     notes: tuple[str, ...]
 
 
-def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def title(plan: Plan) -> str:
     return plan.instance.terminal.name or "Reclaimer plan"
 
@@ -32,10 +35,10 @@ def scope(story: Story) -> list[str]:
     plan, terminal = story.plan, story.plan.instance.terminal
     deliveries = sum(task.delivery is not None for task in plan.tasks)
     parts = [
-        counted(len(story.ships), "ship"),
-        counted(len(plan.tasks) - deliveries, "pile"),
-        *([counted(deliveries, "delivery", "deliveries")] if deliveries else []),
-        counted(len(plan.instance.reclaimers), "reclaimer"),
+        count_words(len(story.ships), "ship"),
+        count_words(len(plan.tasks) - deliveries, "pile"),
+        *([count_words(deliveries, "delivery", "deliveries")] if deliveries else []),
+        count_words(len(plan.instance.reclaimers), "reclaimer"),
     ]
     if story.clock is not None:
         zone = f" ({terminal.timezone})" if terminal.timezone else ""
@@ -52,7 +55,7 @@ def figures(story: Story) -> Iterator[Figure]:
     yield _demurrage(story)
     yield _gap(plan)
     if plan.earlier is not None:
-        moved = f"{counted(len(moved_tasks(plan)), 'task')} on another reclaimer"
+        moved = f"{count_words(len(moved_tasks(plan)), 'task')} on another reclaimer"
         yield _gain("the earlier plan", plan, plan.earlier.figures, moved)
     elif plan.drc is not None:
         saved = plan.drc.ship_time - plan.ship_time
@@ -86,7 +89,7 @@ def _demurrage(story: Story) -> Figure:
     late = [total.late for total in story.ships if total.late]
     if late:
         by = "by" if len(late) == 1 else "by up to"
-        notes = [f"{counted(len(late), 'ship')} late", f"{by} {span_words(max(late))}"]
+        notes = [f"{count_words(len(late), 'ship')} late", f"{by} {span_words(max(late))}"]
     elif any(total.ship.due is not None for total in story.ships):
         notes = ["no ship is late"]
     else:
@@ -100,7 +103,7 @@ def _gap(plan: Plan) -> Figure:
     if plan.lower_bound is None or plan.gap is None:
         return Figure(name, _NOTHING, (value, "no bound is known"))
     bound = f"no plan is below {figure_words(objective, plan.lower_bound)}"
-    return Figure(name, _per_cent(plan.gap), (value, bound if plan.gap else "proven optimal"))
+    return Figure(name, share_words(plan.gap), (value, bound if plan.gap else "proven optimal"))
 
 
 def _gain(over: str, plan: Plan, other: Figures, note: str) -> Figure:
@@ -108,15 +111,9 @@ def _gain(over: str, plan: Plan, other: Figures, note: str) -> Figure:
     ours, theirs = plan.figures[objective], other[objective]
     notes = (f"{objective} was {figure_words(objective, theirs)}", note)
     if ours > theirs:
-        return Figure(f"Against {over}", f"{_per_cent(_excess(ours, theirs))} worse", notes)
-    return Figure(f"Gain over {over}", _per_cent(relative_gap(theirs, ours)), notes)
+        return Figure(f"Against {over}", f"{share_words(_excess(ours, theirs))} worse", notes)
+    return Figure(f"Gain over {over}", share_words(relative_gap(theirs, ours)), notes)
 
 
 def _excess(value: float, base: float) -> float:
     return (value - base) / (abs(base) or abs(value))
-
-
-def _per_cent(share: float) -> str:
-    if 0 < share < 0.0001:
-        return "< 0.01%"
-    return f"{share:.2%}" if 0 < share < 0.01 else f"{share:.1%}" if share else "0%"

@@ -17,6 +17,7 @@ from portsched.model.plan import Task
 Point = tuple[float, float]
 """A minute and a position in metres."""
 Work = Sequence[tuple[Task, Pile]]
+_INSTANT = 0.001
 
 
 class _Machine:
@@ -95,6 +96,8 @@ def _turning_times(
     for task, _ in jobs:
         setting_off = (task.start - task.travel, task.start - crossing)
         times.update((task.start, task.end, *(time for time in setting_off if time > 0)))
+        if not task.travel:  # Rounded down to no time at all, the move may still be metres long.
+            times.add(task.start + _INSTANT)
     return sorted(times)
 
 

@@ -143,7 +143,8 @@ def _remarks(task: Task, history: bool, old_reclaimer: str | None) -> Iterator[s
 
 
 def _moment(story: Story, minute: int) -> str:
-    return story.time(minute) + _small(story.axis_time(minute))
+    on_axis = story.axis_time(minute)
+    return story.time(minute) + _small(on_axis and f"({on_axis})")
 
 
 def _span(minutes: int) -> str:

@@ -31,6 +31,12 @@ function frame(root, { zoom, from }, width) {
     plot.parentNode.setAttribute("transform", `translate(${-from * zoom * width} 0)`);
   }
   widths.forEach((needed, level) => root.classList.toggle(`fits${level}`, needed <= zoom * width));
+  // Half a date would be misread, so a label that the window's edge would cut is left out.
+  for (const tick of root.querySelectorAll(".tick")) {
+    const x = (extent(tick)[0] - from) * zoom * width;
+    const [before, after] = tick.hasAttribute("dx") ? [0, 7 * tick.textContent.length] : [16, 16];
+    tick.classList.toggle("cut", (x < before && x > -after) || (x > width - after && x < width + before));
+  }
   const day = dayAtLeftEdge(from, zoom * width);
   for (const label of root.querySelectorAll(".first-day")) {
     if (label.textContent !== day) label.textContent = day;
@@ -43,9 +49,7 @@ function dayAtLeftEdge(from, width) {
   const days = minutes / 1440;
   const next = midnights.find((midnight) => midnight.at >= from)?.at ?? 1;
   if (days > 1.1 * (midnights.length + 2) || (next - from) * width < DAY_LABEL_WIDTH) return "";
-  const last = midnights.findLast((midnight) => midnight.at < from);
-  if (last && (from - last.at) * width < DAY_LABEL_WIDTH) return "";
-  return last?.label ?? firstDay;
+  return midnights.findLast((midnight) => midnight.at < from)?.label ?? firstDay;
 }
 
 function spanWords(span) {
