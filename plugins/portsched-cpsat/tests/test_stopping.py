@@ -1,3 +1,4 @@
+import json
 import logging
 import random
 import signal
@@ -63,6 +64,45 @@ def test_an_interruption_ends_the_whole_run(alone, caplog, stop, during):
     assert [at.objective for at in seen] == ["balanced"]
     assert seen[0].best >= plan.balanced
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+PRESSES_CTRL_C = """
+import signal
+from portsched_cpsat import _watch
+import portsched
+
+report, solve, during = _watch.Watch.report, portsched.solve, {during!r}
+
+def press_once(*arguments):
+    _watch.Watch.report = report
+    signal.raise_signal(signal.SIGINT)
+    return report(*arguments)
+
+def skip_the_search(instance, method, **options):
+    return solve(instance, method="drc" if method == "search" else method, **options)
+
+_watch.Watch.report = press_once
+if during == "CP-SAT":
+    portsched.solve = skip_the_search
+"""
+
+
+@pytest.mark.parametrize("during", ["search", "CP-SAT"])
+def test_ctrl_c_on_the_command_line_keeps_the_plan(tmp_path, during):
+    """The command has a handler of its own for Ctrl-C."""
+    portsched.write_instance(HARD, tmp_path / "hard.json")
+    (tmp_path / "press.py").write_text(PRESSES_CTRL_C.format(during=during))
+    arguments = ["solve", "hard.json", "--method=exact", "--plugin=press.py", "--json"]
+    result = subprocess.run(
+        [sys.executable, "-m", "portsched", *arguments],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0
+    assert len(json.loads(result.stdout)["tasks"]) == len(HARD.piles) + len(HARD.deliveries)
+    assert "stopped before it had proven" in result.stderr
+    assert "unless it is given a time limit" not in result.stderr
 
 
 def test_an_instance_that_is_too_large_gets_the_plan_of_the_search(caplog, monkeypatch):

@@ -58,19 +58,22 @@ class Watch:
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
-        """Turn the first Ctrl-C into the stop flag. A second one raises KeyboardInterrupt.
+        """Turn the first KeyboardInterrupt into the stop flag, whichever handler raises it.
 
         The search answers KeyboardInterrupt by returning as usual, so it would go unnoticed here.
         """
-        usual = signal.default_int_handler
+        usual = signal.getsignal(signal.SIGINT)
         in_main_thread = threading.current_thread() is threading.main_thread()
-        if not in_main_thread or signal.getsignal(signal.SIGINT) is not usual:
+        if not in_main_thread or not callable(usual):
             yield
             return
 
         def interrupt(number: int, frame: FrameType | None) -> None:
-            self.interrupted = True
-            signal.signal(signal.SIGINT, usual)
+            try:
+                usual(number, frame)
+            except KeyboardInterrupt:
+                self.interrupted = True
+                signal.signal(signal.SIGINT, usual)
 
         signal.signal(signal.SIGINT, interrupt)
         try:
