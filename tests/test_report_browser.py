@@ -1,5 +1,6 @@
 """The report in headless Chromium, with the network off. Any console message fails a test."""
 
+import math
 import os
 import re
 import shutil
@@ -13,6 +14,15 @@ BOXES = """(selector) => [...document.querySelectorAll(selector)].map((part) => 
     const title = task && (task.ariaLabel ?? task.querySelector('title').textContent);
     return {left, right, top, bottom, text: part.textContent, name: title?.split(/\\s/)[0]};
 }).filter((box) => box.bottom > box.top)"""
+# A bar's left edge and width, before and straight after a turn of the wheel over that edge.
+WHEEL = """() => {
+    const bar = document.querySelector('.reclaimers [data-task="99"] .bar');
+    const place = () => ['left', 'width'].map((side) => bar.getBoundingClientRect()[side]);
+    const before = place();
+    const turn = {ctrlKey: true, deltaY: -40, clientX: before[0], bubbles: true};
+    bar.dispatchEvent(new WheelEvent('wheel', turn));
+    return [before, place()];
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -202,11 +212,15 @@ def test_a_phone_gets_a_legible_part_and_no_sideways_scrolling(report):
     assert_no_labels_collide(page)
 
 
-def test_a_crowded_plan_opens_legibly_and_prints_in_parts(report):
+def test_a_crowded_plan_opens_legibly_zooms_and_prints_in_parts(report):
     plan = suite("full-720")
     page = report(plan)
     assert len(boxes(page, ".reclaimers .bar")) == len(plan.tasks)
     assert_no_labels_collide(page)
+    before, stretched = page.evaluate(WHEEL)
+    assert stretched == pytest.approx([before[0], before[1] * math.exp(0.4)], abs=1)
+    page.wait_for_selector('.chart[style=""]')
+    assert page.evaluate(WHEEL)[0] == pytest.approx(stretched, abs=1)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     printed = (
         "new Set([...document.querySelectorAll('#sheets .task')].map(t => t.dataset.task)).size"

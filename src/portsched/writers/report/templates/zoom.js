@@ -10,7 +10,10 @@ const legibleWidth = Number(charts.dataset.legible);
 const ZOOM_STEP = 1.6;
 const MANY_SHAPES = 2500;
 const DAY_LABEL_WIDTH = 70;
+const WHEEL_REST_MS = 150;
 const view = { zoom: 1, from: 0 };
+const drawn = { ...view };
+let redraw = null;
 
 const firstChart = charts.querySelector(".chart");
 const firstDay = firstChart.querySelector(".first-day").textContent;
@@ -19,7 +22,7 @@ const midnights = [...firstChart.querySelectorAll(".days .tick")]
   .sort((a, b) => a.at - b.at);
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-const shownWidth = () => firstChart.getBoundingClientRect().width || pageWidth;
+const shownWidth = () => parseFloat(getComputedStyle(firstChart).width) || pageWidth;
 const deepestZoom = () => Math.max(1, widths.at(-1) / shownWidth());
 
 // Stretch the charts under `root`, which are `width` pixels wide, and show the labels that fit.
@@ -57,10 +60,28 @@ function spanWords(span) {
   return `${Math.round(span / size)} ${unit}`;
 }
 
-function show(zoom, from) {
-  const deepest = deepestZoom();
-  view.zoom = clamp(zoom, 1, deepest);
+function moveView(zoom, from) {
+  clearTimeout(redraw);
+  view.zoom = clamp(zoom, 1, deepestZoom());
   view.from = clamp(from, 0, 1 - 1 / view.zoom);
+}
+
+function stretch(transform) {
+  for (const chart of charts.querySelectorAll(".chart")) chart.style.transform = transform;
+}
+
+// A large plan is slow to lay out, so its picture is only stretched until the wheel rests.
+function sketch(zoom, from) {
+  moveView(zoom, from);
+  const shift = (drawn.from - view.from) * view.zoom * shownWidth();
+  stretch(`translateX(${shift}px) scaleX(${view.zoom / drawn.zoom})`);
+  redraw = setTimeout(show, WHEEL_REST_MS, view.zoom, view.from);
+}
+
+function show(zoom, from) {
+  moveView(zoom, from);
+  Object.assign(drawn, view);
+  stretch("");
   frame(charts, view, shownWidth());
   const whole = view.zoom === 1;
   charts.classList.toggle("zoomed", !whole);
@@ -71,9 +92,9 @@ function show(zoom, from) {
 }
 
 // Zoom about a point, which is a share of the visible width.
-function zoomBy(factor, about = 0.5) {
+function zoomBy(factor, about = 0.5, draw = show) {
   const zoom = clamp(view.zoom * factor, 1, deepestZoom());
-  show(zoom, view.from + about / view.zoom - about / zoom);
+  draw(zoom, view.from + about / view.zoom - about / zoom);
 }
 
 function panBy(pixels) {
@@ -94,8 +115,8 @@ function bringIntoView(rect) {
 }
 
 function pointerShare(event) {
-  const box = firstChart.getBoundingClientRect();
-  return clamp((event.clientX - box.left) / box.width, 0, 1);
+  const { right } = firstChart.parentNode.getBoundingClientRect();
+  return clamp(1 - (right - event.clientX) / shownWidth(), 0, 1);
 }
 
 charts.addEventListener("wheel", (event) => {
@@ -103,7 +124,7 @@ charts.addEventListener("wheel", (event) => {
   const sideways = event.shiftKey ? event.deltaX || event.deltaY : event.deltaX;
   if (event.ctrlKey || event.metaKey) {
     const factor = Math.exp(-clamp(event.deltaY * unit, -40, 40) / 100);
-    zoomBy(factor, pointerShare(event));
+    zoomBy(factor, pointerShare(event), isLarge ? sketch : show);
   } else if (view.zoom > 1 && (event.shiftKey || Math.abs(sideways) > Math.abs(event.deltaY))) {
     panBy(sideways * unit);
   } else {
@@ -148,7 +169,8 @@ show(crowding > 1.6 ? 1.25 * crowding : 1, 0);
 // In a large plan, what is well out of sight is left out once the view moves, to keep that smooth.
 const boxes = [...charts.querySelectorAll(".bar, .in-port, .tick")]
   .map((shape) => [shape.matches(".tick") ? shape : shape.parentNode, ...extent(shape)]);
-if (boxes.length > MANY_SHAPES) {
+const isLarge = boxes.length > MANY_SHAPES;
+if (isLarge) {
   charts.addEventListener("viewchange", () => {
     const [from, to] = [view.from - 0.15 / view.zoom, view.from + 1.15 / view.zoom];
     for (const [group, start, end] of boxes) group.classList.toggle("away", end < from || start > to);
