@@ -137,7 +137,7 @@ class Plan:
             before = {task.key: task.reclaimer for task in self.earlier.tasks}
             changes = sum(before.get(t.key, t.reclaimer) != t.reclaimer for t in self.tasks)
         return Figures(
-            balanced=float(makespan + Fraction(ship_time, len(self.instance.ships) or 1)),
+            balanced=balanced(makespan, ship_time, len(self.instance.ships)),
             makespan=makespan,
             ship_time=ship_time,
             demurrage=float(owed / 1440),
@@ -171,6 +171,11 @@ class Plan:
         if self.lower_bound is None:
             return None
         return relative_gap(self.figures[self.objective[0]], self.lower_bound)
+
+
+def balanced(makespan: int, ship_time: int, ships: int) -> float:
+    """Rounded once, so that equal values are equal floats."""
+    return (makespan * ships + ship_time) / ships if ships else float(makespan)
 
 
 def relative_gap(value: float, bound: float) -> float:

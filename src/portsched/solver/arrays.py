@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from portsched import _core
 from portsched.model.arithmetic import micrometres
 from portsched.model.instance import Instance
-from portsched.model.plan import Figures, Task
+from portsched.model.plan import Figures, Task, balanced
 from portsched.solver.history import History
 from portsched.solver.layout import ENDLESS, OPTION, SHIP, SLOT, SPAN, TASK
 from portsched.solver.precedence import Precedence
@@ -71,7 +71,7 @@ class Arrays:
     def as_figures(self, raw: _core._Figures) -> Figures:
         """The core's figures as a plan has them."""
         return Figures(
-            balanced=raw["makespan"] + raw["ship_time"] / (len(self.ships) or 1),
+            balanced=balanced(int(raw["makespan"]), int(raw["ship_time"]), len(self.ships)),
             makespan=int(raw["makespan"]),
             ship_time=int(raw["ship_time"]),
             demurrage=raw["demurrage"] / 1440,

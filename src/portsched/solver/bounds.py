@@ -9,6 +9,7 @@ from heapq import heappop, heappush, heapreplace
 import numpy as np
 from numpy.typing import NDArray
 
+from portsched.model.plan import balanced
 from portsched.solver._paths import heads_and_tails
 from portsched.solver.arrays import Arrays, Choices
 from portsched.solver.resources import minutes_at
@@ -34,7 +35,7 @@ class Bounds:
     def __getitem__(self, objective: str) -> float:
         ships = self._arrays.ships
         if objective == "balanced":
-            return self._makespan + self._ship_time / (len(ships) or 1)
+            return balanced(self._makespan, self._ship_time, len(ships))
         if objective == "demurrage":
             late = np.maximum(0, self._finishes - ships["due"])
             return math.fsum(late * ships["demurrage"]) / 1440

@@ -21,9 +21,11 @@ from portsched.solver.search.splice import Splice
 
 _MOST_EXHAUSTED = 20  # tasks
 _MOST_REHEATED = 100
-_PASS_SHARES = (0.02, 0.04, 0.08, 0.16, 0.2, 0.2)
+_SHORTEST_PASS = 5e-5  # seconds for each task
+_LONGEST_PASS = 2e-3
 _TIES_SHARE = 0.08
 _WARM = 0.01
+_MILD = 0.03
 _HOT = 0.2
 
 
@@ -64,26 +66,39 @@ class Strategy:
         return complete
 
     def _improve(self, level: int, seconds: float) -> None:
-        goal, budget = self._goal, self._budget
+        goal, budget, name = self._goal, self._budget, self._goal.names[level]
         end = budget.left - seconds
-        if goal.names[level] == "makespan" and level == 0 and goal.arrays.options["plain"].all():
+        heats = (_HOT, _HOT, _WARM)
+        if name == "makespan" and level == 0 and goal.arrays.options["plain"].all():
             seeds = [dispatch(goal.arrays, CRITERIA["most_work_remaining"])]
             goal.offer(seeds[0])
-            for share in _PASS_SHARES[:2]:
-                seeds = self._beam(level, share * seconds) + seeds
-            breed(goal, budget, budget.left - end, [goal.best, *seeds], self._random)
-            return
-        small = self._tasks <= _MOST_REHEATED
-        for share in _PASS_SHARES[:4] if small else _PASS_SHARES:
-            self._beam(level, share * seconds)
-        for rounds in (3, 2, 1) if small else (1,):
-            self._anneal(level, _HOT if rounds > 1 else _WARM, (budget.left - end) / rounds)
+            seeds = self._beams(level, 0.06 * seconds) + seeds
+            breed(goal, budget, 0.8 * (budget.left - end), [goal.best, *seeds], self._random)
+            heats = (_MILD, _WARM)
+        elif name in ("travel", "changes"):
+            self._beams(level, 0.06 * seconds)
+        elif self._tasks <= _MOST_REHEATED:
+            self._beams(level, 0.3 * seconds)
+        else:
+            self._beams(level, 0.7 * seconds)
+            heats = (_WARM,)
+        for done, heat in enumerate(heats):
+            self._anneal(level, heat, (budget.left - end) / (len(heats) - done))
+
+    def _beams(self, level: int, seconds: float) -> list[Choices]:
+        """Rounds of passes, ever wider, so that a fair plan comes soon. Gives the last rounds'."""
+        end = max(0.0, self._budget.left - seconds)
+        found: list[Choices] = []
+        longest = min(seconds * 0.3, _LONGEST_PASS * self._tasks)
+        length = min(longest, _SHORTEST_PASS * self._tasks)
+        while self._budget.left > end + length / 2 and not self._goal.is_proven(level):
+            found = self._beam(level, length) + found[: self._budget.lanes]
+            length = min(2 * length, longest)
+        return found
 
     def _beam(self, level: int, seconds: float) -> list[Choices]:
         """A pass in each lane. The best one's style is what the next ones vary."""
         goal, random = self._goal, self._random
-        if goal.is_proven(level) or self._budget.left <= 0:
-            return []
         styles = [self._style.varied(random) for _ in range(self._budget.lanes)]
         passes = [Pass(goal, self._ground, level, s, random.getrandbits(63)) for s in styles]
         results = self._round(passes, seconds)

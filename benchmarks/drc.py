@@ -1,0 +1,43 @@
+"""The speed of DRC, in the core and for the whole command."""
+
+import sys
+from pathlib import Path
+from statistics import median
+
+from measure import ROOT, SUITE, TUBARAO, command, generated, heading, row, timed
+
+import portsched
+from portsched import _core
+from portsched.solver.arrays import Arrays
+from portsched.solver.criteria import CRITERIA
+
+
+def in_core(path: Path, repeats: int) -> float:
+    """The median seconds to set up the candidate list and plan every task."""
+    graph, weights = Arrays(portsched.load(path)).graph, vars(CRITERIA["earliest_end"])
+    return median(timed(lambda: _core.Dispatcher(graph).run(**weights)) for _ in range(repeats))
+
+
+def in_python(path: Path) -> float:
+    sys.path.append(str(ROOT / "tests"))
+    from reference_drc import drc
+
+    instance = portsched.load(path)
+    return timed(lambda: drc(instance))
+
+
+def main() -> None:
+    heading("instance", "in the core", "whole command", "peak memory")
+    cases = [("Tubarão", TUBARAO, 2000, 21), ("paper 720", SUITE / "paper-720.toml", 200, 5)]
+    for family in ("paper", "berths", "full"):
+        cases += [(f"{family} {n:,}", generated(family, n), 3, 3) for n in (10_000, 100_000)]
+    for name, path, repeats, runs in cases:
+        usage = sorted(command("solve", path, "--method", "drc") for _ in range(runs))[runs // 2]
+        core = f"{in_core(path, repeats) * 1e3:,.3f} ms"
+        row(name, core, f"{usage.seconds:.2f} s", f"{usage.megabytes:.0f} MB")
+    slow, fast = in_python(SUITE / "paper-720.toml"), in_core(SUITE / "paper-720.toml", 200)
+    print(f"\nThe Python DRC on paper 720: {slow:.2f} s, {slow / fast:,.0f} times the core's.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,87 @@
+"""The searches that keep times up to date hold what timing from scratch gives."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from strategies import instances
+
+import portsched
+from portsched.solver.arrays import Arrays
+from portsched.solver.dispatch import dispatch
+from portsched.solver.history import history_of
+from portsched.solver.search._anneal import Annealer
+from portsched.solver.search._tabu import TabuSearch
+from portsched.solver.search.goal import Goal
+
+SUITE = Path(__file__).parent.parent / "benchmarks/suite"
+
+
+def goal_of(instance, now=None):
+    earlier = None if now is None else portsched.solve(instance, method="drc")
+    arrays = Arrays(instance, history_of(earlier, now))
+    return (
+        Goal(arrays, ["balanced", "travel"], dispatch(arrays, "earliest_end"))
+        if arrays.nodes
+        else None
+    )
+
+
+def annealer_steps(goal, window):
+    weights = goal.weights(0, 1)
+    annealer = Annealer(goal.arrays.graph, goal.best, goal.ranking, weights, window, 0.2, 1)
+    for _ in range(20):
+        annealer.run(50 * len(goal.best), goal.minutes, 0, 8)
+        yield annealer.state()
+
+
+def tabu_steps(goal):
+    search = TabuSearch(goal.arrays.graph, goal.best, goal.bounds.scarcity, 0.1, 1)
+    for _ in range(100):
+        search.run(1, 0)
+        yield search.state()
+
+
+def distinct_states(goal, states):
+    """Asserts that each is a valid sequence with the right ends."""
+    arrays, seen = goal.arrays, set()
+    for sequence, ends in states:
+        tasks = arrays.options["task"][sequence]
+        place = np.argsort(tasks)
+        assert sorted(tasks) == list(range(len(arrays.nodes)))
+        for task, node in enumerate(arrays.nodes):
+            assert all(place[task] < place[other] for other in node.after)
+        assert ends == arrays.slots(sequence)["end"][tasks[: len(ends)]].tolist()
+        seen.add(tuple(ends))
+    return len(seen)
+
+
+nows = st.sampled_from((None, None, 15))
+
+
+@settings(max_examples=50)
+@given(instances(), nows)
+def test_annealing_with_all_rules(instance, now):
+    assume(goal := goal_of(instance, now))
+    assert distinct_states(goal, annealer_steps(goal, 36)) >= 1
+
+
+@settings(max_examples=50)
+@given(st.booleans().flatmap(lambda on: instances(all_rules=on)), nows)
+def test_tabu_search_on_any_plain_instance(instance, now):
+    assume((goal := goal_of(instance, now)) and goal.arrays.options["plain"].all())
+    assert distinct_states(goal, tabu_steps(goal)) >= 1
+
+
+@pytest.mark.parametrize("name", ["paper-240", "full-240"])
+def test_annealing_in_a_moving_window(name):
+    goal = goal_of(portsched.load(SUITE / f"{name}.toml"))
+    assert distinct_states(goal, annealer_steps(goal, 48)) == 20
+
+
+@pytest.mark.parametrize("name", ["paper-60", "berths-240"])
+def test_tabu_search_on_busy_terminals(name):
+    goal = goal_of(portsched.load(SUITE / f"{name}.toml"))
+    assert distinct_states(goal, tabu_steps(goal)) > 50

@@ -1,0 +1,89 @@
+import logging
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import instances
+
+import portsched
+from portsched import Downtime
+from portsched.model.instance import OBJECTIVES
+from portsched.solver.search import run
+
+TUBARAO = Path(__file__).parent.parent / "examples/tubarao-2020-04.toml"
+methods = st.sampled_from(("drc", "search"))
+
+
+def rows(plan, before=10**9):
+    return {t.key: (t.reclaimer, t.start, t.end) for t in plan.tasks if t.start < before}
+
+
+@pytest.fixture(scope="module")
+def old():
+    return portsched.solve(portsched.load(TUBARAO), method="drc")
+
+
+@given(instances(), methods, st.integers(-5, 90), st.data())
+def test_history_is_kept_even_if_it_breaks_rules(instance, method, now, data):
+    machines = st.sampled_from([machine.id for machine in instance.reclaimers])
+    tasks = []
+    for task in portsched.solve(instance, method="drc").tasks:
+        if data.draw(st.booleans()):
+            start = task.start + data.draw(st.integers(-20, 20))
+            end = start + data.draw(st.integers(1, 40))
+            task = replace(task, reclaimer=data.draw(machines), start=start, end=end, travel=0)
+        tasks.append(task)
+    earlier = portsched.Plan(instance=instance, tasks=tasks)
+    broken_down = Downtime(resource=data.draw(machines), start=now - 10, end=now + 30)
+    changed = replace(instance, downtime=[*instance.downtime, broken_down])
+    plan = portsched.solve(changed, method=method, earlier=earlier, now=now)
+    assert rows(plan, before=now) == rows(earlier, before=now)
+    assert rows(plan).keys() == rows(earlier).keys()
+    assert portsched.check(changed, plan) == []
+
+
+@settings(max_examples=80)
+@given(instances(), methods, st.sampled_from(OBJECTIVES), st.none() | st.integers(0, 90))
+def test_with_nothing_changed_the_plan_is_no_worse(instance, method, objective, now):
+    earlier = portsched.solve(instance, objective=objective)
+    plan = portsched.solve(instance, method=method, objective=objective, earlier=earlier, now=now)
+    assert (plan.figures[objective], plan.figures.changes) <= (earlier.figures[objective], 0)
+
+
+def test_with_every_task_started_nothing_is_searched(old, monkeypatch):
+    monkeypatch.setattr(run, "search", None)
+    plan = portsched.solve(old.instance, earlier=old, now=old.makespan, time_limit=600)
+    assert (rows(plan), plan.gap) == (rows(old), 0)
+
+
+def test_minute_0_may_move(old):
+    terminal = old.instance.terminal
+    moved = replace(
+        old.instance,
+        terminal=replace(terminal, start=terminal.start - timedelta(hours=1)),
+        ships=[replace(ship, berthing=ship.berthing + 60) for ship in old.instance.ships],
+    )
+    plan = portsched.solve(moved, method="drc", earlier=old, now=terminal.start + timedelta(days=5))
+    assert plan.now == 7260
+    assert rows(plan, 7260) == {k: (r, s + 60, e + 60) for k, (r, s, e) in rows(old, 7200).items()}
+
+
+def test_a_ship_gone_and_a_ship_added(old, caplog):
+    *staying, last = old.instance.ships
+    fewer = replace(old.instance, ships=staying)
+    with caplog.at_level(logging.INFO, "portsched"):
+        without = portsched.solve(fewer, method="drc", earlier=old, now=5000)
+    assert last.id not in without.finishes
+    assert all(pile in caplog.text for step in last.steps for pile in step)
+    again = portsched.solve(old.instance, method="drc", earlier=without, now=6000)
+    assert rows(again).keys() == rows(old).keys()
+
+
+def test_history_on_a_reclaimer_that_is_gone_is_an_error(old):
+    first = min(old.tasks, key=lambda task: task.start)
+    earlier = replace(old, tasks=[replace(first, reclaimer="RC99")])
+    with pytest.raises(portsched.InputError, match=r"RC99.*give it downtime"):
+        portsched.solve(old.instance, earlier=earlier, now=first.start + 1)

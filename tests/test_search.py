@@ -1,0 +1,139 @@
+from dataclasses import replace
+from pathlib import Path
+from signal import SIGINT, raise_signal
+
+import brute_force
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import instances
+
+import portsched
+from portsched.model.instance import OBJECTIVES
+from portsched.solver.search import budget, strategy
+
+ROOT = Path(__file__).parent.parent
+
+
+def suite(name):
+    return portsched.load(ROOT / f"benchmarks/suite/{name}.toml")
+
+
+def rank(figures, names):
+    return tuple(round(figures[name], 6) for name in names)
+
+
+@pytest.fixture
+def briefly(monkeypatch):
+    monkeypatch.setattr(budget, "default_seconds", lambda tasks: 0.25)
+
+
+@pytest.mark.parametrize(
+    ("name", "objective", "makespan", "ship_time"),
+    [
+        ("small-port", "balanced", 34, 61),
+        ("small-port", "makespan", 34, 61),
+        ("tubarao-2020-04", "balanced", 18_443, 14_525),
+        ("tubarao-2020-04", "makespan", 18_435, 33_193),
+    ],
+)
+def test_known_optima(name, objective, makespan, ship_time):
+    plan = portsched.solve(portsched.load(ROOT / f"examples/{name}.toml"), objective=objective)
+    assert (plan.makespan, plan.ship_time) == (makespan, ship_time)
+
+
+@settings(max_examples=60)
+@given(instances(min_piles=3, max_piles=5, max_reclaimers=3), st.permutations(OBJECTIVES))
+def test_bound_and_search_against_brute_force(instance, order):
+    earlier = portsched.solve(instance, method="drc", criterion="least_travel")
+    every = [brute_force.figures(instance, plan, earlier) for plan in brute_force.plans(instance)]
+    for objective in zip(order, order[1:] + order[:1], strict=True):
+        names = (*objective, "changes", "ship_time")
+        optimum = min(rank(figures, names) for figures in every)
+        bounded = portsched.solve(instance, method="drc", objective=objective, earlier=earlier)
+        assert bounded.lower_bound <= optimum[0] + 1e-6
+        plan = portsched.solve(instance, objective=objective, earlier=earlier)
+        assert rank(plan.figures, names) == optimum
+        assert plan.gap == pytest.approx(0)
+
+
+@settings(max_examples=60)
+@given(instances(min_piles=6, max_piles=9), st.sampled_from(OBJECTIVES))
+def test_the_heuristics_alone_reach_the_optimum_and_never_pass_the_bound(instance, objective):
+    proven = portsched.solve(instance, objective=objective)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(strategy, "_MOST_EXHAUSTED", 0)
+        plan = portsched.solve(instance, objective=objective)
+    assert plan.lower_bound <= proven.figures[objective] + 1e-6
+    assert plan.figures[objective] == pytest.approx(proven.figures[objective])
+
+
+@settings(max_examples=50)
+@given(
+    st.booleans().flatmap(lambda on: instances(min_piles=25, max_piles=40, all_rules=on)),
+    st.lists(st.sampled_from(OBJECTIVES), min_size=1, max_size=3, unique=True),
+)
+def test_valid_and_never_worse_than_drc(instance, objective):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(budget, "default_seconds", lambda tasks: 0.02)
+        plan = portsched.solve(instance, objective=objective)
+    drc = portsched.solve(instance, method="drc")
+    assert portsched.check(instance, plan) == []
+    assert plan.drc == drc.figures
+    assert rank(plan.figures, objective) <= rank(drc.figures, objective)
+
+
+@pytest.mark.parametrize("name", ["paper-240", "early-240", "berths-240", "full-240"])
+def test_busy_terminals_gain_a_tenth_even_briefly(briefly, name):
+    plan = portsched.solve(suite(name))
+    first = plan.objective[0]
+    assert plan.lower_bound < plan.figures[first] < 0.9 * plan.drc[first]
+
+
+@pytest.mark.parametrize("name", ["paper-60", "full-240"])
+def test_the_seed_decides_the_plan_and_the_threads_do_not(briefly, name):
+    one, two, five = (portsched.solve(suite(name), threads=threads) for threads in (1, 2, 5))
+    assert one == two == five
+    assert portsched.solve(suite(name), seed=2) != one
+
+
+def test_a_better_plan_to_start_from_is_not_lost(briefly):
+    instance = suite("full-240")
+    good = portsched.load_plan(ROOT / "benchmarks/suite/full-240.plan.json", instance)
+    assert portsched.solve(instance, earlier=good).ship_time <= good.ship_time
+
+
+def test_no_time_gives_the_plan_of_drc():
+    instance = suite("berths-60")
+    plan = portsched.solve(instance, time_limit=0)
+    assert plan.tasks == portsched.solve(instance, method="drc").tasks
+
+
+def test_a_proven_plan_ends_the_search():
+    instance = suite("paper-240")
+    plan = portsched.solve(replace(instance, ships=instance.ships[:3]), time_limit=10**6)
+    assert plan.gap == 0
+
+
+@pytest.mark.parametrize("how", ["returning True", "Ctrl-C"])
+def test_progress_can_stop_the_search_and_the_best_plan_is_kept(how):
+    seen = []
+
+    def stop_after_a_gain(progress):
+        seen.append(progress)
+        if progress.best < seen[0].best and how == "Ctrl-C":
+            raise_signal(SIGINT)
+        return progress.best < seen[0].best
+
+    plan = portsched.solve(suite("full-60"), time_limit=300, progress=stop_after_a_gain)
+    assert seen[0].best == plan.drc.ship_time
+    assert plan.lower_bound == seen[-1].lower_bound <= plan.ship_time <= seen[-1].best
+    assert [progress.best for progress in seen] == sorted((p.best for p in seen), reverse=True)
+
+
+def test_an_error_in_the_progress_callback_is_the_callers():
+    def broken(progress):
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        portsched.solve(suite("full-60"), progress=broken)
