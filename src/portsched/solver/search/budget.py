@@ -15,7 +15,8 @@ LANES = 4
 SLICE_SECONDS = 0.01
 """How long a job works before it looks at the clock again."""
 
-_JOB_SECONDS = 4e-4
+_SHORTEST_SLICE = 2e-4
+_JOB_SECONDS = 6e-4
 _JOB_SECONDS_PER_TASK = 1e-6
 """What setting a job up counts for."""
 
@@ -28,7 +29,7 @@ class Job(Protocol[Result]):
 
 def default_seconds(tasks: int) -> float:
     """The work that an instance gets with no time limit, as seconds on two 2 GHz cores."""
-    return min(30.0, max(0.02, 0.7 * (tasks / 50) ** (2 if tasks < 50 else 0.85)))
+    return min(30.0, 0.55 * (tasks / 50) ** 0.9)
 
 
 class Budget:
@@ -96,7 +97,7 @@ class Allowance:
 
     def slice(self, unit: float) -> int:
         """How many units of work, of this many seconds each, to do before looking up again."""
-        return 1 + int(min(SLICE_SECONDS, self.seconds / 40) / unit)
+        return 1 + int(min(SLICE_SECONDS, max(_SHORTEST_SLICE, self.seconds / 40)) / unit)
 
     def charge(self, seconds: float) -> None:
         self._work += seconds

@@ -13,6 +13,7 @@ from portsched.solver.search.ground import Ground
 
 _FIRM = 30
 _SPAN = 11  # of the grid, in typical tasks, where there are no more chains than machines
+_LONG = 1.7  # a queue is only seen whole from further off
 _CELLS = 64
 _MOST_ROWS = 12_000
 _ABSORB = 2.0  # the slack, in typical tasks, that takes up much of a delay
@@ -70,7 +71,7 @@ class Forecast:
         self.chains, self.room = self._crowding(slots)
         self.crowd = max(1.0, self.chains / len(arrays.machines))
         self.cells = int(_CELLS * min(self.crowd, 3) ** 0.7)
-        span = style.span * goal.minutes * _SPAN * min(self.crowd, 8)
+        span = style.span * goal.minutes * _SPAN * min(self.crowd, 8) * min(self.crowd, _LONG)
         self.cell_minutes = max(1, round(span / self.cells))
         self.rows = min(2 * len(arrays.options), _MOST_ROWS)
 

@@ -16,7 +16,8 @@ from portsched.solver.search.ground import Ground
 
 _MEMORY = 200 * 2**20  # for all lanes together
 _WIDEST = 20_000
-_PRICING = 0.3  # of the time
+_PRICING = 0.3  # of the time, and up to _MOST_PRICING where ships queue
+_MOST_PRICING = 0.55
 _INTERVAL = 12  # tasks between pricings
 _MOST_ROUNDS = 14
 _PRICING_UNIT = 35e-9
@@ -35,9 +36,10 @@ class Pass:
     def run(self, allowance: Allowance) -> Choices:
         goal, arrays, tasks = self.goal, self.goal.arrays, len(self.goal.best)
         forecast = Forecast(goal, self.ground, self.level, self.style)
+        share = min(_MOST_PRICING, _PRICING * forecast.crowd)
         timing = 45e-9 + goal.timing_seconds
         per_plan = timing * (20 + forecast.chains * len(arrays.options) / tasks)
-        width = max(1.0, (1 - _PRICING) * allowance.seconds / tasks / per_plan)
+        width = max(1.0, (1 - share) * allowance.seconds / tasks / per_plan)
         beam = Beam(
             arrays.graph,
             Outlook(arrays.graph, forecast, self.seed),
@@ -60,7 +62,7 @@ class Pass:
             if effort["rounds"]:
                 per_round = max(1e-9, pace * pricing / effort["rounds"])
             per_level = max(0.0, allowance.seconds - allowance.spent) / max(1, tasks - beam.level)
-            affordable = _PRICING * per_level * interval / per_round - 1
+            affordable = share * per_level * interval / per_round - 1
             rounds = int(min(_MOST_ROUNDS * forecast.crowd, max(1, affordable)))
             width = (per_level - (rounds + 1) * per_round / interval) / per_plan
             width = min(beam.most, max(1.0, width))

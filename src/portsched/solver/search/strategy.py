@@ -23,10 +23,12 @@ _MOST_EXHAUSTED = 20  # tasks
 _MOST_REHEATED = 100
 _SHORTEST_PASS = 5e-5  # seconds for each task
 _LONGEST_PASS = 2e-3
+_REHEATS = 800
+_VARY = 3
 _TIES_SHARE = 0.08
 _WARM = 0.01
 _MILD = 0.03
-_HOT = 0.2
+_HOT = 0.3
 
 
 class Strategy:
@@ -68,22 +70,31 @@ class Strategy:
     def _improve(self, level: int, seconds: float) -> None:
         goal, budget, name = self._goal, self._budget, self._goal.names[level]
         end = budget.left - seconds
-        heats = (_HOT, _HOT, _WARM)
+        reheat = _HOT
         if name == "makespan" and level == 0 and goal.arrays.options["plain"].all():
             seeds = [dispatch(goal.arrays, CRITERIA["most_work_remaining"])]
             goal.offer(seeds[0])
             seeds = self._beams(level, 0.06 * seconds) + seeds
             breed(goal, budget, 0.8 * (budget.left - end), [goal.best, *seeds], self._random)
-            heats = (_MILD, _WARM)
+            reheat = _MILD
         elif name in ("travel", "changes"):
             self._beams(level, 0.06 * seconds)
         elif self._tasks <= _MOST_REHEATED:
             self._beams(level, 0.3 * seconds)
         else:
             self._beams(level, 0.7 * seconds)
-            heats = (_WARM,)
-        for done, heat in enumerate(heats):
-            self._anneal(level, heat, (budget.left - end) / (len(heats) - done))
+            reheat = 0
+        if reheat:
+            self._reheat(level, reheat, 0.8 * (budget.left - end))
+        self._anneal(level, _WARM, budget.left - end)
+
+    def _reheat(self, level: int, heat: float, seconds: float) -> None:
+        """Anneal afresh several times: the smaller the instance, the more often."""
+        end = self._budget.left - seconds
+        rounds = 1 + int(_REHEATS * max(0.0, seconds) ** 0.5 / self._tasks)
+        for left in range(rounds, 0, -1):
+            drawn = heat * _VARY ** self._random.uniform(-1, 1)
+            self._anneal(level, drawn, (self._budget.left - end) / left)
 
     def _beams(self, level: int, seconds: float) -> list[Choices]:
         """Rounds of passes, ever wider, so that a fair plan comes soon. Gives the last rounds'."""
