@@ -1,0 +1,121 @@
+"""What has been released keeps working: see docs/compatibility.md."""
+
+from dataclasses import MISSING, fields
+from datetime import datetime
+from pathlib import Path
+
+import interface
+import pytest
+from command import portsched as run
+
+import portsched
+from portsched import Berth, Delivery, Downtime, Duration, Pile, Reclaimer, Ship, Terminal
+
+RELEASED = Path(__file__).parent / "released"
+FORMAT_1 = RELEASED / "format-1"
+
+INSTANCE = portsched.Instance(
+    terminal=Terminal(
+        name="Baía Norte",
+        start=datetime(2030, 3, 18, 6),
+        timezone="America/Sao_Paulo",
+        rounding="down",
+        early_travel=True,
+        rail_gap_m=12.5,
+        objective=["demurrage", "makespan"],
+    ),
+    reclaimers=[
+        Reclaimer(id="RC1", speed_m_min=20, rate_t_h=6000, yards=["A"], rail="R", conveyors=["CV"]),
+        Reclaimer(
+            id="RC2",
+            speed_m_min=22.5,
+            rate_t_h=5000,
+            yards=["A", "B"],
+            position_m=600,
+            rail="R",
+            stack_rate_t_h=4000,
+            extra={"crew": "night"},
+        ),
+    ],
+    piles=[
+        Pile(id="A1", yard="A", from_m=0, to_m=80.5, tonnes=12_000, extra={"product": "fines"}),
+        Pile(id="A2", yard="A", from_m=300, to_m=380, tonnes=9000, ready=200, reclaimer="RC1"),
+        Pile(id="007", yard="A", from_m=420, to_m=500, tonnes=7500),
+        Pile(id="=B1", yard="B", from_m=500, to_m=590, tonnes=8000),
+        Pile(id="B2", yard="B", from_m=100, to_m=200, tonnes=20_000),
+    ],
+    ships=[
+        Ship(
+            id="Petrel", berthing=30, piles=[["A1", "007"], "A2"], berth="N", extra={"flag": "PA"}
+        ),
+        Ship(id="Albatroz", berthing=90, piles=["=B1"], berth="N", due=400, demurrage_per_day=2880),
+    ],
+    berths=[Berth(id="N", changeover_min=45, extra={"draught": "deep"})],
+    downtime=[Downtime(resource="CV", start=170, end=230, extra={"reason": "belt"})],
+    deliveries=[Delivery(id="T1", pile="=B1", arrival=60, tonnes=8000, extra={"mine": "Alegria"})],
+    durations=[Duration(pile="007", reclaimer="RC2", minutes=75)],
+)
+
+NOW = 220
+TASKS = {
+    ("007", None, "RC2", 30, 105, None),
+    ("A1", None, "RC1", 30, 150, None),
+    ("=B1", "T1", "RC2", 108, 228, None),
+    ("A2", None, "RC1", 230, 320, True),
+    ("=B1", None, "RC2", 365, 461, False),
+}
+
+
+def test_the_public_interface_is_the_released_one():
+    released = (RELEASED / "interface.txt").read_text(encoding="utf-8").splitlines()
+    current = set(interface.lines())
+    assert [line for line in released if line not in current] == [], "released, and now gone"
+    assert current - set(released) == set(), "add what is new to released/interface.txt"
+
+
+def test_the_stored_instance_uses_every_column():
+    tables = [getattr(INSTANCE, table.name) for table in fields(INSTANCE)]
+    for records in (table if isinstance(table, tuple) else (table,) for table in tables):
+        for field in fields(records[0]):
+            if field.default is not MISSING:
+                assert any(getattr(record, field.name) != field.default for record in records)
+
+
+@pytest.mark.parametrize("name", ["week.toml", "week.json", "week.xlsx", "week-csv"])
+def test_a_format_1_instance_opens_whole(name):
+    assert portsched.load(FORMAT_1 / name) == INSTANCE
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_a_format_1_plan_opens_whole(name, caplog):
+    plan = portsched.load_plan(FORMAT_1 / name, INSTANCE)
+    tasks = {(t.pile, t.delivery, t.reclaimer, t.start, t.end, t.under_way) for t in plan.tasks}
+    assert tasks == TASKS
+    assert (plan.now, plan.objective) == (NOW, ("demurrage", "makespan"))
+    assert portsched.check(INSTANCE, plan) == []
+    assert [record.message for record in caplog.records if record.levelname == "WARNING"] == []
+
+
+def test_format_1_settings_open_whole():
+    assert portsched.load_settings(FORMAT_1 / "site.toml") == portsched.Settings(
+        decimal=".",
+        date_order="dmy",
+        sheets={"Estoque": "piles"},
+        columns={"piles": {"Lote": "id", "Ordem": "extra"}, "tasks": {"Equipamento": "reclaimer"}},
+        defaults={
+            "method": "drc",
+            "criterion": "heaviest",
+            "objective": ["ship_time", "travel"],
+            "time_limit": 2.5,
+            "seed": 7,
+            "threads": 2,
+        },
+        plugins=(FORMAT_1 / "heaviest.py",),
+    )
+
+
+def test_the_stored_files_work_together():
+    site, week, plan = (FORMAT_1 / name for name in ("site.toml", "week.xlsx", "plan.xlsx"))
+    result = run("solve", week, "--config", site, "--from", plan, "--now", NOW)
+    assert result.status == 0, result.err
+    assert "Albatroz" in result.out
