@@ -226,6 +226,19 @@ cdef inline void avoid_downtime(
     hold(slot, start, -1)
 
 
+cdef inline void await_resources(
+    const Net* net, const Board* board, const Option* option, Slot* slot
+) noexcept nogil:
+    cdef const Machine* machine = &net.machines[option.machine]
+    cdef int32_t link, user
+    if option.reclaims:
+        for link in range(machine.conveyor_lo, machine.conveyor_hi):
+            user = board.front[net.links[link]]
+            hold(slot, board.slots[user].end, user)
+    clear_rail(net, board, option, slot)
+    avoid_downtime(net, board.hints, option, slot)
+
+
 cdef inline void process(
     const Net* net, const Board* board, int32_t choice, Slot* slot
 ) noexcept nogil:
@@ -235,7 +248,7 @@ cdef inline void process(
     """
     cdef const Option* option = &net.options[choice]
     cdef const Machine* machine = &net.machines[option.machine]
-    cdef int32_t link, user, previous = board.front[option.machine]
+    cdef int32_t previous = board.front[option.machine]
     cdef int64_t travel = travel_between(machine, board.slots[previous].place, option.place)
     if not net.early_travel:
         slot.start += travel
@@ -243,12 +256,7 @@ cdef inline void process(
     hold(slot, later(option.set_off + travel, option.earliest), -1)
     slot.travel = <int32_t>travel
     if not option.plain:
-        if option.reclaims:
-            for link in range(machine.conveyor_lo, machine.conveyor_hi):
-                user = board.front[net.links[link]]
-                hold(slot, board.slots[user].end, user)
-        clear_rail(net, board, option, slot)
-        avoid_downtime(net, board.hints, option, slot)
+        await_resources(net, board, option, slot)
     slot.end = slot.start + option.minutes
     slot.place = option.place
     slot.option = choice

@@ -240,18 +240,15 @@ cdef class Dispatcher(Workspace):
             if self.queues[self.turn].first_start < self.earliest_end:
                 return
 
-    cdef inline void time_candidate(self, Candidate* candidate) noexcept nogil:
-        cdef Slot slot
-        slot.start, slot.cause = candidate.ready, -1
-        process(&self.net, &self.board, candidate.option, &slot)
-        candidate.start, candidate.end, candidate.travel = slot.start, slot.end, slot.travel
-
     cdef void reprocess(self, Queue* queue) noexcept nogil:
+        cdef Candidate* candidate
+        cdef int64_t start = INT64_MAX, end = INT64_MAX
         cdef int32_t index
         for index in range(queue.count):
-            self.time_candidate(&queue.candidates[index])
-        find_firsts(queue)
-        queue.stale = False
+            candidate = &queue.candidates[index]
+            time_candidate(&self.net, &self.board, candidate)
+            start, end = min(start, candidate.start), min(end, candidate.end)
+        queue.first_start, queue.first_end, queue.stale = start, end, False
 
     cdef void admit(self, Waiting waiting) noexcept nogil:
         cdef const Task* task = &self.net.tasks[waiting.task]
@@ -264,7 +261,7 @@ cdef class Dispatcher(Workspace):
             candidate = &queue.candidates[queue.count]
             queue.count += 1
             candidate.ready, candidate.option = waiting.ready, option
-            self.time_candidate(candidate)
+            time_candidate(&self.net, &self.board, candidate)
             queue.first_start = min(queue.first_start, candidate.start)
             queue.first_end = min(queue.first_end, candidate.end)
             self.earliest_end = min(self.earliest_end, candidate.end)
@@ -350,6 +347,15 @@ cdef class Dispatcher(Workspace):
             hole, child = child, 2 * child + 1
         self.heap[hole] = self.heap[self.heap_size]
         return first
+
+
+cdef inline void time_candidate(
+    const Net* net, const Board* board, Candidate* candidate
+) noexcept nogil:
+    cdef Slot slot
+    slot.start, slot.cause = candidate.ready, -1
+    process(net, board, candidate.option, &slot)
+    candidate.start, candidate.end, candidate.travel = slot.start, slot.end, slot.travel
 
 
 cdef void find_firsts(Queue* queue) noexcept nogil:
