@@ -139,6 +139,15 @@ def test_a_malformed_record_is_refused_at_once_and_harms_no_other_run(hook, reco
     assert portsched("solve", SMALL, *DRC, "--config=site.toml", "-op.json").status == 0
 
 
+def test_common_slips_are_named_with_their_line():
+    for score, words in ("{}['ETA']", "'ETA' (mine.py, line 5)"), ("None", "returned None"):
+        option = plugin("criteria", f'Criterion("odd", lambda c: {score})')
+        assert_named_briefly(["solve", SMALL, *DRC, option, "--criterion=odd"], words)
+    with Path("mine.py").open("a") as file:
+        file.write("def portsched_writers(): pass\n")
+    assert "portsched_writers is not marked" in portsched("plugins", option).err
+
+
 def test_an_installed_plugin_that_fails_to_import_stops_only_runs_that_may_need_it(install):
     install("no_such_module")
     result = portsched("solve", SMALL, *DRC)

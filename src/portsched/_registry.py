@@ -149,7 +149,7 @@ class Registry:
             return
         self._manager.register(module, name=f"{plugin}:{id(module)}")
         try:
-            self._manager.check_pending()
+            self._check_hooks(module, plugin)
             items = [item for kind in _HOOKS for item in self._ask(module, kind)]
         except BaseException:
             self._manager.unregister(module)
@@ -161,6 +161,15 @@ class Registry:
                 if rival.item.name == item.name:
                     _log.warning("plugin %s claims the name of %s", plugin, rival)
             self._provided.append((item, plugin))
+
+    def _check_hooks(self, module: object, plugin: str) -> None:
+        marked = {hook.name: hook for hook in self._manager.get_hookcallers(module) or ()}
+        for name, hook in marked.items():
+            if not hook.has_spec() and not all(use.optionalhook for use in hook.get_hookimpls()):
+                raise NameError(f"unknown hook '{name}'; there are {', '.join(_HOOKS.values())}")
+        for name in _HOOKS.values():
+            if marked and name not in marked and hasattr(module, name):
+                _log.warning("plugin %s: %s is not marked @portsched.hookimpl", plugin, name)
 
     def _ask(self, module: object, kind: type[Any]) -> list[Any]:
         others = self._manager.get_plugins() - {module}
@@ -203,7 +212,18 @@ def _check_record(item: object) -> None:
 
 
 def _describe(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"
+    """The error, and the last line that ran in the plugin's file that was called."""
+    from traceback import extract_tb
+
+    ours = (str(Path(__file__).parent) + os.sep, str(Path(pluggy.__file__).parent), "<")
+    frames = [
+        frame
+        for frame in extract_tb(error.__traceback__)
+        if not frame.filename.startswith(ours) and Path(frame.filename).parent.name != "importlib"
+    ]
+    lines = [frame for frame in frames if frame.filename == frames[0].filename]
+    place = f" ({Path(lines[-1].filename).name}, line {lines[-1].lineno})" if lines else ""
+    return f"{type(error).__name__}: {error}{place}"
 
 
 def _matched_length(path: Path, item: Loader | Writer) -> int:

@@ -39,7 +39,9 @@ def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike])
     return dispatcher.sequence
 
 
-def _usable(answer: ArrayLike, count: int) -> NDArray[Any]:
+def _usable(answer: ArrayLike | None, count: int) -> NDArray[Any]:
+    if answer is None:
+        raise TypeError("it returned None in place of scores")
     scores = np.asarray(answer)
     if scores.shape != (count,):
         raise ValueError(f"scores must have the shape ({count},), not {scores.shape}")
