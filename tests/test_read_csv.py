@@ -175,6 +175,9 @@ def test_one_csv_file_is_not_an_instance(tmp_path):
         ({"ships": 'id,berthing,piles,berth\nS1,0,"P1, P3",TBA\nS2,5,P2,TBA\n'}, "leave the cell empty"),
         ({"ships": 'id,berthing,piles,berth\nS1,0,"P1, P3",Nort\n', "berths": "id,changeover_min\nNorth,5\n"}, "no ship names berth 'North'"),
         ({"ships": SHIPS.replace(",0,", ",45000,").replace(",5,", ",45001,")}, "number for 2023-03-15"),
+        ({"ships": 'id,berthing,piles,berth\nS1,0,P1,North\nS2,5,P2,Nroth\n', "berths": "id,changeover_min\nNorth,5\n"}, "did you mean 'North'"),
+        ({"ships": SHIPS.replace(",0,", ",-50000,")}, "berths 34 days before the plan begins"),
+        ({"downtime": "resource,start,end\nR1,-525600,-525000\n"}, "check the year"),
         ({"stops": "resource,start,end\nR1,0,5\n"}, "if it is the table downtime"),
         ({"piles (2)": PILES}, "the table piles is read from 'piles'"),
     ],
@@ -182,6 +185,13 @@ def test_one_csv_file_is_not_an_instance(tmp_path):
 def test_a_likely_slip_gets_a_warning(tmp_path, caplog, changed, expected):
     load(folder(tmp_path, **changed))
     assert expected in warnings(caplog)
+
+
+@pytest.mark.parametrize("names", [("Pier 1", "Pier 12"), ("Pier A", "Pier B"), ("North", "South")])
+def test_a_berth_without_a_row_is_no_slip(tmp_path, caplog, names):
+    ships = "id,berthing,piles,berth\nS1,0,P1,{}\nS2,5,P2,{}\n".format(*names)
+    load(folder(tmp_path, ships=ships, berths=f"id,changeover_min\n{names[0]},5\n"))
+    assert not warnings(caplog)
 
 
 def test_names_that_differ_in_case_or_a_full_stop_are_one_resource(tmp_path):

@@ -12,6 +12,7 @@ from portsched.readers.table import Found
 
 _SLOW_T_H = 20
 _WEEK = 7 * 1440
+_MONTH = 30 * 1440
 _LONG_PAUSE = 180 * 1440
 
 
@@ -19,6 +20,7 @@ def warn_of_doubts(instance: Instance, found: Mapping[str, Found], findings: Fin
     _doubt_tonnes(instance, found, findings)
     _doubt_rates(instance, found["reclaimers"], findings)
     _doubt_berthings(instance, found["ships"], findings)
+    _doubt_the_past(instance, found, findings)
 
 
 def _doubt_tonnes(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:
@@ -51,6 +53,20 @@ def _doubt_berthings(instance: Instance, found: Found, findings: Findings) -> No
             days = (after - before) // 1440
             message = f"this ship berths {days:,} days after the one before it; check the dates"
             findings.warn(found.at(message, entry, "berthing"), "pause")
+
+
+def _doubt_the_past(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:
+    for entry, ship in enumerate(instance.ships):
+        if ship.berthing < -_MONTH:
+            message = (
+                f"this ship berths {-ship.berthing // 1440:,} days before the plan begins; "
+                "check this date, and the setting start in the table terminal"
+            )
+            findings.warn(found["ships"].at(message, entry, "berthing"), "past")
+    for entry, row in enumerate(instance.downtime):
+        if row.end < -_LONG_PAUSE:
+            message = f"this ends {-row.end // 1440:,} days before the plan begins; check the year"
+            findings.warn(found["downtime"].at(message, entry, "end"), "past")
 
 
 def _rates(instance: Instance, name: str) -> dict[str, tuple[float, float]]:

@@ -147,6 +147,17 @@ class References:
             if isinstance(id, str) and id not in used and (hint := did_you_mean(id, rowless)):
                 message = f"no ship names berth {shown(id)}{hint}"
                 self._findings.warn(self._found["berths"].at(message, entry, "id"), "name")
+        listed = sorted(used.intersection(rows))[:_MOST_COMPARED]
+        for id in rowless:
+            if hint := did_you_mean(id, [name for name in listed if _series(name) != _series(id)]):
+                message = f"{shown(id)} has no row in berths, and is a berth of its own{hint}"
+                entry = self._cells(("ships", "berth")).index(id)
+                self._findings.warn(self._found["ships"].at(message, entry, "berth"), "name")
+
+
+def _series(name: str) -> str:
+    """What `Pier 9` shares with `Pier 10`, and `Pier A` with `Pier B`."""
+    return re.sub(r"\d+\w?|\b\w\b", "", name)
 
 
 def _doubt(id: str, known: set[str], unpadded: Mapping[str, str]) -> str | None:
