@@ -87,3 +87,36 @@ def test_history_on_a_reclaimer_that_is_gone_is_an_error(old):
     earlier = replace(old, tasks=[replace(first, reclaimer="RC99")])
     with pytest.raises(portsched.InputError, match=r"RC99.*give it downtime"):
         portsched.solve(old.instance, earlier=earlier, now=first.start + 1)
+
+
+def warnings_at(now, instance, earlier, caplog):
+    caplog.clear()
+    portsched.solve(instance, method="drc", earlier=earlier, now=now)
+    return " ".join(record.message for record in caplog.records if record.levelname == "WARNING")
+
+
+def test_history_that_contradicts_the_instance_gets_a_warning(old, caplog):
+    instance, first = old.instance, min(old.tasks, key=lambda task: task.start)
+    now = first.start + 1
+    late = [replace(ship, berthing=ship.berthing + 60) for ship in instance.ships]
+    heavy = [replace(pile, tonnes=2 * pile.tonnes) for pile in instance.piles]
+    down = replace(instance, downtime=[Downtime(resource=first.reclaimer, start=now, end=now + 9)])
+    clash = replace(first, pile=old.tasks[-1].pile, start=20_000)
+    assert warnings_at(now, instance, old, caplog) == ""
+    assert warnings_at(old.makespan, instance, old, caplog) == ""
+    assert "before ship SH01 berths" in warnings_at(now, replace(instance, ships=late), old, caplog)
+    assert "correct its end" in warnings_at(now, replace(instance, piles=heavy), old, caplog)
+    assert f"{first.reclaimer} is down for 9" in warnings_at(now, down, old, caplog)
+    assert (
+        warnings_at(now, down, replace(old, tasks=[replace(first, end=first.end + 9)]), caplog)
+        == ""
+    )
+    overrun = replace(old, tasks=[replace(first, end=20_500), replace(clash, end=20_100)])
+    assert f"has finished {first.pile}" in warnings_at(21_000, instance, overrun, caplog)
+    assert "correct its end" in warnings_at(now, instance, overrun, caplog)
+
+
+@pytest.mark.parametrize(("now", "warned"), [(None, True), (4999, True), (5000, False)])
+def test_going_back_before_an_earlier_replan_gets_a_warning(old, caplog, now, warned):
+    replanned = portsched.solve(old.instance, method="drc", earlier=old, now=5000)
+    assert ("itself a replan" in warnings_at(now, old.instance, replanned, caplog)) == warned

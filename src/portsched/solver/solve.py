@@ -21,6 +21,7 @@ from portsched.model.plan import Plan
 from portsched.model.request import Candidates, Progress, Request
 from portsched.model.spelling import did_you_mean
 from portsched.solver.history import still_relevant
+from portsched.solver.surprises import warn_of_surprises
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -67,6 +68,8 @@ def solve(
         now=_now(now, instance, earlier),
         progress=None if progress is None else partial(_report, progress, errors),
     )
+    if request.earlier is not None:
+        warn_of_surprises(request.earlier, request.now)
     with provided.blamed():
         plan = _judged(provided, request, provided.item.solve(request))
     if errors:

@@ -37,3 +37,7 @@ class Outages:
         starts, ends = self._periods[resource]
         index = bisect_right(ends, start)
         return (starts[index], ends[index]) if index < len(ends) and starts[index] < end else None
+
+    def minutes(self, resource: str, start: int, end: int) -> int:
+        """How long the resource is down within [start, end)."""
+        return sum(max(0, min(end, to) - max(start, since)) for since, to in self.periods(resource))

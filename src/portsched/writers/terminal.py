@@ -56,9 +56,10 @@ def valid_instance(instance: Instance) -> list[str]:
 
 def contents(instance: Instance) -> str:
     """The size of an instance, such as "2 ships, 6 piles, 2 reclaimers"."""
+    stock = sum(instance.ship_of(pile.id) is None for pile in instance.piles)
     parts = [
         count_words(len(instance.ships), "ship"),
-        count_words(len(instance.piles), "pile"),
+        count_words(len(instance.piles), "pile") + (f" ({stock:,} in stock)" if stock else ""),
         count_words(len(instance.reclaimers), "reclaimer"),
     ]
     if instance.deliveries:
