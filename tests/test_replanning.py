@@ -100,15 +100,15 @@ def test_history_that_contradicts_the_instance_gets_a_warning(old, caplog):
     now = first.start + 1
     late = [replace(ship, berthing=ship.berthing + 60) for ship in instance.ships]
     heavy = [replace(pile, tonnes=2 * pile.tonnes) for pile in instance.piles]
-    down = replace(instance, downtime=[Downtime(resource=first.reclaimer, start=now, end=now + 9)])
+    down = replace(instance, downtime=[Downtime(resource=first.reclaimer, start=now, end=now + 90)])
     clash = replace(first, pile=old.tasks[-1].pile, start=20_000)
     assert warnings_at(now, instance, old, caplog) == ""
     assert warnings_at(old.makespan, instance, old, caplog) == ""
     assert "before ship SH01 berths" in warnings_at(now, replace(instance, ships=late), old, caplog)
     assert "correct its end" in warnings_at(now, replace(instance, piles=heavy), old, caplog)
-    assert f"{first.reclaimer} is down for 9" in warnings_at(now, down, old, caplog)
+    assert f"{first.reclaimer} is down for 90" in warnings_at(now, down, old, caplog)
     assert (
-        warnings_at(now, down, replace(old, tasks=[replace(first, end=first.end + 9)]), caplog)
+        warnings_at(now, down, replace(old, tasks=[replace(first, end=first.end + 90)]), caplog)
         == ""
     )
     overrun = replace(old, tasks=[replace(first, end=20_500), replace(clash, end=20_100)])

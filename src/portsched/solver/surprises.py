@@ -9,6 +9,7 @@ from dataclasses import replace
 from portsched.model.plan import Plan
 from portsched.timeline.slots import Slot, Timeline
 
+_LEEWAY = 0.05  # A planner's estimate of an end is a round time.
 _WEEK = 7 * 1440
 _MOST_TOLD = 10
 _log = logging.getLogger("portsched")
@@ -58,7 +59,7 @@ def _wrong_end(timeline: Timeline, slot: Slot) -> str | None:
         for resource, _ in slot.resources()
     )
     lasts = task.end - task.start
-    if 0 <= lasts - work - down <= _WEEK:
+    if -_LEEWAY * work <= lasts - work - down <= _WEEK:
         return None
     stopped = f" and {resource} is down for {down:,} of those" if down else ""
     return (
