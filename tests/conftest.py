@@ -1,3 +1,5 @@
+import signal
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -8,3 +10,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# A background job inherits an ignored Ctrl-C, and would hand that on to the processes of the tests.
+signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -6,6 +6,7 @@ import shutil
 import signal
 from contextlib import suppress
 from pathlib import Path
+from threading import Timer
 
 import pytest
 from command import EXAMPLES, SMALL, TUBARAO, portsched, start
@@ -176,6 +177,8 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_still_writes_the_plan():
     screen, terminal = os.openpty()
     arguments = ("solve", instance, "--time-limit", 600, "--threads", 1, "-o", "p.json")
     with start(*arguments, stderr=terminal, env={"TERM": "xterm"}) as process:
+        watchdog = Timer(60, process.kill)
+        watchdog.start()
         try:
             os.close(terminal)
             shown = b""
@@ -187,6 +190,7 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_still_writes_the_plan():
                     pass
             out, _ = process.communicate()
         finally:
+            watchdog.cancel()
             process.kill()
             os.close(screen)
     assert process.returncode == 0
@@ -202,11 +206,7 @@ def test_one_ctrl_c_after_the_search_does_not_lose_the_plan(monkeypatch):
         write(*arguments, **keywords)
 
     monkeypatch.setattr(api, "write", interrupted)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        result = portsched("solve", SMALL, *DRC, "-oa.json", "-ob.json")
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    result = portsched("solve", SMALL, *DRC, "-oa.json", "-ob.json")
     assert (result.status, [path.name for path in Path().iterdir()]) == (130, ["a.json"])
     assert "press Ctrl-C again" in result.err
 

@@ -128,12 +128,12 @@ def test_progress_can_stop_the_search_and_the_best_plan_is_kept(how):
         seen.append(progress)
         if progress.best < seen[0].best and how == "Ctrl-C":
             raise_signal(SIGINT)
-        return progress.best < seen[0].best
+        return progress.best < seen[0].best and how == "returning True"
 
     plan = portsched.solve(suite("full-60"), time_limit=300, progress=stop_after_a_gain)
-    assert seen[0].best == plan.drc.ship_time
+    assert {progress.best for progress in seen[:-1]} == {plan.drc.ship_time}
     assert plan.lower_bound == seen[-1].lower_bound <= plan.ship_time <= seen[-1].best
-    assert [progress.best for progress in seen] == sorted((p.best for p in seen), reverse=True)
+    assert seen[-1].best < plan.drc.ship_time
 
 
 def test_an_error_in_the_progress_callback_is_the_callers():

@@ -1,6 +1,11 @@
+import signal
+
 import pytest
 
 import portsched
+
+# A background job inherits an ignored Ctrl-C, and would hand that on to the processes of the tests.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
