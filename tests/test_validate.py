@@ -142,7 +142,7 @@ ODD_VALUES = [
         Decimal("sNaN"),
         np.array([1, 2]),
         np.array(1),
-        np.timedelta64(1),
+        np.timedelta64(1, "m"),
     ),
     *(datetime.min, datetime(2999, 12, 31)),
 ]

@@ -40,19 +40,19 @@ class Budget:
         self._default = self._work_left = default_seconds(tasks) * 2 / LANES
         self._set_up = _JOB_SECONDS + _JOB_SECONDS_PER_TASK * tasks
         self._deadline = deadline
-        self._stopped = False
+        self.stopped = False
         self._pool = ThreadPoolExecutor(min(threads, self.lanes), "portsched")
 
     @property
     def left(self) -> float:
         """The seconds that each lane has left."""
-        if self._stopped:
+        if self.stopped:
             return 0
         left = self._work_left if self._deadline is None else self._deadline - perf_counter()
         return max(0.0, left)
 
     def stop(self) -> None:
-        self._stopped = True
+        self.stopped = True
 
     def close(self) -> None:
         self._pool.shutdown()

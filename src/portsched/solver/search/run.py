@@ -28,7 +28,7 @@ def search(goal: Goal, request: Request, began: float) -> None:
             lower_bound=goal.floor[0],
             seconds=perf_counter() - began,
         )
-        if request.progress is not None and request.progress(progress):
+        if request.progress is not None and not budget.stopped and request.progress(progress):
             budget.stop()
 
     with ThreadPoolExecutor(1, "portsched") as background:
