@@ -29,7 +29,7 @@ class Job(Protocol[Result]):
 
 def default_seconds(tasks: int) -> float:
     """The work that an instance gets with no time limit, as seconds on two 2 GHz cores."""
-    return min(30.0, 0.55 * (tasks / 50) ** 0.9)
+    return min(30.0, 0.06 + 0.0075 * tasks)
 
 
 class Budget:
