@@ -239,14 +239,13 @@ cdef inline void await_resources(
     avoid_downtime(net, board.hints, option, slot)
 
 
-cdef inline void process(
-    const Net* net, const Board* board, int32_t choice, Slot* slot
+cdef inline void time_option(
+    const Net* net, const Board* board, const Option* option, Slot* slot
 ) noexcept nogil:
     """When can this task start on this machine, after all that the board holds?
 
     On entry slot.start is the task's ready time and slot.cause what set it.
     """
-    cdef const Option* option = &net.options[choice]
     cdef const Machine* machine = &net.machines[option.machine]
     cdef int32_t previous = board.front[option.machine]
     cdef int64_t travel = travel_between(machine, board.slots[previous].place, option.place)
@@ -259,8 +258,15 @@ cdef inline void process(
         await_resources(net, board, option, slot)
     slot.end = slot.start + option.minutes
     slot.place = option.place
-    slot.option = choice
     slot.previous = previous
+
+
+cdef inline void process(
+    const Net* net, const Board* board, int32_t choice, Slot* slot
+) noexcept nogil:
+    """`time_option` for the option of this number."""
+    time_option(net, board, &net.options[choice], slot)
+    slot.option = choice
 
 
 cdef inline void occupy(

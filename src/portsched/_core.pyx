@@ -120,6 +120,7 @@ cdef struct Candidate:
     int64_t end
     int32_t travel
     int32_t option
+    Option details  # a copy, so that scanning a long queue reads memory in order
 
 cdef struct Queue:
     # One machine's candidates.
@@ -261,6 +262,7 @@ cdef class Dispatcher(Workspace):
             candidate = &queue.candidates[queue.count]
             queue.count += 1
             candidate.ready, candidate.option = waiting.ready, option
+            candidate.details = self.net.options[option]
             time_candidate(&self.net, &self.board, candidate)
             queue.first_start = min(queue.first_start, candidate.start)
             queue.first_end = min(queue.first_end, candidate.end)
@@ -354,7 +356,7 @@ cdef inline void time_candidate(
 ) noexcept nogil:
     cdef Slot slot
     slot.start, slot.cause = candidate.ready, -1
-    process(net, board, candidate.option, &slot)
+    time_option(net, board, &candidate.details, &slot)
     candidate.start, candidate.end, candidate.travel = slot.start, slot.end, slot.travel
 
 
