@@ -242,14 +242,11 @@ cdef class Dispatcher(Workspace):
                 return
 
     cdef void reprocess(self, Queue* queue) noexcept nogil:
-        cdef Candidate* candidate
-        cdef int64_t start = INT64_MAX, end = INT64_MAX
         cdef int32_t index
         for index in range(queue.count):
-            candidate = &queue.candidates[index]
-            time_candidate(&self.net, &self.board, candidate)
-            start, end = min(start, candidate.start), min(end, candidate.end)
-        queue.first_start, queue.first_end, queue.stale = start, end, False
+            time_candidate(&self.net, &self.board, &queue.candidates[index])
+        find_firsts(queue)
+        queue.stale = False
 
     cdef void admit(self, Waiting waiting) noexcept nogil:
         cdef const Task* task = &self.net.tasks[waiting.task]
