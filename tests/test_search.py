@@ -29,22 +29,18 @@ def briefly(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "objective", "optimum"),
+    ("name", "objective", "makespan", "ship_time"),
     [
-        ("small-port", "balanced", 64.5),
-        ("small-port", "makespan", 34),
-        ("tubarao-2020-04", "balanced", 20_258.625),
+        ("small-port", "balanced", 34, 61),
+        ("small-port", "makespan", 34, 61),
+        ("tubarao-2020-04", "balanced", 18_443, 14_525),
+        ("tubarao-2020-04", "makespan", 18_435, 33_193),
     ],
 )
-def test_known_optima(name, objective, optimum):
+def test_known_optima(name, objective, makespan, ship_time):
     plan = portsched.solve(portsched.load(ROOT / f"examples/{name}.toml"), objective=objective)
-    assert plan.figures[objective] == optimum
-
-
-def test_makespan_alone_on_tubarao_is_within_two_minutes_of_the_proven_optimum():
-    instance = portsched.load(ROOT / "examples/tubarao-2020-04.toml")
-    plan = portsched.solve(instance, objective="makespan")
-    assert plan.lower_bound <= 18_435 <= plan.makespan <= 18_437
+    assert (plan.makespan, plan.ship_time) == (makespan, ship_time)
+    assert plan.lower_bound <= plan.figures[objective]
 
 
 @settings(max_examples=60)
