@@ -8,7 +8,7 @@ from measure import ROOT, SUITE, TUBARAO, command, generated, heading, row, time
 
 import portsched
 from portsched import _core
-from portsched.solver.arrays import Arrays
+from portsched.solver.compile.arrays import Arrays
 from portsched.solver.criteria import CRITERIA
 
 

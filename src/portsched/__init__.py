@@ -1,8 +1,8 @@
 """Plans the reclaimers of a dry-bulk export terminal. The names here are the public ones."""
 
 from portsched._registry import load_plugin
-from portsched.check import check
-from portsched.evaluation import evaluate
+from portsched.evaluation.checker import check
+from portsched.evaluation.evaluate import evaluate
 from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
@@ -19,11 +19,11 @@ from portsched.model.instance import (
 )
 from portsched.model.plan import Figures, Plan, Task, Violation, Wait
 from portsched.model.request import Candidates, Progress, Request
-from portsched.readers.load import load
-from portsched.readers.plan import load_plan
-from portsched.readers.settings import Settings, load_settings
+from portsched.readers.instance.load import load
+from portsched.readers.plan.load import load_plan
+from portsched.formats.settings import Settings, load_settings
 from portsched.solver.solve import solve
-from portsched.writers.instance import write_instance
+from portsched.writers.instance.write import write_instance
 from portsched.writers.write import write
 
 __version__ = "0.1.0"

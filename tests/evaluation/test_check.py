@@ -11,7 +11,7 @@ from rule_examples import plan_of
 import portsched
 from portsched import Plan, Task
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SUITE = ROOT / "benchmarks" / "suite"
 REFERENCE = list(csv.DictReader((SUITE / "reference.csv").read_text().splitlines()))
 

@@ -20,7 +20,7 @@ from portsched import (
     check,
     solve,
 )
-from portsched.readers.starter import starter_instance
+from portsched.readers.instance.starter import starter_instance
 
 
 def changed(table, instance=None, entry=0, **values):

@@ -15,10 +15,10 @@ from reader_cases import EXAMPLES, PILES, clean, folder, only_problem, problems,
 import portsched
 from portsched import InputError, Settings, load, load_settings
 from portsched._registry import registry
-from portsched.readers import names
-from portsched.readers.documents import sheet_of
-from portsched.readers.schema import TABLES
-from portsched.readers.times import parse_time
+from portsched.formats import names
+from portsched.readers.sources.documents import sheet_of
+from portsched.formats.schema import TABLES
+from portsched.readers.tables.times import parse_time
 
 SMALL = (EXAMPLES / "small-port.toml").read_text(encoding="utf-8")
 

@@ -11,9 +11,10 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from reader_cases import clean, only_problem, saved, warnings, workbook
 
 from portsched import load, write_instance
-from portsched.readers import files, worksheet
-from portsched.readers import workbook as workbook_reader
-from portsched.readers.starter import starter_instance
+from portsched.readers.sources import files
+from portsched.readers.sources import worksheet
+from portsched.readers.sources import workbook as workbook_reader
+from portsched.readers.instance.starter import starter_instance
 
 PILES_PART = "xl/worksheets/sheet2.xml"
 

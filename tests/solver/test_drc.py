@@ -14,7 +14,7 @@ from portsched import Instance, Pile, Reclaimer, Ship, Terminal
 from portsched.model import arithmetic
 from portsched.solver import criteria
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 
 
 def rows(plan):

@@ -13,7 +13,7 @@ from portsched import Downtime
 from portsched.model.instance import OBJECTIVES
 from portsched.solver.search import run
 
-TUBARAO = Path(__file__).parent.parent / "examples/tubarao-2020-04.toml"
+TUBARAO = Path(__file__).parents[2] / "examples/tubarao-2020-04.toml"
 methods = st.sampled_from(("drc", "search"))
 
 

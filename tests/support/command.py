@@ -11,7 +11,7 @@ from typing import NamedTuple
 from portsched._registry import registry
 from portsched.cli.app import run
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 SMALL = EXAMPLES / "small-port.toml"
 TUBARAO = EXAMPLES / "tubarao-2020-04.toml"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import portsched
 from portsched import Delivery, Downtime, Instance, Pile, Reclaimer, Ship, Terminal
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 FORMS = ("json", "csv", "xlsx")
 HOSTILE = ("<img src=x onerror=alert(1)>", "</script>", "=1+1", "[bold]", "Pátio \"A\", 'b'", "007")
 

@@ -7,7 +7,7 @@ import pytest
 
 import portsched
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 RECLAIMERS = "id,speed_m_min,rate_t_h,yards\nR1,12,3000,A\nR2,10,2400,B\n"
 PILES = "id,yard,from_m,to_m,tonnes\nP1,A,0,20,4000\nP2,A,30,60,6000\nP3,B,10,20,2000\n"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import portsched
 
-RULES = Path(__file__).parents[1] / "examples" / "rules"
+RULES = Path(__file__).parents[2] / "examples" / "rules"
 
 
 @cache

@@ -11,8 +11,8 @@ from reader_cases import EXAMPLES, clean, warnings
 from strategies import instances
 
 from portsched import InputError, Instance, Settings, Terminal, load, write_instance
-from portsched.readers.schema import TABLES
-from portsched.readers.starter import starter_instance
+from portsched.formats.schema import TABLES
+from portsched.readers.instance.starter import starter_instance
 
 FORMS = ("week.xlsx", "week", "week.json", "week.toml")
 SUITE = sorted((EXAMPLES.parent / "benchmarks" / "suite").glob("*.toml"))

@@ -7,8 +7,8 @@ from rule_examples import RULES, example, plan_of
 
 import portsched
 from portsched import Figures, Pile, Ship
-from portsched.writers import terminal
-from portsched.writers.terminal_text import table
+from portsched.writers.console import lines as terminal
+from portsched.writers.console.text import table
 
 
 def text(lines):

@@ -13,7 +13,7 @@ import pytest
 from rule_examples import RULES, plan_of
 
 import portsched
-from portsched.writers import plan_json
+from portsched.writers.plan import json_file as plan_json
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX modes and links")
 

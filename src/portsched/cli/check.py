@@ -9,11 +9,12 @@ from pathlib import Path
 import click
 
 import portsched
-from portsched._origin import same_file
+from portsched.formats.origin import same_file
 from portsched.cli import console
 from portsched.cli.outputs import json_option, output_option, try_outputs, write_outputs
 from portsched.cli.site import PATH, Outcome, Site, at_site
-from portsched.writers import plan_json, terminal
+from portsched.writers.plan import json_file as plan_json
+from portsched.writers.console import lines as terminal
 
 
 @click.command()

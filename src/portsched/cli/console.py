@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 import click
 
 from portsched.model.errors import InputError, PlanError, PortschedError
-from portsched.writers.terminal_text import harmless
+from portsched.writers.console.text import harmless
 
 DONE, BROKEN_RULE, BAD_INPUT, FAILURE, INTERRUPTED = 0, 1, 2, 3, 130
 

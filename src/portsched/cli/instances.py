@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 import portsched
-from portsched._origin import refuse_to_overwrite
+from portsched.formats.origin import refuse_to_overwrite
 from portsched.cli import console
 from portsched.cli.site import PATH, Outcome, Site, at_site
-from portsched.writers.terminal import contents
+from portsched.writers.console.lines import contents
 
 _force_option = click.option("-f", "--force", is_flag=True, help="Replace OUT if it exists.")
 
@@ -39,7 +39,7 @@ def init(site: Site, out: str, force: bool) -> Outcome:
 
     OUT ends in .xlsx, .toml or .json, or is a folder for CSV files.
     """
-    from portsched.readers.starter import starter_instance
+    from portsched.readers.instance.starter import starter_instance
 
     return _save(starter_instance(), out, force, site)
 

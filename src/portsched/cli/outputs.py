@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 import portsched
-from portsched._origin import refuse_to_overwrite
+from portsched.formats.origin import refuse_to_overwrite
 from portsched._registry import registry
 from portsched.cli import console
 from portsched.cli.site import PATH, Site

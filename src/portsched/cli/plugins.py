@@ -10,7 +10,7 @@ import click
 from portsched._registry import BUILT_IN, Provided, registry
 from portsched.cli.site import Outcome, Site, at_site
 from portsched.hookspecs import Criterion, Loader, Method, Writer
-from portsched.writers.terminal_text import harmless, heading, table
+from portsched.writers.console.text import harmless, heading, table
 
 _KINDS: dict[str, Any] = {
     "Loaders": Loader,

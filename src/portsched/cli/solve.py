@@ -13,7 +13,8 @@ from portsched.cli.outputs import json_option, output_option, try_outputs, write
 from portsched.cli.progress import guarding_the_plan, progress_line
 from portsched.cli.site import PATH, Outcome, Site, at_site
 from portsched.model.instance import OBJECTIVES
-from portsched.writers import plan_json, terminal
+from portsched.writers.plan import json_file as plan_json
+from portsched.writers.console import lines as terminal
 
 
 @click.command()
@@ -69,7 +70,7 @@ def solve(
     keywords |= {name: value for name, value in options.items() if value is not None}
     edited: list[portsched.Task] = []
     if earlier is not None:
-        from portsched.readers.plan_table import read_plan
+        from portsched.readers.plan.table import read_plan
 
         keywords["earlier"], edited = read_plan(earlier, instance, site.settings)
     if now is not None:
@@ -86,7 +87,7 @@ def solve(
 
 
 def _minute(now: str, instance: portsched.Instance, site: Site) -> int:
-    from portsched.readers.times import parse_time
+    from portsched.readers.tables.times import parse_time
 
     try:
         return parse_time(now, instance, site.settings)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from portsched.model.instance import Instance, Pile, Reclaimer
 from portsched.model.plan import Plan, Task, Violation, carry_over
-from portsched.timeline.slots import Kind, Limit, Slot, Timeline
+from portsched.evaluation.timeline import Kind, Limit, Slot, Timeline
 
 _LIMITS: dict[Kind, tuple[int, str]] = {
     "berthing": (4, "ship {owner} berths"),

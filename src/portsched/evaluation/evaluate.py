@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from portsched.check import violations
+from portsched.evaluation.checker import violations
 from portsched.model.plan import Plan, Task
-from portsched.timeline.slots import Slot, Timeline
-from portsched.timeline.waits import waits
+from portsched.evaluation.timeline import Slot, Timeline
+from portsched.evaluation.waits import waits
 
 
 def evaluate(plan: Plan) -> Plan:

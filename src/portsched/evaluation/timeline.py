@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 from portsched.model.instance import Pile, Reclaimer, Ship
 from portsched.model.plan import Plan, Task
-from portsched.timeline.downtime import Outages
-from portsched.timeline.rail import Rail
+from portsched.evaluation.downtime import Outages
+from portsched.evaluation.rail import Rail
 
 Kind = Literal[
     "berthing",

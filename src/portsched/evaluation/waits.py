@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from portsched.model.plan import Cause, Wait
-from portsched.timeline.slots import Limit, Slot, Timeline
+from portsched.evaluation.timeline import Limit, Slot, Timeline
 
 _CAUSES: dict[str, Cause] = {
     "berth": "berth",

@@ -9,9 +9,9 @@ from itertools import zip_longest
 from typing import Any
 from zlib import crc32
 
-from portsched.readers import numbers
-from portsched.readers.plan_schema import DERIVED
-from portsched.readers.text import clean, loose_key
+from portsched.formats import numbers
+from portsched.formats.plan_schema import DERIVED
+from portsched.formats.text import clean, loose_key
 
 MARKED = ("pile", "delivery", "reclaimer", *(column.name for column in DERIVED))
 ROW_MARK = 8

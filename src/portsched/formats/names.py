@@ -9,8 +9,8 @@ from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from portsched.readers import units
-from portsched.readers.schema import TABLES, Column, Table
+from portsched.formats import units
+from portsched.formats.schema import TABLES, Column, Table
 
 EXTRA = "extra"
 _QUALIFIERS = re.compile("n[or]?|number|numero|id|name|code|wet|planned|previst[ao]")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from portsched.readers.schema import DELIVERIES, DURATIONS, Column, Table
+from portsched.formats.schema import DELIVERIES, DURATIONS, Column, Table
 
 TASKS_SHEET, WORK_LIST_SHEET, MARKS_SHEET = "Tasks", "Work list", "As written"
 HOW_TO_EDIT = "Only the columns left of kind count. The others follow from them."

@@ -68,7 +68,7 @@ def _is_names(value: object) -> bool:
 def _bad_names(sheets: Any, columns: Any) -> Iterator[str]:
     if sheets == columns == {}:
         return
-    from portsched.readers.schema import TABLES
+    from portsched.formats.schema import TABLES
 
     tables = {table.name: [column.name for column in table.columns] for table in TABLES}
     yield from _bad_mapping("sheets", sheets, list(tables))
@@ -112,7 +112,7 @@ def _bad_defaults(defaults: Any) -> Iterator[str]:
 
 def load_settings(path: str | os.PathLike[str]) -> Settings:
     """Read a site's TOML settings. Plugin files are taken relative to it, and are not run."""
-    from portsched.readers.documents import check_format, read_toml
+    from portsched.readers.sources.documents import check_format, read_toml
 
     path = Path(path)
     content = _underscored(read_toml(path))

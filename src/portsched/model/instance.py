@@ -183,7 +183,7 @@ class Instance:
     terminal: Terminal = Terminal()
 
     def __post_init__(self) -> None:
-        from portsched.model.validate import validate
+        from portsched.model.validation.validate import validate
 
         validate(self)
 

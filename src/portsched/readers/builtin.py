@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from portsched.hookspecs import Loader, hookimpl
-from portsched.readers.documents import read_json, read_toml
-from portsched.readers.sheet import Sheet
+from portsched.readers.sources.documents import read_json, read_toml
+from portsched.readers.sources.sheet import Sheet
 
 
 class Book(dict[str, Sheet]):
@@ -19,13 +19,13 @@ class Book(dict[str, Sheet]):
 
 
 def _workbook(path: Path) -> Book:
-    from portsched.readers.workbook import read_workbook
+    from portsched.readers.sources.workbook import read_workbook
 
     return Book.of(read_workbook(path))
 
 
 def _folder(path: Path) -> Book:
-    from portsched.readers.csv_files import read_folder
+    from portsched.readers.sources.csv_files import read_folder
 
     return Book.of(read_folder(path))
 

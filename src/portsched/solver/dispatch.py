@@ -12,9 +12,9 @@ from portsched import _core
 from portsched._registry import Provided, registry
 from portsched.hookspecs import Criterion
 from portsched.model.request import Candidates
-from portsched.solver.arrays import Arrays, Choices
+from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.criteria import Weighted
-from portsched.solver.layout import ENDLESS
+from portsched.solver.compile.layout import ENDLESS
 
 
 def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike]) -> Choices:

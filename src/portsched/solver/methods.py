@@ -6,11 +6,11 @@ from time import perf_counter
 
 from portsched.model.plan import Figures, Plan
 from portsched.model.request import Request
-from portsched.solver.arrays import Arrays, Choices
-from portsched.solver.bounds import Bounds
+from portsched.solver.compile.arrays import Arrays, Choices
+from portsched.solver.bounds.bounds import Bounds
 from portsched.solver.dispatch import dispatch
-from portsched.solver.history import history_of
-from portsched.solver.warm import warm_start
+from portsched.solver.replan.history import history_of
+from portsched.solver.replan.warm import warm_start
 
 
 def by_drc(request: Request) -> Plan:

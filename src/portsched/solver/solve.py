@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 from portsched._registry import Provided, registry
-from portsched.evaluation import evaluate
+from portsched.evaluation.evaluate import evaluate
 from portsched.hookspecs import Criterion, Method
 from portsched.model.arithmetic import MAX_TIME
 from portsched.model.clock import Clock
@@ -20,8 +20,8 @@ from portsched.model.instance import OBJECTIVES, Instance
 from portsched.model.plan import Plan
 from portsched.model.request import Candidates, Progress, Request
 from portsched.model.spelling import did_you_mean
-from portsched.solver.history import still_relevant
-from portsched.solver.surprises import warn_of_surprises
+from portsched.solver.replan.history import still_relevant
+from portsched.solver.replan.surprises import warn_of_surprises
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

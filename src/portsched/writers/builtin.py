@@ -12,9 +12,9 @@ from portsched.model.plan import Plan
 
 @hookimpl
 def portsched_writers() -> Iterator[Writer]:
-    yield Writer("json", [".json"], _lazy("plan_json", "write"))
-    yield Writer("csv", [".csv"], _lazy("plan_csv", "write"))
-    yield Writer("excel", [".xlsx"], _lazy("plan_excel", "write"))
+    yield Writer("json", [".json"], _lazy("plan.json_file", "write"))
+    yield Writer("csv", [".csv"], _lazy("plan.csv_file", "write"))
+    yield Writer("excel", [".xlsx"], _lazy("plan.workbook", "write"))
     yield Writer("html", [".html", ".htm"], _lazy("report", "write_html"))
     yield Writer("svg", [".svg"], _lazy("report", "write_svg"))
 

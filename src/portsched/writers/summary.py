@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from portsched.model.clock import Clock
 from portsched.model.instance import Reclaimer, Ship
 from portsched.model.plan import Cause, Plan, Task, Wait
-from portsched.timeline.downtime import Outages
-from portsched.timeline.waits import last_minutes
+from portsched.evaluation.downtime import Outages
+from portsched.evaluation.waits import last_minutes
 
 CAUSE_WORDS: Mapping[Cause, str] = {
     "berth": "berth taken",

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 from strategies import instances
 
 import portsched
-from portsched.solver.arrays import Arrays
+from portsched.solver.compile.arrays import Arrays
 from portsched.solver.dispatch import dispatch
-from portsched.solver.history import history_of
-from portsched.solver.search._anneal import Annealer
-from portsched.solver.search._tabu import TabuSearch
+from portsched.solver.replan.history import history_of
+from portsched.solver.search.anneal._anneal import Annealer
+from portsched.solver.search.tabu._tabu import TabuSearch
 from portsched.solver.search.goal import Goal
 
-SUITE = Path(__file__).parent.parent / "benchmarks/suite"
+SUITE = Path(__file__).parents[3] / "benchmarks/suite"
 
 
 def goal_of(instance, now=None):

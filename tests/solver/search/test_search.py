@@ -12,7 +12,7 @@ import portsched
 from portsched.model.instance import OBJECTIVES
 from portsched.solver.search import budget, strategy
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[3]
 
 
 def suite(name):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from portsched.model.arithmetic import MAX_TASK_MINUTES, micrometres, work_minutes
 from portsched.model.spelling import did_you_mean
-from portsched.model.validate_values import shown
+from portsched.model.validation.values import shown
 
 _NAMES_SEARCHED = 200_000
 """How many names may be compared for suggestions in one validation."""

@@ -9,8 +9,8 @@ from typing import Any
 from portsched.model import arithmetic
 from portsched.model import instance as model
 from portsched.model.errors import InputError, Problem
-from portsched.model.validate_links import UNREAD, Fault, Links
-from portsched.model.validate_values import RULES, Refused, as_tuple, shown
+from portsched.model.validation.links import UNREAD, Fault, Links
+from portsched.model.validation.values import RULES, Refused, as_tuple, shown
 
 RECORDS: Mapping[str, type[Any]] = {
     "reclaimers": model.Reclaimer,

@@ -8,22 +8,22 @@ from datetime import datetime
 from typing import Any
 
 from portsched.model.instance import Instance
-from portsched.model.validate import RECORDS, InvalidInstance
-from portsched.model.validate_links import UNREAD
-from portsched.model.validate_values import Refused, shown, timezone
-from portsched.readers.cells import Values, read_cells
-from portsched.readers.conventions import Conventions, settle
-from portsched.readers.doubts import warn_of_doubts
-from portsched.readers.extras import extras_of
-from portsched.readers.loading_order import fill_lists
-from portsched.readers.lookup import Chosen
-from portsched.readers.references import Known, References, ids_in
-from portsched.readers.schema import TABLES, TERMINAL, Table
-from portsched.readers.settings import Settings
-from portsched.readers.sheet import Findings, Sheet
-from portsched.readers.table import Found, read_table
-from portsched.readers.terminal import read_terminal
-from portsched.readers.times import clock_for, dates_in, to_minutes
+from portsched.model.validation.validate import RECORDS, InvalidInstance
+from portsched.model.validation.links import UNREAD
+from portsched.model.validation.values import Refused, shown, timezone
+from portsched.readers.tables.cells import Values, read_cells
+from portsched.readers.tables.conventions import Conventions, settle
+from portsched.readers.instance.doubts import warn_of_doubts
+from portsched.readers.tables.extras import extras_of
+from portsched.readers.instance.loading_order import fill_lists
+from portsched.readers.tables.lookup import Chosen
+from portsched.readers.tables.references import Known, References, ids_in
+from portsched.formats.schema import TABLES, TERMINAL, Table
+from portsched.formats.settings import Settings
+from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.table import Found, read_table
+from portsched.readers.instance.terminal import read_terminal
+from portsched.readers.tables.times import clock_for, dates_in, to_minutes
 
 _LISTS = {"reclaimers": "yard", "ships": "id"}
 """The column of the piles table to which each table's lists refer."""

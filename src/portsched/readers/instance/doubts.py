@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from portsched.model.instance import Instance
-from portsched.model.validate_values import shown
-from portsched.readers.sheet import Findings
-from portsched.readers.table import Found
+from portsched.model.validation.values import shown
+from portsched.readers.sources.sheet import Findings
+from portsched.readers.tables.table import Found
 
 _SLOW_T_H = 20
 _WEEK = 7 * 1440

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from portsched.model.instance import Instance
-from portsched.readers.load import load
+from portsched.readers.instance.load import load
 
 
 def starter_instance() -> Instance:

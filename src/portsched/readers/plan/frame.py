@@ -9,11 +9,11 @@ from typing import Any
 from portsched.model.clock import Clock
 from portsched.model.instance import OBJECTIVES, Instance
 from portsched.model.spelling import did_you_mean
-from portsched.model.validate_values import Refused, shown, timezone
-from portsched.readers.cells import Values
-from portsched.readers.sheet import Findings
-from portsched.readers.table import Found
-from portsched.readers.times import clock_for
+from portsched.model.validation.values import Refused, shown, timezone
+from portsched.readers.tables.cells import Values
+from portsched.readers.sources.sheet import Findings
+from portsched.readers.tables.table import Found
+from portsched.readers.tables.times import clock_for
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from portsched.model.errors import InputError
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan
-from portsched.readers.settings import Settings
+from portsched.formats.settings import Settings
 
 
 def load_plan(
@@ -19,7 +19,7 @@ def load_plan(
     A task needs a pile or a delivery, a reclaimer and a start. The plan is not checked, and tasks
     that name unknown ids are kept. Raises InputError for a file that cannot be understood.
     """
-    from portsched.readers.plan_table import read_plan
+    from portsched.readers.plan.table import read_plan
 
     if not isinstance(instance, Instance):
         raise InputError("load_plan needs an Instance; portsched.load reads one from a file")

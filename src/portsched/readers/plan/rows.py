@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from portsched.model.instance import Instance
-from portsched.model.validate_values import shown
-from portsched.readers.cells import Values
-from portsched.readers.plan_marks import AsWritten
-from portsched.readers.plan_schema import DERIVED
-from portsched.readers.plan_tasks import StatedTask
-from portsched.readers.references import Known
-from portsched.readers.sheet import Findings
-from portsched.readers.table import Found
-from portsched.readers.text import NOTHING
+from portsched.model.validation.values import shown
+from portsched.readers.tables.cells import Values
+from portsched.formats.fingerprints import AsWritten
+from portsched.formats.plan_schema import DERIVED
+from portsched.readers.plan.tasks import StatedTask
+from portsched.readers.tables.references import Known
+from portsched.readers.sources.sheet import Findings
+from portsched.readers.tables.table import Found
+from portsched.formats.text import NOTHING
 
 _LONGEST_TRAVEL = 10**9
 _DAY, _FAR_DAYS = 1440, 180

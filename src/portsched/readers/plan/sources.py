@@ -8,15 +8,16 @@ from pathlib import Path
 
 from portsched.model.errors import Problem
 from portsched.model.spelling import did_you_mean
-from portsched.model.validate_values import shown
-from portsched.readers import csv_files, names
-from portsched.readers.documents import check_format, read_json, sheet_of
-from portsched.readers.files import refusal
-from portsched.readers.header import find_header
-from portsched.readers.plan_marks import ROW_MARK, row_mark
-from portsched.readers.plan_schema import MARKS_SHEET, TASKS, TASKS_SHEET, WORK_LIST_SHEET
-from portsched.readers.settings import Settings
-from portsched.readers.sheet import Findings, Sheet
+from portsched.model.validation.values import shown
+from portsched.readers.sources import csv_files
+from portsched.formats import names
+from portsched.readers.sources.documents import check_format, read_json, sheet_of
+from portsched.readers.sources.files import refusal
+from portsched.readers.tables.header import find_header
+from portsched.formats.fingerprints import ROW_MARK, row_mark
+from portsched.formats.plan_schema import MARKS_SHEET, TASKS, TASKS_SHEET, WORK_LIST_SHEET
+from portsched.formats.settings import Settings
+from portsched.readers.sources.sheet import Findings, Sheet
 
 _FRAME_KEYS = {"now": "now", "start": "minute_0", "timezone": "timezone", "objective": "objective"}
 _OTHER_KEYS = ("format", "tasks", "figures", "lower_bound", "violations")
@@ -31,7 +32,7 @@ def plan_sheets(path: Path, settings: Settings, findings: Findings) -> tuple[She
     if extension in csv_files.EXTENSIONS:
         return csv_files.read_csv(path), None
     if extension in _WORKBOOKS:
-        from portsched.readers.workbook import read_workbook
+        from portsched.readers.sources.workbook import read_workbook
 
         sheets = read_workbook(path)
         tasks = _tasks_sheet(path, sheets, settings, findings)

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any, Literal
 
 from portsched.model.errors import InputError, Problem
-from portsched.model.validate_values import shown
-from portsched.readers import numbers
-from portsched.readers.files import read_text, refusal
-from portsched.readers.names import EXTRA
-from portsched.readers.schema import FORMAT
-from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Findings, Row, Sheet
+from portsched.model.validation.values import shown
+from portsched.formats import numbers
+from portsched.readers.sources.files import read_text, refusal
+from portsched.formats.names import EXTRA
+from portsched.formats.schema import FORMAT
+from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Findings, Row, Sheet
 
 MAX_NESTING = 20
 

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from xml.parsers.expat import ExpatError
 
 from portsched.model.errors import InputError
-from portsched.readers.files import OLE, ZIP, read_bytes, refusal
-from portsched.readers.sheet import Sheet
-from portsched.readers.worksheet import Shared, TooLarge, read_strings, read_worksheet
+from portsched.readers.sources.files import OLE, ZIP, read_bytes, refusal
+from portsched.readers.sources.sheet import Sheet
+from portsched.readers.sources.worksheet import Shared, TooLarge, read_strings, read_worksheet
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element

@@ -13,8 +13,8 @@ from functools import lru_cache
 from typing import IO, Any
 from xml.parsers import expat
 
-from portsched.readers.dates import from_serial
-from portsched.readers.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
+from portsched.formats.dates import from_serial
+from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
 _DAYS_TO_1904 = 1462
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*>(?:(?<=/>)|</c>)')

@@ -9,12 +9,14 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from portsched.model.errors import Problem
-from portsched.model.validate_values import shown
-from portsched.readers import dates, names, numbers
-from portsched.readers.schema import MEASURES
-from portsched.readers.settings import Settings
-from portsched.readers.sheet import Findings
-from portsched.readers.table import Field, Found
+from portsched.model.validation.values import shown
+from portsched.formats import dates
+from portsched.formats import names
+from portsched.formats import numbers
+from portsched.formats.schema import MEASURES
+from portsched.formats.settings import Settings
+from portsched.readers.sources.sheet import Findings
+from portsched.readers.tables.table import Field, Found
 
 MARKS = {".": "a decimal point", ",": "a decimal comma"}
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from portsched.readers import numbers
-from portsched.readers.conventions import Conventions
-from portsched.readers.sheet import Unreadable
-from portsched.readers.table import Found
+from portsched.formats import numbers
+from portsched.readers.tables.conventions import Conventions
+from portsched.readers.sources.sheet import Unreadable
+from portsched.readers.tables.table import Found
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d+)*", re.ASCII)
 _FLAGS = {"true": True, "false": False, "TRUE": True, "FALSE": False}

@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
-from portsched.readers import names, units
-from portsched.readers.names import Match
-from portsched.readers.schema import Table
-from portsched.readers.sheet import Sheet
-from portsched.readers.text import clean
+from portsched.formats import names
+from portsched.formats import units
+from portsched.formats.names import Match
+from portsched.formats.schema import Table
+from portsched.readers.sources.sheet import Sheet
+from portsched.formats.text import clean
 
 ROWS_SEARCHED = 100
 _COLUMNS_SEARCHED = 1000

@@ -10,15 +10,15 @@ from portsched.model.arithmetic import MAX_TIME
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
-from portsched.model.validate_links import UNREAD
-from portsched.model.validate_values import Refused, shown
-from portsched.readers.cells import Values, read_cells, serials_in
-from portsched.readers.conventions import settle
-from portsched.readers.dates import from_serial
-from portsched.readers.schema import Column, Table
-from portsched.readers.settings import Settings
-from portsched.readers.sheet import Findings, Sheet
-from portsched.readers.table import Field, Found
+from portsched.model.validation.links import UNREAD
+from portsched.model.validation.values import Refused, shown
+from portsched.readers.tables.cells import Values, read_cells, serials_in
+from portsched.readers.tables.conventions import settle
+from portsched.formats.dates import from_serial
+from portsched.formats.schema import Column, Table
+from portsched.formats.settings import Settings
+from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.table import Field, Found
 
 _DAYS_NEAR = 120
 NO_CLOCK = "a date, but the instance has no start to count from; give minutes, or set its start"

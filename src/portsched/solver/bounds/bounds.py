@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portsched.model.plan import balanced
-from portsched.solver._paths import heads_and_tails
-from portsched.solver.arrays import Arrays, Choices
-from portsched.solver.resources import minutes_at
+from portsched.solver.bounds._paths import heads_and_tails
+from portsched.solver.compile.arrays import Arrays, Choices
+from portsched.solver.compile.resources import minutes_at
 
 Floats = NDArray[np.float64]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from heapq import nlargest
 
 from portsched.model.instance import Delivery, Instance, Ship
-from portsched.solver.history import History
+from portsched.solver.replan.history import History
 
 _NEVER = -(2**60)
 _NO_TASKS = range(0)

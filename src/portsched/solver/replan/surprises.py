@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from portsched.model.plan import Plan
-from portsched.timeline.slots import Slot, Timeline
+from portsched.evaluation.timeline import Slot, Timeline
 
 _LEEWAY = 0.05  # A planner's estimate of an end is a round time.
 _WEEK = 7 * 1440

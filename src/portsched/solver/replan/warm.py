@@ -7,7 +7,7 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 
 from portsched.model.plan import Plan
-from portsched.solver.arrays import Arrays, Choices
+from portsched.solver.compile.arrays import Arrays, Choices
 
 
 def warm_start(arrays: Arrays, earlier: Plan, fallback: Choices) -> Choices:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from portsched.solver.arrays import Choices
+from portsched.solver.compile.arrays import Choices
 from portsched.solver.search._splice import Splicer
 from portsched.solver.search.budget import SLICE_SECONDS, Allowance
 from portsched.solver.search.goal import Goal

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from functools import cached_property
 from random import Random
 
-from portsched.solver.arrays import Choices
+from portsched.solver.compile.arrays import Choices
 from portsched.solver.criteria import CRITERIA
 from portsched.solver.dispatch import dispatch
-from portsched.solver.search.annealing import Cooling
-from portsched.solver.search.breeding import breed
+from portsched.solver.search.anneal.annealing import Cooling
+from portsched.solver.search.tabu.breeding import breed
 from portsched.solver.search.budget import Budget, Job
-from portsched.solver.search.forecast import Style
+from portsched.solver.search.beam.forecast import Style
 from portsched.solver.search.goal import Goal
-from portsched.solver.search.ground import Ground
-from portsched.solver.search.passes import Pass
-from portsched.solver.search.proof import Proof
+from portsched.solver.search.beam.ground import Ground
+from portsched.solver.search.beam.passes import Pass
+from portsched.solver.search.exhaustive.proof import Proof
 from portsched.solver.search.splice import Splice
 
 _MOST_EXHAUSTED = 20  # tasks

@@ -15,7 +15,7 @@ from portsched.writers.summary import (
     span_words,
     time_words,
 )
-from portsched.writers.terminal_text import heading, table
+from portsched.writers.console.text import heading, table
 
 _MOST_TASKS = 100
 _MOST_SHIPS = 200

@@ -12,8 +12,8 @@ from typing import Any
 import tomli_w
 
 from portsched.model.instance import Instance
-from portsched.readers.schema import FORMAT, MAIN_TABLES, TABLES, TERMINAL
-from portsched.writers.instance_tables import columns_of, plain, rows_of
+from portsched.formats.schema import FORMAT, MAIN_TABLES, TABLES, TERMINAL
+from portsched.writers.instance.tables import columns_of, plain, rows_of
 
 
 def _document(instance: Instance, *, dates: bool) -> dict[str, Any]:

@@ -9,18 +9,18 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-from portsched._origin import protect, same_file
+from portsched.formats.origin import protect, same_file
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
-from portsched.readers.csv_files import EXTENSIONS
-from portsched.readers.lookup import table_named
-from portsched.readers.numbers import number_text
-from portsched.readers.schema import TABLES, TERMINAL, Column, Table
-from portsched.readers.settings import Settings
-from portsched.readers.text import join_steps
+from portsched.readers.sources.csv_files import EXTENSIONS
+from portsched.readers.tables.lookup import table_named
+from portsched.formats.numbers import number_text
+from portsched.formats.schema import TABLES, TERMINAL, Column, Table
+from portsched.formats.settings import Settings
+from portsched.formats.text import join_steps
 from portsched.writers.atomic import replacing
 from portsched.writers.escaping import csv_text, sheet_cell
-from portsched.writers.instance_tables import columns_of, plain, rows_of
+from portsched.writers.instance.tables import columns_of, plain, rows_of
 
 _DATE_FORMAT = "yyyy-mm-dd hh:mm"
 _TEXT_KINDS = ("id", "list", "steps")

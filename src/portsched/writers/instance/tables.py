@@ -9,10 +9,10 @@ from typing import Any
 
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
-from portsched.model.validate import RECORDS
-from portsched.model.validate_values import YEARS
-from portsched.readers import names
-from portsched.readers.schema import TERMINAL, Column, Table
+from portsched.model.validation.validate import RECORDS
+from portsched.model.validation.values import YEARS
+from portsched.formats import names
+from portsched.formats.schema import TERMINAL, Column, Table
 
 
 def columns_of(table: Table) -> list[Column]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from portsched._origin import protect
+from portsched.formats.origin import protect
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
-from portsched.readers.settings import Settings
+from portsched.formats.settings import Settings
 
 
 def write_instance(
@@ -19,8 +19,8 @@ def write_instance(
     A path with no extension, or that is a folder, gets CSV files, with the decimal mark of
     `settings`. Each file is replaced in one step, also the one that the instance came from.
     """
-    from portsched.writers import instance_documents as documents
-    from portsched.writers import instance_sheets as sheets
+    from portsched.writers.instance import documents
+    from portsched.writers.instance import sheets
     from portsched.writers.atomic import replacing
 
     writers = {

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan
-from portsched.readers.plan_schema import CLOCK_TIMES, HOW_TO_EDIT
+from portsched.formats.plan_schema import CLOCK_TIMES, HOW_TO_EDIT
 from portsched.writers.escaping import csv_text
-from portsched.writers.plan_rows import moment, task_columns, task_rows
+from portsched.writers.plan.rows import moment, task_columns, task_rows
 
 
 def write(plan: Plan, path: Path) -> None:

@@ -9,9 +9,9 @@ from typing import Any
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
-from portsched.model.validate_values import YEARS
-from portsched.readers.plan_marks import AsWritten
-from portsched.readers.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME
+from portsched.model.validation.values import YEARS
+from portsched.formats.fingerprints import AsWritten
+from portsched.formats.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME
 from portsched.writers.summary import span_words, wait_words
 
 

@@ -7,9 +7,9 @@ from typing import Any
 from portsched.model.clock import Clock
 from portsched.model.instance import OBJECTIVES
 from portsched.model.plan import Plan
-from portsched.readers.plan_schema import TASKS_SHEET
+from portsched.formats.plan_schema import TASKS_SHEET
 from portsched.writers import summary
-from portsched.writers.plan_rows import moment, task_tonnes
+from portsched.writers.plan.rows import moment, task_tonnes
 
 Grid = list[list[Any]]
 

@@ -18,11 +18,11 @@ from openpyxl.worksheet.pagebreak import Break
 
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan
-from portsched.readers import plan_schema as schema
-from portsched.readers.plan_marks import row_mark
+from portsched.formats import plan_schema as schema
+from portsched.formats.fingerprints import row_mark
 from portsched.writers.escaping import sheet_cell, xml_text
-from portsched.writers.plan_rows import moment, task_columns, task_rows
-from portsched.writers.plan_sheets import Grid, ships_grid, summary_grid, work_list_grid
+from portsched.writers.plan.rows import moment, task_columns, task_rows
+from portsched.writers.plan.sheets import Grid, ships_grid, summary_grid, work_list_grid
 
 Look = Literal["heading", "counts", "derived", "plain"]
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from portsched.timeline.downtime import Outages
+from portsched.evaluation.downtime import Outages
 from portsched.writers.report import labels
 from portsched.writers.report.labels import Label, Side
 from portsched.writers.report.scale import PAGE_WIDTH, shortened, text_width

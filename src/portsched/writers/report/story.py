@@ -10,7 +10,7 @@ from portsched.model.clock import Clock
 from portsched.model.instance import Pile
 from portsched.model.plan import Plan, Task, Violation
 from portsched.writers import summary
-from portsched.writers.plan_rows import task_tonnes
+from portsched.writers.plan.rows import task_tonnes
 from portsched.writers.report.colours import Colour, Colours
 from portsched.writers.report.scale import Scale
 

@@ -25,7 +25,7 @@ from portsched._core cimport (
     time_sequence,
 )
 from portsched.solver.search._keeper cimport Keeper
-from portsched.solver.search._moves cimport Draft, propose
+from portsched.solver.search.anneal._moves cimport Draft, propose
 from portsched.solver.search._random cimport uniform
 
 import numpy as np

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from portsched.solver.arrays import Choices
-from portsched.solver.search._anneal import Annealer
+from portsched.solver.compile.arrays import Choices
+from portsched.solver.search.anneal._anneal import Annealer
 from portsched.solver.search.budget import Allowance
 from portsched.solver.search.goal import Goal
 

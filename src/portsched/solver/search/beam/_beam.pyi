@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portsched._core import Graph
-from portsched.solver.search._outlook import Outlook
+from portsched.solver.search.beam._outlook import Outlook
 
 class _Effort(TypedDict):
     plans: int

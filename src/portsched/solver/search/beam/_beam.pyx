@@ -9,9 +9,9 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
 from portsched._core cimport Board, Graph, Slot, Task, later, process
-from portsched.solver.search._growth cimport Grower, signature
-from portsched.solver.search._outlook cimport Outlook, price_until, value_after, value_of
-from portsched.solver.search._partial cimport Entry, Partial
+from portsched.solver.search.beam._growth cimport Grower, signature
+from portsched.solver.search.beam._outlook cimport Outlook, price_until, value_after, value_of
+from portsched.solver.search.beam._partial cimport Entry, Partial
 
 import numpy as np
 

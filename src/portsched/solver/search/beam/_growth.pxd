@@ -1,8 +1,8 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from portsched._core cimport Net, Option, Slot, Workspace
-from portsched.solver.search._outlook cimport Outlook
-from portsched.solver.search._partial cimport Partial, Step
+from portsched.solver.search.beam._outlook cimport Outlook
+from portsched.solver.search.beam._partial cimport Partial, Step
 from portsched.solver.search._random cimport scramble
 
 

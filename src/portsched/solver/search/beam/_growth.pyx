@@ -4,8 +4,8 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memcpy, memmove
 
 from portsched._core cimport Board, Graph, Machine, Option, Slot, Task, Workspace, later, process
-from portsched.solver.search._outlook cimport Outlook
-from portsched.solver.search._partial cimport Entry, Partial, Stacked, Step
+from portsched.solver.search.beam._outlook cimport Outlook
+from portsched.solver.search.beam._partial cimport Entry, Partial, Stacked, Step
 
 
 cdef class Grower(Workspace):

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from portsched._core cimport Figures, Workspace
-from portsched.solver.search._partial cimport Partial, Step
+from portsched.solver.search.beam._partial cimport Partial, Step
 
 
 cdef struct Cell:

@@ -1,5 +1,5 @@
 from portsched._core import Graph
-from portsched.solver.search.forecast import Forecast
+from portsched.solver.search.beam.forecast import Forecast
 
 class Outlook:
     def __init__(self, graph: Graph, forecast: Forecast, seed: int) -> None: ...

@@ -20,7 +20,7 @@ from portsched._core cimport (
     avoid_downtime,
     later,
 )
-from portsched.solver.search._partial cimport Entry, Partial, Step
+from portsched.solver.search.beam._partial cimport Entry, Partial, Step
 from portsched.solver.search._random cimport below
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portsched.solver.search.goal import Goal, Weights
-from portsched.solver.search.ground import Ground
+from portsched.solver.search.beam.ground import Ground
 
 _FIRM = 30
 _SPAN = 11  # of the grid, in typical tasks, where there are no more chains than machines

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.solver.arrays import Arrays
+from portsched.solver.compile.arrays import Arrays
 
 STEP = np.dtype(
     [("weight", "f8"), *((n, "i4") for n in ("lo", "hi", "next", "chain", "depth", "reclaims"))],

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from portsched.solver.arrays import Choices
-from portsched.solver.search._exhaust import Exhauster
+from portsched.solver.compile.arrays import Choices
+from portsched.solver.search.exhaustive._exhaust import Exhauster
 from portsched.solver.search.budget import Allowance
 from portsched.solver.search.goal import Goal
 

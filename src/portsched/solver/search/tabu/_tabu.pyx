@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 
 from portsched._core cimport Graph, Machine, Option, Task, later
-from portsched.solver.search._network cimport (
+from portsched.solver.search.tabu._network cimport (
     Network,
     Node,
     may_follow,

@@ -8,8 +8,8 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.solver.arrays import Choices
-from portsched.solver.search._tabu import TabuSearch
+from portsched.solver.compile.arrays import Choices
+from portsched.solver.search.tabu._tabu import TabuSearch
 from portsched.solver.search.budget import Allowance, Budget
 from portsched.solver.search.goal import Goal
 

@@ -1,0 +1,1 @@
+"""What readers and writers share: schemas, names, units, fingerprints and settings."""

@@ -1,0 +1,1 @@
+"""An Instance to the arrays that the core works on."""

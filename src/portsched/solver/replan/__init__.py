@@ -1,0 +1,1 @@
+"""What history and an earlier plan settle before the solver starts."""

@@ -1,0 +1,1 @@
+"""Depth-first search through every plan of a tiny instance."""

@@ -1,0 +1,1 @@
+"""Tabu search for makespan, in a population."""

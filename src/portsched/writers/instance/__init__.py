@@ -1,0 +1,1 @@
+"""An Instance to each of its file forms."""
