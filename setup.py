@@ -19,20 +19,26 @@ if SANITIZE:
     link_args = ["-fsanitize=address,undefined"]
     compile_args += [*link_args, "-O1", "-g", "-fno-wrapv", "-fno-sanitize-recover=all"]
 
-extensions = [
-    Extension(
+
+def extension(source: Path, *more_args: str) -> Extension:
+    return Extension(
         ".".join(source.relative_to("src").with_suffix("").parts),
         [source.as_posix()],
-        extra_compile_args=compile_args,
+        extra_compile_args=[*compile_args, *more_args],
         extra_link_args=link_args,
     )
-    for source in sorted(Path("src").rglob("*.pyx"))
-]
+
+
+# Cython's memoryview code is most of each module, and none of the search's time. It is generated
+# and compiled once, in a module of its own.
+shared = extension(Path("src/portsched/_cyutility.c"), *(["-O1"] if compile_args else []))
+extensions = [shared, *map(extension, sorted(Path("src").rglob("*.pyx")))]
 
 setup(
     ext_modules=cythonize(
         extensions,
         include_path=["src"],
+        shared_utility_qualified_name=shared.name,
         build_dir="build/sanitize" if SANITIZE else "build/cython",
         compiler_directives={
             "language_level": 3,
