@@ -16,8 +16,8 @@ import portsched
 from portsched import InputError, Settings, load, load_settings
 from portsched._registry import registry
 from portsched.formats import names
-from portsched.readers.sources.documents import sheet_of
 from portsched.formats.schema import TABLES
+from portsched.readers.sources.documents import sheet_of
 from portsched.readers.tables.times import parse_time
 
 SMALL = (EXAMPLES / "small-port.toml").read_text(encoding="utf-8")

@@ -10,10 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from portsched import InputError, load, write_instance
-from portsched.formats import dates
-from portsched.formats import numbers
-from portsched.readers.instance.starter import starter_instance
+from portsched.formats import dates, numbers
 from portsched.formats.text import clean, join_steps, split_steps
+from portsched.readers.instance.starter import starter_instance
 from portsched.readers.tables.times import parse_time
 
 STARTER = starter_instance()

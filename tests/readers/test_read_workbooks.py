@@ -11,10 +11,9 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from reader_cases import clean, only_problem, saved, warnings, workbook
 
 from portsched import load, write_instance
-from portsched.readers.sources import files
-from portsched.readers.sources import worksheet
-from portsched.readers.sources import workbook as workbook_reader
 from portsched.readers.instance.starter import starter_instance
+from portsched.readers.sources import files, worksheet
+from portsched.readers.sources import workbook as workbook_reader
 
 PILES_PART = "xl/worksheets/sheet2.xml"
 

@@ -9,12 +9,12 @@ from pathlib import Path
 import click
 
 import portsched
-from portsched.formats.origin import same_file
 from portsched.cli import console
 from portsched.cli.outputs import json_option, output_option, try_outputs, write_outputs
 from portsched.cli.site import PATH, Outcome, Site, at_site
-from portsched.writers.plan import json_file as plan_json
+from portsched.formats.origin import same_file
 from portsched.writers.console import lines as terminal
+from portsched.writers.plan import json_file as plan_json
 
 
 @click.command()

@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 import portsched
-from portsched.formats.origin import refuse_to_overwrite
 from portsched.cli import console
 from portsched.cli.site import PATH, Outcome, Site, at_site
+from portsched.formats.origin import refuse_to_overwrite
 from portsched.writers.console.lines import contents
 
 _force_option = click.option("-f", "--force", is_flag=True, help="Replace OUT if it exists.")

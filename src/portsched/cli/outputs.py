@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 
 import portsched
-from portsched.formats.origin import refuse_to_overwrite
 from portsched._registry import registry
 from portsched.cli import console
 from portsched.cli.site import PATH, Site
+from portsched.formats.origin import refuse_to_overwrite
 from portsched.writers.atomic import require_writable
 
 output_option = click.option(

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from portsched.evaluation.timeline import Kind, Limit, Slot, Timeline
 from portsched.model.instance import Instance, Pile, Reclaimer
 from portsched.model.plan import Plan, Task, Violation, carry_over
-from portsched.evaluation.timeline import Kind, Limit, Slot, Timeline
 
 _LIMITS: dict[Kind, tuple[int, str]] = {
     "berthing": (4, "ship {owner} berths"),

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from portsched.evaluation.checker import violations
-from portsched.model.plan import Plan, Task
 from portsched.evaluation.timeline import Slot, Timeline
 from portsched.evaluation.waits import waits
+from portsched.model.plan import Plan, Task
 
 
 def evaluate(plan: Plan) -> Plan:

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from portsched.model.instance import Pile, Reclaimer, Ship
-from portsched.model.plan import Plan, Task
 from portsched.evaluation.downtime import Outages
 from portsched.evaluation.rail import Rail
+from portsched.model.instance import Pile, Reclaimer, Ship
+from portsched.model.plan import Plan, Task
 
 Kind = Literal[
     "berthing",

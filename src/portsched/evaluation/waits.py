@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from portsched.model.plan import Cause, Wait
 from portsched.evaluation.timeline import Limit, Slot, Timeline
+from portsched.model.plan import Cause, Wait
 
 _CAUSES: dict[str, Cause] = {
     "berth": "berth",

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from portsched.language import Message
+
 _MOST_SHOWN = 50
 
 
@@ -25,10 +27,10 @@ class Problem:
     column: str | None = None
 
     def __str__(self) -> str:
-        row = None if self.row is None else f"row {self.row}"
-        column = None if self.column is None else f"column {self.column}"
-        place = ", ".join(part for part in (self.file, self.table, row, column) if part)
-        return f"{place}: {self.message}" if place else self.message
+        row = None if self.row is None else Message("common.row", row=self.row)
+        column = None if self.column is None else Message("common.column", column=self.column)
+        place = [part for part in (self.file, self.table, row, column) if part]
+        return Message("common.at", place=place, message=self.message) if place else self.message
 
 
 class InputError(PortschedError, ValueError):
@@ -43,8 +45,8 @@ class InputError(PortschedError, ValueError):
     def __str__(self) -> str:
         lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]
         if len(self.problems) > _MOST_SHOWN:
-            lines.append(f"... and {len(self.problems) - _MOST_SHOWN:,} more")
-        return "\n".join(lines)
+            lines.append(Message("common.more_lines", count=len(self.problems) - _MOST_SHOWN))
+        return Message("common.lines", lines=lines)
 
 
 class PlanError(PortschedError):

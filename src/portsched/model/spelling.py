@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from portsched.language import Message
+
 
 def closest(word: str, known: Iterable[str]) -> str | None:
     """The known name that `word` most likely stands for, if there is one."""
@@ -15,6 +17,6 @@ def closest(word: str, known: Iterable[str]) -> str | None:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A suggestion to append to a message, or nothing."""
+    """A suggestion for a message's `{hint}`, or nothing."""
     match = closest(word, known)
-    return "" if match is None else f" (did you mean '{match}'?)"
+    return "" if match is None else Message("common.did_you_mean", name=match)

@@ -13,8 +13,8 @@ from portsched._registry import Provided, registry
 from portsched.hookspecs import Criterion
 from portsched.model.request import Candidates
 from portsched.solver.compile.arrays import Arrays, Choices
-from portsched.solver.criteria import Weighted
 from portsched.solver.compile.layout import ENDLESS
+from portsched.solver.criteria import Weighted
 
 
 def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike]) -> Choices:

@@ -6,8 +6,8 @@ from time import perf_counter
 
 from portsched.model.plan import Figures, Plan
 from portsched.model.request import Request
-from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.bounds.bounds import Bounds
+from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.dispatch import dispatch
 from portsched.solver.replan.history import history_of
 from portsched.solver.replan.warm import warm_start

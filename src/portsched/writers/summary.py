@@ -9,11 +9,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from portsched.evaluation.downtime import Outages
+from portsched.evaluation.waits import last_minutes
 from portsched.model.clock import Clock
 from portsched.model.instance import Reclaimer, Ship
 from portsched.model.plan import Cause, Plan, Task, Wait
-from portsched.evaluation.downtime import Outages
-from portsched.evaluation.waits import last_minutes
 
 CAUSE_WORDS: Mapping[Cause, str] = {
     "berth": "berth taken",

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from portsched.formats.origin import refuse_for_a_plan
 from portsched._registry import BUILT_IN, registry
 from portsched.evaluation.evaluate import evaluate
+from portsched.formats.origin import refuse_for_a_plan
 from portsched.model.errors import PlanError, PluginError
 from portsched.model.plan import Plan
 from portsched.writers.atomic import replacing

@@ -13,8 +13,8 @@ from portsched.solver.compile.arrays import Arrays
 from portsched.solver.dispatch import dispatch
 from portsched.solver.replan.history import history_of
 from portsched.solver.search.anneal._anneal import Annealer
-from portsched.solver.search.tabu._tabu import TabuSearch
 from portsched.solver.search.goal import Goal
+from portsched.solver.search.tabu._tabu import TabuSearch
 
 SUITE = Path(__file__).parents[3] / "benchmarks/suite"
 

@@ -7,22 +7,22 @@ from dataclasses import MISSING, fields, replace
 from datetime import datetime
 from typing import Any
 
-from portsched.model.instance import Instance
-from portsched.model.validation.validate import RECORDS, InvalidInstance
-from portsched.model.validation.links import UNREAD
-from portsched.model.validation.values import Refused, shown, timezone
-from portsched.readers.tables.cells import Values, read_cells
-from portsched.readers.tables.conventions import Conventions, settle
-from portsched.readers.instance.doubts import warn_of_doubts
-from portsched.readers.tables.extras import extras_of
-from portsched.readers.instance.loading_order import fill_lists
-from portsched.readers.tables.lookup import Chosen
-from portsched.readers.tables.references import Known, References, ids_in
 from portsched.formats.schema import TABLES, TERMINAL, Table
 from portsched.formats.settings import Settings
-from portsched.readers.sources.sheet import Findings, Sheet
-from portsched.readers.tables.table import Found, read_table
+from portsched.model.instance import Instance
+from portsched.model.validation.links import UNREAD
+from portsched.model.validation.validate import RECORDS, InvalidInstance
+from portsched.model.validation.values import Refused, shown, timezone
+from portsched.readers.instance.doubts import warn_of_doubts
+from portsched.readers.instance.loading_order import fill_lists
 from portsched.readers.instance.terminal import read_terminal
+from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.cells import Values, read_cells
+from portsched.readers.tables.conventions import Conventions, settle
+from portsched.readers.tables.extras import extras_of
+from portsched.readers.tables.lookup import Chosen
+from portsched.readers.tables.references import Known, References, ids_in
+from portsched.readers.tables.table import Found, read_table
 from portsched.readers.tables.times import clock_for, dates_in, to_minutes
 
 _LISTS = {"reclaimers": "yard", "ships": "id"}

@@ -8,13 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from portsched.formats.origin import remember
 from portsched._registry import registry
+from portsched.formats.origin import remember
+from portsched.formats.settings import Settings
 from portsched.hookspecs import Loader
 from portsched.model.errors import InputError
 from portsched.model.instance import Instance
 from portsched.readers.sources.files import refusal
-from portsched.formats.settings import Settings
 
 _OTHER_SPREADSHEETS = {".xls": "an old .xls", ".xlsb": "a binary .xlsb", ".ods": "an .ods"}
 
@@ -24,11 +24,11 @@ def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> I
 
     Raises InputError with every fault. Notes and warnings go to the logger "portsched".
     """
-    from portsched.readers.instance.build import build
     from portsched.readers.builtin import Book
+    from portsched.readers.instance.build import build
     from portsched.readers.sources.documents import Document
-    from portsched.readers.tables.lookup import choose_keys, choose_sheets
     from portsched.readers.sources.sheet import Findings
+    from portsched.readers.tables.lookup import choose_keys, choose_sheets
 
     path, settings, findings = Path(path), settings or Settings(), Findings()
     if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises for a name that is too long)
@@ -61,9 +61,9 @@ def _run(loader: Loader, path: Path) -> Instance | Mapping[str, Any]:
 
 
 def _no_loader(path: Path, settings: Settings) -> str:
+    from portsched.readers.plan.sources import has_tasks
     from portsched.readers.sources.csv_files import EXTENSIONS, read_csv
     from portsched.readers.tables.lookup import A_PLAN, table_named
-    from portsched.readers.plan.sources import has_tasks
 
     extension = path.suffix.lower()
     if extension in EXTENSIONS:

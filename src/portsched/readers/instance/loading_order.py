@@ -9,9 +9,9 @@ from typing import Any
 from portsched.model.spelling import did_you_mean
 from portsched.model.validation.links import UNREAD
 from portsched.model.validation.values import shown
+from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.cells import Values
 from portsched.readers.tables.references import ids_in
-from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.table import Found
 
 _SUGGESTIONS = 10

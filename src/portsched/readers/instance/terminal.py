@@ -8,14 +8,14 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
-from portsched.model.errors import Problem
-from portsched.model.validation.values import shown
 from portsched.formats import names
-from portsched.readers.sources.documents import check_format
-from portsched.readers.tables.header import find_header
 from portsched.formats.schema import TABLES, TERMINAL, Column, Table
 from portsched.formats.settings import Settings
+from portsched.model.errors import Problem
+from portsched.model.validation.values import shown
+from portsched.readers.sources.documents import check_format
 from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.header import find_header
 from portsched.readers.tables.table import Field, Found, read_table, unit_factor, unknown_unit
 
 _PAIRS = Table(

@@ -10,8 +10,8 @@ from portsched.model.clock import Clock
 from portsched.model.instance import OBJECTIVES, Instance
 from portsched.model.spelling import did_you_mean
 from portsched.model.validation.values import Refused, shown, timezone
-from portsched.readers.tables.cells import Values
 from portsched.readers.sources.sheet import Findings
+from portsched.readers.tables.cells import Values
 from portsched.readers.tables.table import Found
 from portsched.readers.tables.times import clock_for
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
+from portsched.formats.settings import Settings
 from portsched.model.errors import InputError
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan
-from portsched.formats.settings import Settings
 
 
 def load_plan(

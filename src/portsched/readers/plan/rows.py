@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from portsched.model.instance import Instance
-from portsched.model.validation.values import shown
-from portsched.readers.tables.cells import Values
 from portsched.formats.fingerprints import AsWritten
 from portsched.formats.plan_schema import DERIVED
-from portsched.readers.plan.tasks import StatedTask
-from portsched.readers.tables.references import Known
-from portsched.readers.sources.sheet import Findings
-from portsched.readers.tables.table import Found
 from portsched.formats.text import NOTHING
+from portsched.model.instance import Instance
+from portsched.model.validation.values import shown
+from portsched.readers.plan.tasks import StatedTask
+from portsched.readers.sources.sheet import Findings
+from portsched.readers.tables.cells import Values
+from portsched.readers.tables.references import Known
+from portsched.readers.tables.table import Found
 
 _LONGEST_TRAVEL = 10**9
 _DAY, _FAR_DAYS = 1440, 180

@@ -6,18 +6,18 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from portsched.formats import names
+from portsched.formats.fingerprints import ROW_MARK, row_mark
+from portsched.formats.plan_schema import MARKS_SHEET, TASKS, TASKS_SHEET, WORK_LIST_SHEET
+from portsched.formats.settings import Settings
 from portsched.model.errors import Problem
 from portsched.model.spelling import did_you_mean
 from portsched.model.validation.values import shown
 from portsched.readers.sources import csv_files
-from portsched.formats import names
 from portsched.readers.sources.documents import check_format, read_json, sheet_of
 from portsched.readers.sources.files import refusal
-from portsched.readers.tables.header import find_header
-from portsched.formats.fingerprints import ROW_MARK, row_mark
-from portsched.formats.plan_schema import MARKS_SHEET, TASKS, TASKS_SHEET, WORK_LIST_SHEET
-from portsched.formats.settings import Settings
 from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.header import find_header
 
 _FRAME_KEYS = {"now": "now", "start": "minute_0", "timezone": "timezone", "objective": "objective"}
 _OTHER_KEYS = ("format", "tasks", "figures", "lower_bound", "violations")

@@ -5,20 +5,20 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from portsched.formats.plan_schema import DERIVED, FRAME, TASKS
+from portsched.formats.schema import Table
+from portsched.formats.settings import Settings
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
-from portsched.readers.tables.cells import Values, read_cells
-from portsched.readers.tables.conventions import settle
-from portsched.readers.sources.files import refusal
 from portsched.readers.plan.frame import Frame
 from portsched.readers.plan.rows import Rows, respell
-from portsched.formats.plan_schema import DERIVED, FRAME, TASKS
 from portsched.readers.plan.sources import plan_sheets
 from portsched.readers.plan.tasks import complete
-from portsched.formats.schema import Table
-from portsched.formats.settings import Settings
+from portsched.readers.sources.files import refusal
 from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.cells import Values, read_cells
+from portsched.readers.tables.conventions import settle
 from portsched.readers.tables.table import Found, read_table
 from portsched.readers.tables.times import span_of, to_minutes
 

@@ -11,9 +11,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from portsched.formats.names import is_known_heading
 from portsched.model.errors import InputError
 from portsched.readers.sources.files import MAX_FILE_BYTES, read_text, refusal
-from portsched.formats.names import is_known_heading
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
 EXTENSIONS = (".csv", ".tsv")

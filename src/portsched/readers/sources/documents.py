@@ -8,12 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
-from portsched.model.errors import InputError, Problem
-from portsched.model.validation.values import shown
 from portsched.formats import numbers
-from portsched.readers.sources.files import read_text, refusal
 from portsched.formats.names import EXTRA
 from portsched.formats.schema import FORMAT
+from portsched.model.errors import InputError, Problem
+from portsched.model.validation.values import shown
+from portsched.readers.sources.files import read_text, refusal
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Findings, Row, Sheet
 
 MAX_NESTING = 20

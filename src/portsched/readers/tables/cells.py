@@ -7,18 +7,15 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any
 
+from portsched.formats import dates, names, numbers, units
+from portsched.formats.schema import MEASURES, TERMINAL
+from portsched.formats.text import NOTHING, as_id, clean, split_steps
 from portsched.model.validation.links import UNREAD
 from portsched.model.validation.values import YEARS, Refused, shown
-from portsched.formats import dates
-from portsched.formats import names
-from portsched.formats import numbers
-from portsched.formats import units
+from portsched.readers.sources.sheet import Findings, Unreadable
 from portsched.readers.tables.conventions import MARKS, ORDERS, Conventions
 from portsched.readers.tables.rows import Stacked
-from portsched.formats.schema import MEASURES, TERMINAL
-from portsched.readers.sources.sheet import Findings, Unreadable
 from portsched.readers.tables.table import Field, Found
-from portsched.formats.text import NOTHING, as_id, clean, split_steps
 
 Values = dict[str, list[Any]]
 """For each of our columns, a value per row: None where empty, UNREAD where there is a fault."""

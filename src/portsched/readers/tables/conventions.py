@@ -8,13 +8,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from portsched.model.errors import Problem
-from portsched.model.validation.values import shown
-from portsched.formats import dates
-from portsched.formats import names
-from portsched.formats import numbers
+from portsched.formats import dates, names, numbers
 from portsched.formats.schema import MEASURES
 from portsched.formats.settings import Settings
+from portsched.model.errors import Problem
+from portsched.model.validation.values import shown
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.table import Field, Found
 

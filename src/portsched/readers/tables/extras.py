@@ -6,8 +6,8 @@ import re
 from typing import Any
 
 from portsched.formats import numbers
-from portsched.readers.tables.conventions import Conventions
 from portsched.readers.sources.sheet import Unreadable
+from portsched.readers.tables.conventions import Conventions
 from portsched.readers.tables.table import Found
 
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})([.,]\d+)*", re.ASCII)

@@ -8,12 +8,11 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any
 
-from portsched.formats import names
-from portsched.formats import units
+from portsched.formats import names, units
 from portsched.formats.names import Match
 from portsched.formats.schema import Table
-from portsched.readers.sources.sheet import Sheet
 from portsched.formats.text import clean
+from portsched.readers.sources.sheet import Sheet
 
 ROWS_SEARCHED = 100
 _COLUMNS_SEARCHED = 1000

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from portsched.model.errors import Problem
-from portsched.model.spelling import closest
-from portsched.model.validation.values import shown
 from portsched.formats import names
-from portsched.readers.sources.documents import check_format, sheet_of
-from portsched.readers.sources.files import refusal
-from portsched.readers.tables.header import find_header
 from portsched.formats.names import Rank
 from portsched.formats.plan_schema import MARKS_SHEET
 from portsched.formats.schema import MAIN_TABLES, RECLAIMERS, TABLES, TERMINAL, Table
 from portsched.formats.settings import Settings
+from portsched.model.errors import Problem
+from portsched.model.spelling import closest
+from portsched.model.validation.values import shown
+from portsched.readers.sources.documents import check_format, sheet_of
+from portsched.readers.sources.files import refusal
 from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.header import find_header
 
 Chosen = dict[Table, Sheet | None]
 """None for a table that is there, or must be, but has a fault. An absent table has no entry."""

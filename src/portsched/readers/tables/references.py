@@ -7,12 +7,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
+from portsched.formats.text import loose_key
 from portsched.model.spelling import did_you_mean
 from portsched.model.validation.values import shown
-from portsched.readers.tables.cells import Values
 from portsched.readers.sources.sheet import Findings
+from portsched.readers.tables.cells import Values
 from portsched.readers.tables.table import Found
-from portsched.formats.text import loose_key
 
 _Column = tuple[str, str]
 """A table's name and a column's."""

@@ -6,12 +6,12 @@ import math
 import re
 from typing import Any
 
-from portsched.model.validation.values import shown
-from portsched.readers.tables.header import Header
 from portsched.formats.numbers import readings
 from portsched.formats.schema import MEASURES
-from portsched.readers.sources.sheet import Findings, Row, Sheet
 from portsched.formats.text import clean
+from portsched.model.validation.values import shown
+from portsched.readers.sources.sheet import Findings, Row, Sheet
+from portsched.readers.tables.header import Header
 
 _TOTAL = re.compile(r"\b(sub-?)?tota(l|ls|is)\b|^(sum|soma)\b", re.IGNORECASE)
 _REMARK = re.compile(r"#\s|\*|```|[^:]*:(\s|$)")

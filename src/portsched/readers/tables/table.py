@@ -16,17 +16,16 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
-from portsched.model.errors import Problem
-from portsched.model.validation.values import shown
-from portsched.formats import names
-from portsched.formats import units
+from portsched.formats import names, units
 from portsched.formats.dates import TimeOfDay, time_of_day
-from portsched.readers.tables.header import Header, find_header, heading_list
 from portsched.formats.names import Match, Rank
-from portsched.readers.tables.rows import data_rows
 from portsched.formats.schema import MEASURES, Column, Table
 from portsched.formats.settings import Settings
+from portsched.model.errors import Problem
+from portsched.model.validation.values import shown
 from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.header import Header, find_header, heading_list
+from portsched.readers.tables.rows import data_rows
 
 _HOUR_WORDS = frozenset(("time", "hour", "hora", "horario", "hh"))
 

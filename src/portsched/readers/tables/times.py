@@ -6,18 +6,18 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime, time, timedelta, timezone
 from typing import Any
 
+from portsched.formats.dates import from_serial
+from portsched.formats.schema import Column, Table
+from portsched.formats.settings import Settings
 from portsched.model.arithmetic import MAX_TIME
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.model.validation.links import UNREAD
 from portsched.model.validation.values import Refused, shown
+from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.cells import Values, read_cells, serials_in
 from portsched.readers.tables.conventions import settle
-from portsched.formats.dates import from_serial
-from portsched.formats.schema import Column, Table
-from portsched.formats.settings import Settings
-from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.table import Field, Found
 
 _DAYS_NEAR = 120

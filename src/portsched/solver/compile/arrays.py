@@ -13,10 +13,10 @@ from portsched import _core
 from portsched.model.arithmetic import micrometres
 from portsched.model.instance import Instance
 from portsched.model.plan import Figures, Task, balanced
-from portsched.solver.replan.history import History
 from portsched.solver.compile.layout import ENDLESS, OPTION, SHIP, SLOT, SPAN, TASK
 from portsched.solver.compile.precedence import Precedence
 from portsched.solver.compile.resources import Resources
+from portsched.solver.replan.history import History
 
 Choices = NDArray[np.int32]
 """A sequence: one option for each task, predecessors first."""

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from portsched.model.arithmetic import MICROMETRES, micrometres, ratio, twice_midpoint
 from portsched.model.instance import Instance
 from portsched.model.plan import Task
-from portsched.solver.replan.history import History
 from portsched.solver.compile.layout import ENDLESS, MACHINE
+from portsched.solver.replan.history import History
 
 
 class Calendars:

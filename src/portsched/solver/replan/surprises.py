@@ -6,8 +6,8 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 
-from portsched.model.plan import Plan
 from portsched.evaluation.timeline import Slot, Timeline
+from portsched.model.plan import Plan
 
 _LEEWAY = 0.05  # A planner's estimate of an end is a round time.
 _WEEK = 7 * 1440

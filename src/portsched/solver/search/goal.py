@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.bounds.bounds import Bounds
+from portsched.solver.compile.arrays import Arrays, Choices
 
 FIGURES = ("makespan", "ship_time", "demurrage", "travel", "changes")
 """The core's figures, in the order in which weights are given to it."""

@@ -10,14 +10,14 @@ from portsched.solver.compile.arrays import Choices
 from portsched.solver.criteria import CRITERIA
 from portsched.solver.dispatch import dispatch
 from portsched.solver.search.anneal.annealing import Cooling
-from portsched.solver.search.tabu.breeding import breed
-from portsched.solver.search.budget import Budget, Job
 from portsched.solver.search.beam.forecast import Style
-from portsched.solver.search.goal import Goal
 from portsched.solver.search.beam.ground import Ground
 from portsched.solver.search.beam.passes import Pass
+from portsched.solver.search.budget import Budget, Job
 from portsched.solver.search.exhaustive.proof import Proof
+from portsched.solver.search.goal import Goal
 from portsched.solver.search.splice import Splice
+from portsched.solver.search.tabu.breeding import breed
 
 _MOST_EXHAUSTED = 20  # tasks
 _MOST_REHEATED = 100

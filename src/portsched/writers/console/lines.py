@@ -8,6 +8,7 @@ from portsched.model.clock import Clock
 from portsched.model.instance import OBJECTIVES, Instance
 from portsched.model.plan import Figures, Plan, Task
 from portsched.writers.console import tables as terminal_tables
+from portsched.writers.console.text import harmless, heading, table
 from portsched.writers.summary import (
     count_words,
     figure_words,
@@ -16,7 +17,6 @@ from portsched.writers.summary import (
     span_words,
     time_words,
 )
-from portsched.writers.console.text import harmless, heading, table
 
 _MOST_VIOLATIONS = 200
 

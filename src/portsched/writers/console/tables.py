@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan, Task
+from portsched.writers.console.text import heading, table
 from portsched.writers.summary import (
     CAUSE_WORDS,
     ShipTotal,
@@ -15,7 +16,6 @@ from portsched.writers.summary import (
     span_words,
     time_words,
 )
-from portsched.writers.console.text import heading, table
 
 _MOST_TASKS = 100
 _MOST_SHIPS = 200

@@ -11,8 +11,8 @@ from typing import Any
 
 import tomli_w
 
-from portsched.model.instance import Instance
 from portsched.formats.schema import FORMAT, MAIN_TABLES, TABLES, TERMINAL
+from portsched.model.instance import Instance
 from portsched.writers.instance.tables import columns_of, plain, rows_of
 
 

@@ -9,15 +9,15 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from portsched.formats.numbers import number_text
 from portsched.formats.origin import protect, same_file
+from portsched.formats.schema import TABLES, TERMINAL, Column, Table
+from portsched.formats.settings import Settings
+from portsched.formats.text import join_steps
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.readers.sources.csv_files import EXTENSIONS
 from portsched.readers.tables.lookup import table_named
-from portsched.formats.numbers import number_text
-from portsched.formats.schema import TABLES, TERMINAL, Column, Table
-from portsched.formats.settings import Settings
-from portsched.formats.text import join_steps
 from portsched.writers.atomic import replacing
 from portsched.writers.escaping import csv_text, sheet_cell
 from portsched.writers.instance.tables import columns_of, plain, rows_of

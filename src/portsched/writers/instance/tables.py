@@ -7,12 +7,12 @@ from datetime import datetime, timezone
 from functools import lru_cache
 from typing import Any
 
+from portsched.formats import names
+from portsched.formats.schema import TERMINAL, Column, Table
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.validation.validate import RECORDS
 from portsched.model.validation.values import YEARS
-from portsched.formats import names
-from portsched.formats.schema import TERMINAL, Column, Table
 
 
 def columns_of(table: Table) -> list[Column]:

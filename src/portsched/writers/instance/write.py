@@ -6,9 +6,9 @@ import os
 from pathlib import Path
 
 from portsched.formats.origin import protect
+from portsched.formats.settings import Settings
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
-from portsched.formats.settings import Settings
 
 
 def write_instance(
@@ -19,9 +19,8 @@ def write_instance(
     A path with no extension, or that is a folder, gets CSV files, with the decimal mark of
     `settings`. Each file is replaced in one step, also the one that the instance came from.
     """
-    from portsched.writers.instance import documents
-    from portsched.writers.instance import sheets
     from portsched.writers.atomic import replacing
+    from portsched.writers.instance import documents, sheets
 
     writers = {
         ".toml": documents.write_toml,

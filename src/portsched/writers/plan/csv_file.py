@@ -6,9 +6,9 @@ import csv
 from datetime import datetime
 from pathlib import Path
 
+from portsched.formats.plan_schema import CLOCK_TIMES, HOW_TO_EDIT
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan
-from portsched.formats.plan_schema import CLOCK_TIMES, HOW_TO_EDIT
 from portsched.writers.escaping import csv_text
 from portsched.writers.plan.rows import moment, task_columns, task_rows
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from portsched.formats.fingerprints import AsWritten
+from portsched.formats.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
 from portsched.model.validation.values import YEARS
-from portsched.formats.fingerprints import AsWritten
-from portsched.formats.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME
 from portsched.writers.summary import span_words, wait_words
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from portsched.formats.plan_schema import TASKS_SHEET
 from portsched.model.clock import Clock
 from portsched.model.instance import OBJECTIVES
 from portsched.model.plan import Plan
-from portsched.formats.plan_schema import TASKS_SHEET
 from portsched.writers import summary
 from portsched.writers.plan.rows import moment, task_tonnes
 

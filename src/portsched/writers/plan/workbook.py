@@ -16,10 +16,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 
-from portsched.model.clock import Clock
-from portsched.model.plan import Plan
 from portsched.formats import plan_schema as schema
 from portsched.formats.fingerprints import row_mark
+from portsched.model.clock import Clock
+from portsched.model.plan import Plan
 from portsched.writers.escaping import sheet_cell, xml_text
 from portsched.writers.plan.rows import moment, task_columns, task_rows
 from portsched.writers.plan.sheets import Grid, ships_grid, summary_grid, work_list_grid

@@ -8,8 +8,8 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.solver.search.goal import Goal, Weights
 from portsched.solver.search.beam.ground import Ground
+from portsched.solver.search.goal import Goal, Weights
 
 _FIRM = 30
 _SPAN = 11  # of the grid, in typical tasks, where there are no more chains than machines

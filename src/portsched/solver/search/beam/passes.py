@@ -9,10 +9,10 @@ import numpy as np
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.search.beam._beam import Beam
 from portsched.solver.search.beam._outlook import Outlook
-from portsched.solver.search.budget import SLICE_SECONDS, Allowance
 from portsched.solver.search.beam.forecast import Forecast, Style
-from portsched.solver.search.goal import Goal
 from portsched.solver.search.beam.ground import Ground
+from portsched.solver.search.budget import SLICE_SECONDS, Allowance
+from portsched.solver.search.goal import Goal
 
 _MEMORY = 200 * 2**20  # for all lanes together
 _WIDEST = 20_000

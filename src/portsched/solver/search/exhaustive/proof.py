@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from portsched.solver.compile.arrays import Choices
-from portsched.solver.search.exhaustive._exhaust import Exhauster
 from portsched.solver.search.budget import Allowance
+from portsched.solver.search.exhaustive._exhaust import Exhauster
 from portsched.solver.search.goal import Goal
 
 _UNIT = 15e-9

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portsched.solver.compile.arrays import Choices
-from portsched.solver.search.tabu._tabu import TabuSearch
 from portsched.solver.search.budget import Allowance, Budget
 from portsched.solver.search.goal import Goal
+from portsched.solver.search.tabu._tabu import TabuSearch
 
 _UNIT = 15e-9
 _RUN = 0.05  # seconds of tabu search at 250 tasks
