@@ -10,6 +10,7 @@ from strategies import instances
 
 import portsched
 from portsched import Downtime
+from portsched.evaluation.totals import moved_tasks, reclaimer_totals, ship_totals
 from portsched.writers import summary
 
 
@@ -47,7 +48,7 @@ def test_replanning_example_keeps_the_overrun_and_moves_the_next_pile():
     earlier = portsched.load_plan(RULES / "14-replanning.earlier.csv", example("14"))
     plan = portsched.solve(example("14"), earlier=earlier, now=70)
     assert [(t.reclaimer, t.start, t.end) for t in plan.tasks] == [("R1", 5, 70), ("R2", 95, 185)]
-    assert [(task.pile, old) for task, old in summary.moved_tasks(plan)] == [("P2", "R1")]
+    assert [(task.pile, old) for task, old in moved_tasks(plan)] == [("P2", "R1")]
 
 
 def test_slack_in_a_hand_made_plan_is_named_first():
@@ -80,7 +81,7 @@ def test_time_before_replanning_is_a_cause():
 def test_ship_does_not_wait_while_another_pile_of_the_step_is_loading():
     plan = portsched.evaluate(plan_of("08", "P1 R1 5 65, P2 R2 80 170, P3 R1 170 230"))
     assert waits_of(plan, "P2") == [("idle", None, 75), ("travel", None, 5)]
-    (ship,) = summary.ship_totals(plan)
+    (ship,) = ship_totals(plan)
     assert (ship.loading, ship.waits) == (210, {"idle": 15, "travel": 5})
 
 
@@ -92,7 +93,7 @@ def test_minutes_add_up_and_drc_leaves_no_slack(instance, now):
     if now is not None:
         plan = portsched.solve(instance, method="drc", earlier=plan, now=now)
     tasks = {task.pile: task for task in plan.tasks if task.delivery is None}
-    for total in summary.ship_totals(plan):
+    for total in ship_totals(plan):
         turn, busy = total.ship.berthing, set()
         for step in total.ship.steps:
             for task in map(tasks.get, step):
@@ -101,7 +102,7 @@ def test_minutes_add_up_and_drc_leaves_no_slack(instance, now):
                 busy.update(range(task.start, task.end))
             turn = max(tasks[pile].end for pile in step)
         assert (total.loading, total.waiting) == (len(busy), total.in_port - len(busy))
-    for total in summary.reclaimer_totals(plan):
+    for total in reclaimer_totals(plan):
         own = [task for task in plan.tasks if task.reclaimer == total.reclaimer.id]
         assert total.working == sum(task.end - task.start for task in own)
         assert total.travelling == sum(task.travel for task in own)
@@ -110,7 +111,7 @@ def test_minutes_add_up_and_drc_leaves_no_slack(instance, now):
 def test_a_reclaimers_minutes_count_overlapping_downtime_once():
     stops = [Downtime(resource="R1", start=a, end=b) for a, b in ((-9, 30), (20, 40), (150, 900))]
     plan = portsched.evaluate(plan_of(replace(example("01"), downtime=stops), "P1 R1 50 110"))
-    total = summary.reclaimer_totals(plan)[0]
+    total = reclaimer_totals(plan)[0]
     assert (total.working, total.travelling, total.down, total.idle) == (60, 5, 40, 5)
 
 

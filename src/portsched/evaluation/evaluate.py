@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from portsched.evaluation.checker import violations
-from portsched.evaluation.timeline import Slot, Timeline
+from portsched.evaluation.timeline import PlacedTask, Timeline
 from portsched.evaluation.waits import waits
 from portsched.model.plan import Plan, Task
 
@@ -15,15 +15,15 @@ def evaluate(plan: Plan) -> Plan:
     if plan.violations is not None:
         return plan
     timeline = Timeline(plan)
-    tasks = [_completed(timeline, slot) for slot in timeline.slots]
+    tasks = [_completed(timeline, placed) for placed in timeline.tasks]
     tasks.sort(key=lambda task: (task.end, task.start, task.reclaimer))
     evaluated = replace(plan, tasks=tasks)
     object.__setattr__(evaluated, "violations", tuple(violations(timeline)))
     return evaluated
 
 
-def _completed(timeline: Timeline, slot: Slot) -> Task:
-    task = slot.task
+def _completed(timeline: Timeline, placed: PlacedTask) -> Task:
+    task = placed.task
     return Task(
         pile=task.pile,
         delivery=task.delivery,
@@ -31,7 +31,7 @@ def _completed(timeline: Timeline, slot: Slot) -> Task:
         start=task.start,
         end=task.end,
         under_way=task.under_way,
-        ship=None if slot.ship is None else slot.ship.id,
-        travel=task.travel if slot.history and task.travel else slot.travel,
-        waits=waits(timeline, slot),
+        ship=None if placed.ship is None else placed.ship.id,
+        travel=task.travel if placed.history and task.travel else placed.travel,
+        waits=waits(timeline, placed),
     )

@@ -41,7 +41,7 @@ _MINUTE_ZERO = Limit("zero", 0)
 
 
 @dataclass(slots=True)
-class Slot:
+class PlacedTask:
     """A task in its place. `pile`, `machine` and `ship` are None where the instance has none."""
 
     task: Task
@@ -69,7 +69,7 @@ class Slot:
 
 
 class Timeline:
-    """All tasks of a plan in order of start, each in its slot. The plan may break any rule."""
+    """All tasks of a plan in order of start, each in its place. The plan may break any rule."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -78,25 +78,25 @@ class Timeline:
         self.listed = {row.pile for row in instance.durations}
         """The piles that have rows in `durations`."""
         self._machines = {machine.id: machine for machine in instance.reclaimers}
-        self._places = {("reclaim", pile.id): pile for pile in instance.piles}
-        self._places |= {("stack", row.id): instance.pile(row.pile) for row in instance.deliveries}
+        self._piles = {("reclaim", pile.id): pile for pile in instance.piles}
+        self._piles |= {("stack", row.id): instance.pile(row.pile) for row in instance.deliveries}
         in_order = sorted(plan.tasks, key=lambda task: (task.start, task.end))
-        self.slots = [self._slot(task) for task in in_order]
-        self.by_key: dict[tuple[str, str], Slot] = {}
-        """The first slot of each pile and delivery."""
-        for slot in self.slots:
-            self.by_key.setdefault(slot.task.key, slot)
+        self.tasks = [self._place(task) for task in in_order]
+        self.by_key: dict[tuple[str, str], PlacedTask] = {}
+        """The first task of each pile and delivery."""
+        for placed in self.tasks:
+            self.by_key.setdefault(placed.task.key, placed)
         self._follow_machines()
         self._follow_ships()
         self._follow_deliveries()
 
-    def _slot(self, task: Task) -> Slot:
+    def _place(self, task: Task) -> PlacedTask:
         """A task with its records looked up, and no limits yet."""
         now = self.plan.now
-        return Slot(
+        return PlacedTask(
             task,
             now is not None and task.start < now,
-            self._places.get(task.key),
+            self._piles.get(task.key),
             self._machines.get(task.reclaimer),
             self.instance.ship_of(task.pile) if task.delivery is None else None,
         )
@@ -108,26 +108,26 @@ class Timeline:
         at: dict[str, str] = {}
         free: dict[str, Limit] = {}
         carrying: dict[str, Limit] = {}
-        for slot in self.slots:
-            task, machine, pile = slot.task, slot.machine, slot.pile
+        for placed in self.tasks:
+            task, machine, pile = placed.task, placed.machine, placed.pile
             if machine is None or pile is None:
                 continue
-            slot.travel = instance.travel_minutes(machine.id, at.get(machine.id), pile.id)
+            placed.travel = instance.travel_minutes(machine.id, at.get(machine.id), pile.id)
             at[machine.id] = pile.id
-            slot.free = free.get(machine.id, _MINUTE_ZERO)
-            if task.end > slot.free.until:
+            placed.free = free.get(machine.id, _MINUTE_ZERO)
+            if task.end > placed.free.until:
                 free[machine.id] = Limit("reclaimer", task.end, task, machine.id)
             for conveyor in machine.conveyors if task.delivery is None else ():
                 last = carrying.get(conveyor)
                 if last is not None and last.task is not task:
-                    slot.clear += (last,)
+                    placed.clear += (last,)
                 if last is None or task.end > last.until:
                     carrying[conveyor] = Limit("conveyor", task.end, task, conveyor)
             if machine.rail in rails and (
                 found := rails[machine.rail].enter(task, pile.from_m, pile.to_m)
             ):
                 until, other, blocker = found
-                slot.clear += (Limit("rail" if blocker else "position", until, blocker, other),)
+                placed.clear += (Limit("rail" if blocker else "position", until, blocker, other),)
 
     def _follow_ships(self) -> None:
         """Rules 4, 7, 8 and 9."""
@@ -144,15 +144,15 @@ class Timeline:
         turn = berthing = Limit("berthing", ship.berthing, None, ship.id)
         ends = []
         for step in ship.steps:
-            slots = [slot for pile in step if (slot := self.by_key.get(("reclaim", pile)))]
-            for slot in slots:
-                slot.turn = turn
+            together = [placed for pile in step if (placed := self.by_key.get(("reclaim", pile)))]
+            for placed in together:
+                placed.turn = turn
                 if berth is not None:
-                    slot.ready.append(berth)
-                if slot.pile is not None and slot.pile.ready is not None:
-                    slot.ready.append(Limit("pile", slot.pile.ready))
+                    placed.ready.append(berth)
+                if placed.pile is not None and placed.pile.ready is not None:
+                    placed.ready.append(Limit("pile", placed.pile.ready))
             berth = None
-            if last := _last_to_end(slot.task for slot in slots):
+            if last := _last_to_end(placed.task for placed in together):
                 ends.append(last)
                 ended = Limit("step" if len(step) > 1 else "order", last.end, last, ship.id)
                 turn = ended if last.end >= ship.berthing else berthing
@@ -162,18 +162,18 @@ class Timeline:
         """Rule 12."""
         stacked: dict[str, Task] = {}
         for delivery in sorted(self.instance.deliveries, key=lambda row: row.arrival):
-            slot = self.by_key.get(("stack", delivery.id))
-            if slot is None:
+            placed = self.by_key.get(("stack", delivery.id))
+            if placed is None:
                 continue
-            slot.ready.append(Limit("arrival", delivery.arrival))
+            placed.ready.append(Limit("arrival", delivery.arrival))
             last = stacked.get(delivery.pile)
             if last is not None:
-                slot.ready.append(Limit("delivery", last.end, last))
-            if last is None or slot.task.end > last.end:
-                stacked[delivery.pile] = slot.task
+                placed.ready.append(Limit("delivery", last.end, last))
+            if last is None or placed.task.end > last.end:
+                stacked[delivery.pile] = placed.task
         for pile, last in stacked.items():
-            if slot := self.by_key.get(("reclaim", pile)):
-                slot.ready.append(Limit("stacking", last.end, last))
+            if placed := self.by_key.get(("reclaim", pile)):
+                placed.ready.append(Limit("stacking", last.end, last))
 
 
 def _last_to_end(tasks: Iterable[Task]) -> Task | None:

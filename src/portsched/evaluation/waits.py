@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from portsched.evaluation.timeline import Limit, Slot, Timeline
+from portsched.evaluation.timeline import Limit, PlacedTask, Timeline
 from portsched.model.plan import Cause, Wait
 
 _CAUSES: dict[str, Cause] = {
@@ -24,23 +24,23 @@ _CAUSES: dict[str, Cause] = {
 }
 
 
-def waits(timeline: Timeline, slot: Slot) -> tuple[Wait, ...]:
+def waits(timeline: Timeline, placed: PlacedTask) -> tuple[Wait, ...]:
     """The binding cause, then the other causes from latest to earliest, then travel."""
-    if slot.turn is None or slot.task.start <= slot.turn.until:
+    if placed.turn is None or placed.task.start <= placed.turn.until:
         return ()
-    set_off = 0 if timeline.instance.terminal.early_travel else slot.travel
-    ledger = _Ledger(timeline, slot, slot.turn.until, set_off)
-    for limit in slot.ready:
+    set_off = 0 if timeline.instance.terminal.early_travel else placed.travel
+    ledger = _Ledger(timeline, placed, placed.turn.until, set_off)
+    for limit in placed.ready:
         ledger.wait_for(limit, set_off)
-    ledger.wait_for(slot.free, slot.travel)
+    ledger.wait_for(placed.free, placed.travel)
     ledger.sit_out_downtime()
-    for limit in sorted(slot.clear, key=lambda limit: limit.until):
+    for limit in sorted(placed.clear, key=lambda limit: limit.until):
         ledger.wait_for(limit, 0)
     ledger.sit_out_downtime()
     now = timeline.plan.now
-    if now is not None and not slot.history:
-        on_its_way = slot.task.start - slot.travel < now
-        ledger.hold("now", None, now, 0 if on_its_way else slot.travel)
+    if now is not None and not placed.history:
+        on_its_way = placed.task.start - placed.travel < now
+        ledger.hold("now", None, now, 0 if on_its_way else placed.travel)
         ledger.sit_out_downtime()
     return ledger.close()
 
@@ -57,9 +57,9 @@ def last_minutes(waits: Sequence[Wait], minutes: int) -> Iterator[tuple[Cause, i
 class _Ledger:
     """The minutes shared out so far, and the earliest start that their causes allow."""
 
-    def __init__(self, timeline: Timeline, slot: Slot, turn: int, lead: int) -> None:
+    def __init__(self, timeline: Timeline, placed: PlacedTask, turn: int, lead: int) -> None:
         self._outages = timeline.outages
-        self._slot = slot
+        self._placed = placed
         self._shared_to = turn
         self._earliest = turn + lead
         self._minutes: dict[tuple[Cause, str | None], int] = {}
@@ -79,17 +79,17 @@ class _Ledger:
         """Move on to the first start from which the whole task fits between downtimes."""
         if not self._outages:
             return
-        task, tried = self._slot.task, None
+        task, tried = self._placed.task, None
         while tried != self._earliest < task.start:
             tried = self._earliest
-            for resource, lead in self._slot.resources():
+            for resource, lead in self._placed.resources():
                 end = self._earliest + task.end - task.start
                 if period := self._outages.first(resource, self._earliest - lead, end):
                     self.hold("downtime", resource, period[1], lead)
 
     def close(self) -> tuple[Wait, ...]:
         travel = self._share(self._earliest)
-        if idle := self._share(self._slot.task.start):
+        if idle := self._share(self._placed.task.start):
             self._minutes["idle", None] = idle
         found = [
             Wait(cause=cause, minutes=minutes, other=other)
@@ -98,7 +98,7 @@ class _Ledger:
         return (*found, Wait(cause="travel", minutes=travel)) if travel else tuple(found)
 
     def _share(self, until: int) -> int:
-        minutes = max(0, min(until, self._slot.task.start) - self._shared_to)
+        minutes = max(0, min(until, self._placed.task.start) - self._shared_to)
         self._shared_to += minutes
         return minutes
 

@@ -6,7 +6,7 @@ import logging
 from collections.abc import Iterator
 from dataclasses import replace
 
-from portsched.evaluation.timeline import Slot, Timeline
+from portsched.evaluation.timeline import PlacedTask, Timeline
 from portsched.model.plan import Plan
 
 _LEEWAY = 0.05  # A planner's estimate of an end is a round time.
@@ -32,13 +32,14 @@ def _surprises(earlier: Plan, now: int | None) -> Iterator[str]:
         return
     started = [task for task in earlier.tasks if task.start < now]
     timeline = Timeline(replace(earlier, tasks=started, now=None))
-    for slot in timeline.slots:
-        if surprise := _out_of_turn(slot) or (slot.task.end > now and _wrong_end(timeline, slot)):
-            yield f"{slot.task.key[1]} is kept as history, but {surprise}"
+    for placed in timeline.tasks:
+        running = placed.task.end > now
+        if surprise := _out_of_turn(placed) or (running and _wrong_end(timeline, placed)):
+            yield f"{placed.task.key[1]} is kept as history, but {surprise}"
 
 
-def _out_of_turn(slot: Slot) -> str | None:
-    task, ship, free = slot.task, slot.ship, slot.free
+def _out_of_turn(placed: PlacedTask) -> str | None:
+    task, ship, free = placed.task, placed.ship, placed.free
     advice = "if it has not begun, delete its row in the earlier plan or correct its start"
     if ship is not None and task.start < ship.berthing:
         return f"starts {ship.berthing - task.start:,} min before ship {ship.id} berths; {advice}"
@@ -47,16 +48,16 @@ def _out_of_turn(slot: Slot) -> str | None:
     return None
 
 
-def _wrong_end(timeline: Timeline, slot: Slot) -> str | None:
+def _wrong_end(timeline: Timeline, placed: PlacedTask) -> str | None:
     """A task under way keeps its end, though its tonnes have grown or its machine is down."""
-    task, instance = slot.task, timeline.instance
+    task, instance = placed.task, timeline.instance
     stacks = task.delivery is not None
     options = (instance.stack_options if stacks else instance.reclaim_options)(task.key[1])
     if (work := options.get(task.reclaimer)) is None:
         return None
     down, resource = max(
         (timeline.outages.minutes(resource, task.start, task.end), resource)
-        for resource, _ in slot.resources()
+        for resource, _ in placed.resources()
     )
     lasts = task.end - task.start
     if -_LEEWAY * work <= lasts - work - down <= _WEEK:

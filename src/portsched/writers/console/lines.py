@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from portsched.evaluation.totals import ship_totals
 from portsched.model.clock import Clock
 from portsched.model.instance import OBJECTIVES, Instance
 from portsched.model.plan import Figures, Plan, Task
@@ -13,7 +14,6 @@ from portsched.writers.summary import (
     count_words,
     figure_words,
     share_words,
-    ship_totals,
     span_words,
     time_words,
 )

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
+from portsched.evaluation.totals import ShipTotal, cause_totals, moved_tasks
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan, Task
 from portsched.writers.console.text import heading, table
 from portsched.writers.summary import (
     CAUSE_WORDS,
-    ShipTotal,
-    cause_totals,
     figure_words,
-    moved_tasks,
     span_words,
     time_words,
 )

@@ -7,7 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from portsched.model.plan import Plan, Task
+from portsched.language import translate
+from portsched.model.plan import Plan, Task, Violation
 
 FORMAT = 1
 _encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -20,7 +21,7 @@ def document(plan: Plan) -> dict[str, Any]:
         "start": terminal.start and terminal.start.isoformat(),
         "timezone": terminal.timezone,
         "now": plan.now,
-        "violations": [_present(asdict(found)) for found in plan.violations or ()] or None,
+        "violations": [_violation(found) for found in plan.violations or ()] or None,
     }
     return {
         "format": FORMAT,
@@ -43,6 +44,10 @@ def _member(key: str, value: object) -> str:
         rows = ",\n    ".join(map(_encode, value))
         return f'  "{key}": [\n    {rows}\n  ]'
     return f'  "{key}": {_encode(value)}'
+
+
+def _violation(found: Violation) -> dict[str, Any]:
+    return _present(asdict(found) | {"message": translate(found.message)})
 
 
 def _task(task: Task) -> dict[str, Any]:

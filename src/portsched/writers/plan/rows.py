@@ -9,7 +9,6 @@ from typing import Any
 from portsched.formats.fingerprints import AsWritten
 from portsched.formats.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME
 from portsched.model.clock import Clock
-from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
 from portsched.model.validation.values import YEARS
 from portsched.writers.summary import span_words, wait_words
@@ -54,12 +53,6 @@ def task_rows(plan: Plan) -> Iterator[dict[str, Any]]:
             "under_way": task.under_way,
         }
         yield cells | frame | {"as_written": str(AsWritten.of(task.start, task.end, cells))}
-
-
-def task_tonnes(instance: Instance) -> dict[tuple[str, str], float]:
-    """What each task reclaims or stacks, by the task's key."""
-    tonnes = {("reclaim", pile.id): pile.tonnes for pile in instance.piles}
-    return tonnes | {("stack", delivery.id): delivery.tonnes for delivery in instance.deliveries}
 
 
 def moment(minute: int, clock: Clock | None) -> datetime | str | int:

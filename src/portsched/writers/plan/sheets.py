@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from portsched.evaluation.totals import cause_totals, ship_totals, task_tonnes
 from portsched.formats.plan_schema import TASKS_SHEET
 from portsched.model.clock import Clock
 from portsched.model.instance import OBJECTIVES
 from portsched.model.plan import Plan
 from portsched.writers import summary
-from portsched.writers.plan.rows import moment, task_tonnes
+from portsched.writers.plan.rows import moment
 
 Grid = list[list[Any]]
 
@@ -60,8 +61,8 @@ def summary_grid(plan: Plan) -> Grid:
 
 
 def ships_grid(plan: Plan) -> Grid:
-    clock, totals = Clock.of(plan.instance.terminal), summary.ship_totals(plan)
-    causes = list(summary.cause_totals(totals))
+    clock, totals = Clock.of(plan.instance.terminal), ship_totals(plan)
+    causes = list(cause_totals(totals))
     grid: Grid = [
         [
             *("ship", "berth", "tonnes", "berthing", "start", "finish", "due", "demurrage"),

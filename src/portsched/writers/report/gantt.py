@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from portsched.evaluation.downtime import Outages
+from portsched.evaluation.totals import ShipTotal
 from portsched.writers.report import labels
 from portsched.writers.report.labels import Label, Side
 from portsched.writers.report.scale import PAGE_WIDTH, shortened, text_width
 from portsched.writers.report.shapes import Bar, Outage, Row, Stay
 from portsched.writers.report.story import Entry, Story
-from portsched.writers.summary import ShipTotal
 
 MOST_OWN_ROWS = 24
 """With more ships than this, those that are not in port together share a row."""

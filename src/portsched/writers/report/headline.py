@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from portsched.evaluation.totals import moved_tasks
 from portsched.model.plan import Figures, Plan, relative_gap
 from portsched.writers.report.story import Story
 from portsched.writers.summary import (
     count_words,
     figure_words,
-    moved_tasks,
     share_words,
     span_words,
     time_words,

@@ -6,11 +6,11 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 
+from portsched.evaluation.totals import ship_totals, task_tonnes
 from portsched.model.clock import Clock
 from portsched.model.instance import Pile
 from portsched.model.plan import Plan, Task, Violation
 from portsched.writers import summary
-from portsched.writers.plan.rows import task_tonnes
 from portsched.writers.report.colours import Colour, Colours
 from portsched.writers.report.scale import Scale
 
@@ -46,7 +46,7 @@ class Story:
         self.in_minutes = self.clock is None and scale.end < _SHORT_PLAN
         """Whether the plan is too short for days and hours."""
         self.colours = Colours(plan.instance)
-        self.ships = summary.ship_totals(plan)
+        self.ships = ship_totals(plan)
         self.ship_numbers = {total.ship.id: number for number, total in enumerate(self.ships)}
         self._piles = {pile.id: pile for pile in plan.instance.piles}
         self._tonnes = task_tonnes(plan.instance)

@@ -8,11 +8,18 @@ from html import escape
 
 from markupsafe import Markup
 
+from portsched.evaluation.totals import (
+    ReclaimerTotal,
+    ShipTotal,
+    cause_totals,
+    moved_tasks,
+    reclaimer_totals,
+)
 from portsched.model.plan import Cause, Task, Violation
 from portsched.writers import summary
 from portsched.writers.report.colours import Colour
 from portsched.writers.report.story import Entry, Story, rule_words, task_key, wait_lines
-from portsched.writers.summary import ShipTotal, figure_words, number_words, span_words
+from portsched.writers.summary import figure_words, number_words, span_words
 
 _USES = ("working", "travelling", "down", "idle")
 _STYLES = {
@@ -42,9 +49,9 @@ def tables(story: Story) -> Iterator[Table]:
         rows = [(f' data-ship="{n}"', _ship(story, total)) for n, total in enumerate(story.ships)]
         yield _table("ships", [*rows, (' class="total"', _all_ships(story))])
     if plan.instance.reclaimers:
-        yield _table("reclaimers", [("", _reclaimer(t)) for t in summary.reclaimer_totals(plan)])
+        yield _table("reclaimers", [("", _reclaimer(t)) for t in reclaimer_totals(plan)])
     if story.entries:
-        moved = {task.key: old for task, old in summary.moved_tasks(plan)}
+        moved = {task.key: old for task, old in moved_tasks(plan)}
         yield _table("tasks", [(_ties(e), _task(story, e, moved)) for e in story.entries])
 
 
@@ -91,12 +98,12 @@ def _all_ships(story: Story) -> Cells:
         "Tonnes": number_words(sum(total.tonnes for total in story.ships), 0),
         "In port": span_words(story.plan.ship_time),
         "Waiting": _span(sum(total.waiting for total in story.ships)),
-        "Causes of waiting": _causes(summary.cause_totals(story.ships)),
+        "Causes of waiting": _causes(cause_totals(story.ships)),
         "Demurrage": _money(story.plan.demurrage),
     }
 
 
-def _reclaimer(total: summary.ReclaimerTotal) -> Cells:
+def _reclaimer(total: ReclaimerTotal) -> Cells:
     minutes = {use: getattr(total, use) for use in _USES}
     shares = "".join(f'<i class="use-{use}" style="flex-grow:{minutes[use]}"></i>' for use in _USES)
     return {
