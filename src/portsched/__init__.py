@@ -3,7 +3,7 @@
 from portsched._registry import load_plugin
 from portsched.evaluation.checker import check
 from portsched.evaluation.evaluate import evaluate
-from portsched.formats.settings import Settings, load_settings
+from portsched.formats.settings import Settings
 from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
@@ -22,6 +22,7 @@ from portsched.model.plan import Figures, Plan, Task, Violation, Wait
 from portsched.model.request import Candidates, Progress, Request
 from portsched.readers.instance.load import load
 from portsched.readers.plan.load import load_plan
+from portsched.readers.settings import load_settings
 from portsched.solver.solve import solve
 from portsched.writers.instance.write import write_instance
 from portsched.writers.write import write

@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from portsched.formats import units
 from portsched.formats.schema import TABLES, Column, Table
+from portsched.formats.settings import Settings
 
 EXTRA = "extra"
+CSV_EXTENSIONS = (".csv", ".tsv")
 _QUALIFIERS = re.compile("n[or]?|number|numero|id|name|code|wet|planned|previst[ao]")
 _FILLERS = frozenset(("de", "da", "do", "das", "dos", "of", "the"))
 
@@ -56,6 +58,27 @@ def fold(text: str) -> str:
 def folded(names: str) -> list[str]:
     """Each name of a list in the schema."""
     return [fold(name) for name in names.split(",") if name]
+
+
+def match_table(name: str, settings: Settings) -> tuple[Table, Rank] | None:
+    """The table that a name stands for, or (loosely) that a word in it stands for."""
+    whole, parts = fold(name), set(words(name))
+    for own, ours in settings.sheets.items():
+        if whole == fold(own.removesuffix(".csv")):
+            return next(table for table in TABLES if table.name == ours), Rank.SITE
+    for table in TABLES:
+        if whole == table.name or whole in folded(table.synonyms):
+            return table, Rank.OURS if whole == table.name else Rank.SYNONYM
+    for table in TABLES:
+        if parts & {table.name, *folded(table.synonyms)}:
+            return table, Rank.LOOSE
+    return None
+
+
+def table_named(name: str, settings: Settings) -> Table | None:
+    """The table that a sheet or CSV file of this name is taken for, by its name alone."""
+    table, rank = match_table(name, settings) or (None, Rank.LOOSE)
+    return None if rank is Rank.LOOSE else table
 
 
 @cache

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from portsched.model.spelling import did_you_mean
 
 _DECIMALS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
 _DATE_ORDERS = {"dmy": "dmy", "dayfirst": "dmy", "mdy": "mdy", "monthfirst": "mdy", "ymd": "ymd"}
-_DEFAULTS: Mapping[str, tuple[tuple[type, ...], str]] = {
+DEFAULTS: Mapping[str, tuple[tuple[type, ...], str]] = {
     "method": ((str,), "a name in quotes"),
     "criterion": ((str,), "a name in quotes"),
     "objective": ((str, list, tuple), "a list of names"),
@@ -103,43 +102,8 @@ def _bad_defaults(defaults: Any) -> Iterator[str]:
         yield "defaults must be a part of its own, [defaults]"
         return
     for name, value in defaults.items():
-        if name not in _DEFAULTS:
-            hint = did_you_mean(str(name), _DEFAULTS) or f"; there are {', '.join(_DEFAULTS)}"
+        if name not in DEFAULTS:
+            hint = did_you_mean(str(name), DEFAULTS) or f"; there are {', '.join(DEFAULTS)}"
             yield f"defaults: unknown option {name!r}{hint}"
-        elif isinstance(value, bool) or not isinstance(value, _DEFAULTS[name][0]):
-            yield f"defaults: {name} is {value!r}, but must be {_DEFAULTS[name][1]}"
-
-
-def load_settings(path: str | os.PathLike[str]) -> Settings:
-    """Read a site's TOML settings. Plugin files are taken relative to it, and are not run."""
-    from portsched.readers.sources.documents import check_format, read_toml
-
-    path = Path(path)
-    content = _underscored(read_toml(path))
-    check_format(content.pop("format", None), Problem(file=str(path), message=""))
-    known = [entry.name for entry in fields(Settings)]
-    faults = [_unknown_key(key, known) for key in content if key not in known]
-    plugins = content.pop("plugins", [])
-    if not isinstance(plugins, list) or not all(isinstance(name, str) for name in plugins):
-        faults.append('plugins must be a list of files, such as ["site.py"]')
-    if isinstance(content.get("defaults"), dict):
-        content["defaults"] = _underscored(content["defaults"])
-    try:
-        settings = Settings(**{key: value for key, value in content.items() if key in known})
-    except InputError as error:
-        faults += [problem.message for problem in error.problems]
-    if faults:
-        raise InputError(Problem(file=str(path), message=fault) for fault in faults)
-    return replace(settings, plugins=tuple(path.absolute().parent / name for name in plugins))
-
-
-def _underscored(content: Mapping[str, Any]) -> dict[str, Any]:
-    """Keys may be written as the command's options are: time-limit."""
-    return {key.replace("-", "_"): value for key, value in content.items()}
-
-
-def _unknown_key(key: str, known: list[str]) -> str:
-    if key in _DEFAULTS:
-        return f"{key} goes under [defaults]"
-    hint = did_you_mean(key, known) or f"; the settings are {', '.join(known)}"
-    return f"unknown setting {key!r}{hint}"
+        elif isinstance(value, bool) or not isinstance(value, DEFAULTS[name][0]):
+            yield f"defaults: {name} is {value!r}, but must be {DEFAULTS[name][1]}"

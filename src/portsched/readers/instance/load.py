@@ -61,12 +61,13 @@ def _run(loader: Loader, path: Path) -> Instance | Mapping[str, Any]:
 
 
 def _no_loader(path: Path, settings: Settings) -> str:
+    from portsched.formats.names import CSV_EXTENSIONS, table_named
     from portsched.readers.plan.sources import has_tasks
-    from portsched.readers.sources.csv_files import EXTENSIONS, read_csv
-    from portsched.readers.tables.lookup import A_PLAN, table_named
+    from portsched.readers.sources.csv_files import read_csv
+    from portsched.readers.tables.lookup import A_PLAN
 
     extension = path.suffix.lower()
-    if extension in EXTENSIONS:
+    if extension in CSV_EXTENSIONS:
         if table_named(path.stem, settings) is None and has_tasks(read_csv(path), settings):
             return A_PLAN
         return (

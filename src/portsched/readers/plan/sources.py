@@ -29,7 +29,7 @@ def plan_sheets(path: Path, settings: Settings, findings: Findings) -> tuple[She
     extension = path.suffix.lower()
     if extension == ".json":
         return _from_json(path, findings)
-    if extension in csv_files.EXTENSIONS:
+    if extension in names.CSV_EXTENSIONS:
         return csv_files.read_csv(path), None
     if extension in _WORKBOOKS:
         from portsched.readers.sources.workbook import read_workbook

@@ -11,12 +11,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from portsched.formats.names import is_known_heading
+from portsched.formats.names import CSV_EXTENSIONS, is_known_heading
 from portsched.model.errors import InputError
 from portsched.readers.sources.files import MAX_FILE_BYTES, read_text, refusal
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
-EXTENSIONS = (".csv", ".tsv")
 _SEPARATORS = "\t;,|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
 _ESCAPED = re.compile(r"'('*[=+\-@].*)|=\"([^\"]*)\"", re.DOTALL)
@@ -31,7 +30,7 @@ def read_folder(folder: Path) -> list[Sheet]:
         paths = sorted(
             path
             for path in folder.iterdir()
-            if path.suffix.lower() in EXTENSIONS and not path.name.startswith((".", "~$"))
+            if path.suffix.lower() in CSV_EXTENSIONS and not path.name.startswith((".", "~$"))
         )
     except OSError as error:
         raise refusal(folder, f"the folder cannot be read: {error.strerror}") from error

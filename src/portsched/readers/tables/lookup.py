@@ -29,27 +29,6 @@ _FOR_PEOPLE = ("notes", "notas", "readme", "leiame", "help", "instructions", "in
 _OUTDATED = frozenset(("old", "backup", "bak", "copy", "copia", "antigo", "antiga", "antigas"))
 
 
-def _named(name: str, settings: Settings) -> tuple[Table, Rank] | None:
-    """The table that a name stands for, or (loosely) that a word in it stands for."""
-    folded, parts = names.fold(name), set(names.words(name))
-    for own, ours in settings.sheets.items():
-        if folded == names.fold(own.removesuffix(".csv")):
-            return next(table for table in TABLES if table.name == ours), Rank.SITE
-    for table in TABLES:
-        if folded == table.name or folded in names.folded(table.synonyms):
-            return table, Rank.OURS if folded == table.name else Rank.SYNONYM
-    for table in TABLES:
-        if parts & {table.name, *names.folded(table.synonyms)}:
-            return table, Rank.LOOSE
-    return None
-
-
-def table_named(name: str, settings: Settings) -> Table | None:
-    """The table that a sheet or CSV file of this name is taken for, by its name alone."""
-    table, rank = _named(name, settings) or (None, Rank.LOOSE)
-    return None if rank is Rank.LOOSE else table
-
-
 def _resembled(name: str) -> Table | None:
     known = {word: t for t in TABLES for word in (t.name, *names.folded(t.synonyms))}
     return known.get(closest(names.fold(name), known) or "")
@@ -60,7 +39,7 @@ def choose_sheets(
 ) -> Chosen:
     """The sheet for each table of a workbook or folder. Each sheet that is left over is named."""
     titles = [sheet.name for sheet in sheets]
-    if MARKS_SHEET in titles and RECLAIMERS not in (table_named(t, settings) for t in titles):
+    if MARKS_SHEET in titles and RECLAIMERS not in (names.table_named(t, settings) for t in titles):
         raise refusal(file, A_PLAN)
     chooser = _Chooser(sheets, settings, findings)
     for table in TABLES:
@@ -98,13 +77,15 @@ class _Chooser:
             fitting = [s for s in self._free.values() if self._fits(s, table)]
         fitting = [s for s in fitting if not _OUTDATED & set(names.words(s.name))]
         hinted = [s for s in fitting if self._rank(s, table) or _resembled(s.name) is table]
-        nameless = [s for s in fitting if _named(s.name, self._settings) is None and not s.hidden]
+        nameless = [
+            s for s in fitting if names.match_table(s.name, self._settings) is None and not s.hidden
+        ]
         self._take(table, hinted or (nameless if table in MAIN_TABLES else []))
         if sheet := self.chosen.get(table):
             self._findings.note(sheet.at(f"read as the table {table.name}"))
 
     def _rank(self, sheet: Sheet, table: Table) -> Rank | None:
-        named = _named(sheet.name, self._settings)
+        named = names.match_table(sheet.name, self._settings)
         return named[1] if named and named[0] is table else None
 
     def _may_be(self, sheet: Sheet, table: Table) -> bool:
@@ -144,7 +125,7 @@ class _Chooser:
         for sheet in self._free.values():
             if names.fold(sheet.name) in _FOR_PEOPLE or not (sheet.rows or sheet.fault):
                 continue
-            named = _named(sheet.name, self._settings)
+            named = names.match_table(sheet.name, self._settings)
             table = (named and named[0]) or _resembled(sheet.name) or self._absent_fit(sheet)
             if table is None:
                 self._findings.note(sheet.at("ignored: not one of our tables"), "sheet")
@@ -176,7 +157,7 @@ def choose_keys(
     content = {str(key): value for key, value in content.items()}
     for key in [key for key in content if names.fold(key) == "format"]:
         check_format(content.pop(key), Problem(file=file, message=""))
-    if "tasks" in content and not any(_named(key, settings) for key in content):
+    if "tasks" in content and not any(names.match_table(key, settings) for key in content):
         raise refusal(file, A_PLAN)
     chosen: Chosen = {}
     for key, value in content.items():
@@ -196,7 +177,7 @@ def choose_keys(
 def _table_of(
     file: str, key: str, form: str, settings: Settings, findings: Findings
 ) -> Table | None:
-    table, rank = _named(key, settings) or (None, Rank.LOOSE)
+    table, rank = names.match_table(key, settings) or (None, Rank.LOOSE)
     if rank <= (Rank.OURS if form == "document" else Rank.SYNONYM):
         return table
     unknown = f"unknown key {shown(key)}"

@@ -9,6 +9,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from portsched.formats.names import CSV_EXTENSIONS, table_named
 from portsched.formats.numbers import number_text
 from portsched.formats.origin import protect, same_file
 from portsched.formats.schema import TABLES, TERMINAL, Column, Table
@@ -16,8 +17,6 @@ from portsched.formats.settings import Settings
 from portsched.formats.text import join_steps
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
-from portsched.readers.sources.csv_files import EXTENSIONS
-from portsched.readers.tables.lookup import table_named
 from portsched.writers.atomic import replacing
 from portsched.writers.escaping import csv_text, sheet_cell
 from portsched.writers.instance.tables import columns_of, plain, rows_of
@@ -67,7 +66,7 @@ def write_folder(instance: Instance, folder: Path, settings: Settings) -> None:
 def _refuse_rivals(folder: Path, files: dict[Table, Path], settings: Settings) -> None:
     """With Pilhas.csv beside a new piles.csv, the folder could not be read any more."""
     for file in sorted(folder.glob("*")):
-        table = table_named(file.stem, settings) if file.suffix.lower() in EXTENSIONS else None
+        table = table_named(file.stem, settings) if file.suffix.lower() in CSV_EXTENSIONS else None
         if table is not None and not same_file(file, files[table]):
             message = f"would clash with the new {files[table].name}; save to another folder"
             raise InputError(Problem(file=str(file), message=message))
