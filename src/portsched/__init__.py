@@ -7,18 +7,18 @@ from portsched.formats.settings import Settings
 from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
-from portsched.model.instance import (
+from portsched.model.instance import Instance
+from portsched.model.plan import Figures, Plan, Task, Violation, Wait
+from portsched.model.records import (
     Berth,
     Delivery,
     Downtime,
     Duration,
-    Instance,
     Pile,
     Reclaimer,
     Ship,
     Terminal,
 )
-from portsched.model.plan import Figures, Plan, Task, Violation, Wait
 from portsched.model.request import Candidates, Progress, Request
 from portsched.readers.instance.load import load
 from portsched.readers.plan.load import load_plan

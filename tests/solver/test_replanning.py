@@ -10,7 +10,7 @@ from strategies import instances
 
 import portsched
 from portsched import Downtime
-from portsched.model.instance import OBJECTIVES
+from portsched.model.values import OBJECTIVES
 from portsched.solver.search import run
 
 TUBARAO = Path(__file__).parents[2] / "examples/tubarao-2020-04.toml"

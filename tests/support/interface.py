@@ -8,7 +8,7 @@ import portsched
 from portsched import hookspecs
 from portsched._registry import BUILT_IN, registry
 from portsched.cli.app import portsched_command
-from portsched.model.instance import OBJECTIVES
+from portsched.model.values import OBJECTIVES
 
 
 def _arguments(name, function):

@@ -12,7 +12,7 @@ from portsched.cli import console
 from portsched.cli.outputs import json_option, output_option, try_outputs, write_outputs
 from portsched.cli.progress import guarding_the_plan, progress_line
 from portsched.cli.site import PATH, Outcome, Site, at_site
-from portsched.model.instance import OBJECTIVES
+from portsched.model.values import OBJECTIVES
 from portsched.writers.console import lines as terminal
 from portsched.writers.plan import json_file as plan_json
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from portsched.evaluation.timeline import Kind, Limit, PlacedTask, Timeline
 from portsched.language import Message
-from portsched.model.instance import Instance, Pile, Reclaimer
+from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task, Violation, carry_over
+from portsched.model.records import Pile, Reclaimer
 
 # fmt: off
 _RULES: dict[Kind, int] = {

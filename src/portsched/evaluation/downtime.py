@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable
 
-from portsched.model.instance import Downtime
+from portsched.model.records import Downtime
 
 
 class Outages:

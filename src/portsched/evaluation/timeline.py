@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 from portsched.evaluation.downtime import Outages
 from portsched.evaluation.rail import Rail
-from portsched.model.instance import Pile, Reclaimer, Ship
 from portsched.model.plan import Plan, Task
+from portsched.model.records import Pile, Reclaimer, Ship
 
 Kind = Literal[
     "berthing",

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 
 from portsched.evaluation.downtime import Outages
 from portsched.evaluation.waits import last_minutes
-from portsched.model.instance import Instance, Reclaimer, Ship
+from portsched.model.instance import Instance
 from portsched.model.plan import Cause, Plan, Task
+from portsched.model.records import Reclaimer, Ship
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable
 from typing import Any
 
-from portsched.model.validation.values import Refused
+from portsched.model.values import Refused
 
 _INVISIBLE = re.compile(
     "^\xef\xbb\xbf|"  # a byte-order mark that a spreadsheet took for letters

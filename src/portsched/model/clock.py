@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 
-from portsched.model.instance import Terminal
+from portsched.model.records import Terminal
 
 _MINUTE = timedelta(minutes=1)
 

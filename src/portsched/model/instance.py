@@ -1,172 +1,23 @@
-"""The terminal and its work. Times are whole minutes from minute 0."""
+"""Everything there is to plan, and what follows from it alone."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
-from typing import Any, Literal
 
 from portsched.model import arithmetic
-
-OBJECTIVES = ("balanced", "makespan", "ship_time", "demurrage", "travel", "changes")
-
-
-class _Extra(Mapping[str, Any]):
-    """A site's own columns: a read-only mapping that can be hashed and pickled."""
-
-    def __init__(self, values: Mapping[str, Any]) -> None:
-        self._values = dict(values)
-
-    def __getitem__(self, key: str) -> Any:
-        return self._values[key]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._values))
-
-    def __repr__(self) -> str:
-        return repr(self._values)
-
-
-_NO_EXTRA = _Extra({})
-
-
-def _freeze(record: object, *names: str) -> None:
-    """Swap the lists and dicts that a caller passed for read-only copies."""
-    for name in names:
-        value = getattr(record, name)
-        if isinstance(value, dict):
-            object.__setattr__(record, name, _Extra(value) if value else _NO_EXTRA)
-        elif isinstance(value, list | tuple):
-            items = tuple(tuple(item) if isinstance(item, list) else item for item in value)
-            object.__setattr__(record, name, items)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Reclaimer:
-    """A yard machine. With no `rate_t_h` it only stacks."""
-
-    id: str
-    speed_m_min: float
-    yards: Sequence[str]
-    rate_t_h: float | None = None
-    position_m: float = 0
-    rail: str | None = None
-    conveyors: Sequence[str] = ()
-    stack_rate_t_h: float | None = None
-    extra: Mapping[str, Any] = _NO_EXTRA
-
-    def __post_init__(self) -> None:
-        _freeze(self, "yards", "conveyors", "extra")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Pile:
-    """A heap of ore or coal. `reclaimer` pins it to one machine."""
-
-    id: str
-    yard: str
-    from_m: float
-    to_m: float
-    tonnes: float
-    ready: int | None = None
-    reclaimer: str | None = None
-    extra: Mapping[str, Any] = _NO_EXTRA
-
-    def __post_init__(self) -> None:
-        _freeze(self, "extra")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Ship:
-    """`piles` is in loading order; a nested sequence is a step, loaded in any order."""
-
-    id: str
-    berthing: int
-    piles: Sequence[str | Sequence[str]]
-    berth: str | None = None
-    due: int | None = None
-    demurrage_per_day: float = 0
-    extra: Mapping[str, Any] = _NO_EXTRA
-
-    def __post_init__(self) -> None:
-        _freeze(self, "piles", "extra")
-
-    @property
-    def steps(self) -> tuple[tuple[str, ...], ...]:
-        """`piles` with every entry as a step."""
-        return tuple((entry,) if isinstance(entry, str) else tuple(entry) for entry in self.piles)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Berth:
-    """The minutes that a berth needs between two ships."""
-
-    id: str
-    changeover_min: int = 0
-    extra: Mapping[str, Any] = _NO_EXTRA
-
-    def __post_init__(self) -> None:
-        _freeze(self, "extra")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Downtime:
-    """A reclaimer, conveyor or berth is out of use in [start, end)."""
-
-    resource: str
-    start: int
-    end: int
-    extra: Mapping[str, Any] = _NO_EXTRA
-
-    def __post_init__(self) -> None:
-        _freeze(self, "extra")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Delivery:
-    """A train whose load is stacked on a pile."""
-
-    id: str
-    pile: str
-    arrival: int
-    tonnes: float
-    extra: Mapping[str, Any] = _NO_EXTRA
-
-    def __post_init__(self) -> None:
-        _freeze(self, "extra")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Duration:
-    """A reclaimer that may take a pile, and for how long, in place of reach and rate."""
-
-    pile: str
-    reclaimer: str
-    minutes: int
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Terminal:
-    """Settings of an instance. `start` is the local clock time of minute 0."""
-
-    name: str | None = None
-    start: datetime | None = None
-    timezone: str | None = None
-    rounding: Literal["up", "down"] = "up"
-    early_travel: bool = False
-    rail_gap_m: float = 0
-    objective: Sequence[str] = ("balanced",)
-
-    def __post_init__(self) -> None:
-        _freeze(self, "objective")
+from portsched.model.records import (
+    Berth,
+    Delivery,
+    Downtime,
+    Duration,
+    Pile,
+    Reclaimer,
+    Ship,
+    Terminal,
+)
+from portsched.model.validation.validate import validate
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,8 +34,6 @@ class Instance:
     terminal: Terminal = Terminal()
 
     def __post_init__(self) -> None:
-        from portsched.model.validation.validate import validate
-
         validate(self)
 
     def reclaimer(self, id: str) -> Reclaimer:

@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from portsched.model.instance import Instance, Pile, Reclaimer, Ship
+from portsched.model.instance import Instance
 from portsched.model.plan import Plan, relative_gap
+from portsched.model.records import Pile, Reclaimer, Ship
 
 if TYPE_CHECKING:
     import numpy as np

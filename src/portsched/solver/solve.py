@@ -16,10 +16,11 @@ from portsched.hookspecs import Criterion, Method
 from portsched.model.arithmetic import MAX_TIME
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PluginError
-from portsched.model.instance import OBJECTIVES, Instance
+from portsched.model.instance import Instance
 from portsched.model.plan import Plan
 from portsched.model.request import Candidates, Progress, Request
 from portsched.model.spelling import did_you_mean
+from portsched.model.values import OBJECTIVES
 from portsched.solver.replan.history import still_relevant
 from portsched.solver.replan.surprises import warn_of_surprises
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from strategies import instances
 
 import portsched
-from portsched.model.instance import OBJECTIVES
+from portsched.model.values import OBJECTIVES
 from portsched.solver.search import budget, strategy
 
 ROOT = Path(__file__).parents[3]

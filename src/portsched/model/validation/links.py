@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from portsched.language import Message
 from portsched.model.arithmetic import MAX_TASK_MINUTES, micrometres, work_minutes
 from portsched.model.spelling import did_you_mean
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 
 _NAMES_SEARCHED = 200_000
 """How many names may be compared for suggestions in one validation."""
@@ -61,27 +62,31 @@ class Links:
         names = [other for other in known if other is not UNREAD]
         for other in names:
             if other.lstrip("0") == name.lstrip("0"):
-                return f" (did you mean {shown(other)}? A cell formatted as text keeps its zeros)"
+                return Message("faults.keeps_zeros", name=shown(other))
         return did_you_mean(name[:100], names)
 
-    def _unknown(self, kind: str, name: Any, known: Collection[Any]) -> str | None:
+    def _unknown(
+        self, kind: str, name: Any, known: Collection[Any], **values: object
+    ) -> str | None:
         """The message for a reference to nothing, unless an unread id may be the one meant."""
         if name in known or name is UNREAD or UNREAD in known:
             return None
-        return f"there is no {kind} {shown(name)}{self._hint(name, known)}"
+        return Message(
+            f"faults.no_{kind}", name=shown(name), hint=self._hint(name, known), **values
+        )
 
     def _repeated(self, table: str) -> Iterator[Fault]:
         seen = set()
         for entry, record in enumerate(self._tables[table]):
             if record.id in seen and record.id is not UNREAD:
-                message = f"the id {shown(record.id)} is repeated; give each row an id of its own"
+                message = Message("faults.repeated_id", id=shown(record.id))
                 yield Fault(table, entry, "id", message)
             seen.add(record.id)
 
     def _ships(self) -> Iterator[Fault]:
         for entry, ship in enumerate(self._tables["ships"]):
             if not ship.piles:
-                message = f"{_named('ship', ship)} has no piles; list some, or remove the ship"
+                message = Message("faults.no_piles", ship=named("ship", ship))
                 yield Fault("ships", entry, "piles", message)
             for step in ship.piles:
                 for pile in step if isinstance(step, tuple) else (step,):
@@ -90,15 +95,14 @@ class Links:
 
     def _reserve(self, pile: Any, ship: Any) -> str | None:
         if pile not in self._piles or pile is UNREAD:
-            unknown = self._unknown("pile", pile, self._piles)
-            return unknown and f"{unknown} for {_named('ship', ship)}"
+            return self._unknown("pile_for", pile, self._piles, ship=named("ship", ship))
         other, self._reserved[pile] = self._reserved.get(pile), ship
         if other is None:
             return None
         if other is ship:
-            return f"pile {shown(pile)} is listed twice for {_named('ship', ship)}"
-        ships = f"{_named('ship', other)} and {_named('ship', ship)}"
-        return f"pile {shown(pile)} is on two ships, {ships}; split it into two piles"
+            return Message("faults.listed_twice", pile=shown(pile), ship=named("ship", ship))
+        ships = [named("ship", other), named("ship", ship)]
+        return Message("faults.on_two_ships", pile=shown(pile), ships=ships)
 
     def _durations(self) -> Iterator[Fault]:
         for entry, row in enumerate(self._tables["durations"]):
@@ -108,9 +112,11 @@ class Links:
             message = self._unknown("reclaimer", row.reclaimer, self._machines)
             machine = self._machines.get(row.reclaimer)
             if row.reclaimer in listed and UNREAD not in (row.pile, row.reclaimer):
-                message = f"pile {shown(row.pile)} has a second row for {shown(row.reclaimer)}"
+                message = Message(
+                    "faults.second_row", pile=shown(row.pile), reclaimer=shown(row.reclaimer)
+                )
             elif machine and machine.rate_t_h is None and machine.stack_rate_t_h is not None:
-                message = f"{_named('machine', machine)} has no rate_t_h, so it only stacks"
+                message = Message("faults.only_stacks", machine=named("machine", machine))
             if message:
                 yield Fault("durations", entry, "reclaimer", message)
             listed.add(row.reclaimer)
@@ -122,10 +128,7 @@ class Links:
             return
         for entry, machine in enumerate(self._tables["reclaimers"]):
             if _has_no_rate(machine) and machine.id not in timed:
-                message = (
-                    f"{_named('reclaimer', machine)} has no rate_t_h; give it one, "
-                    "or a stack_rate_t_h if it only stacks"
-                )
+                message = Message("faults.no_rate", machine=named("reclaimer", machine))
                 yield Fault("reclaimers", entry, "rate_t_h", message)
 
     def _slowest(self, rate: str) -> dict[Any, Any]:
@@ -143,20 +146,24 @@ class Links:
         slowest = self._slowest("rate_t_h")
         for entry, pile in enumerate(self._tables["piles"]):
             if UNREAD not in (pile.from_m, pile.to_m) and pile.to_m < pile.from_m:
-                message = f"to_m ({pile.to_m}) of {_named('pile', pile)} is before from_m"
-                yield Fault("piles", entry, "to_m", f"{message} ({pile.from_m}); swap them")
+                ends = {"to_m": pile.to_m, "from_m": pile.from_m}
+                message = Message("faults.ends_swapped", pile=named("pile", pile), **ends)
+                yield Fault("piles", entry, "to_m", message)
             if pile.reclaimer is not None and (fault := self._bad_pin(pile)):
                 yield Fault("piles", entry, "reclaimer", fault)
             if pile.id not in self._reserved or pile.id in self._listed or pile.yard is UNREAD:
                 continue
             if pile.yard in slowest:
                 pinned = self._machines.get(pile.reclaimer)
-                if fault := self._too_long(pile, pinned.rate_t_h if pinned else slowest[pile.yard]):
-                    yield Fault("piles", entry, "tonnes", f"{_named('pile', pile)} {fault}")
+                rate = pinned.rate_t_h if pinned else slowest[pile.yard]
+                if fault := self._too_long("pile", pile, rate):
+                    yield Fault("piles", entry, "tonnes", fault)
             elif UNREAD not in slowest and UNREAD not in self._listed and pile.reclaimer is None:
-                message = (
-                    f"no reclaimer reaches yard {shown(pile.yard)}{self._hint(pile.yard, slowest)} "
-                    f"of {_named('pile', pile)}; add it to the yards of a machine with a rate_t_h"
+                message = Message(
+                    "faults.out_of_reach",
+                    yard=shown(pile.yard),
+                    hint=self._hint(pile.yard, slowest),
+                    pile=named("pile", pile),
                 )
                 yield Fault("piles", entry, "yard", message)
 
@@ -165,16 +172,18 @@ class Links:
         if machine is None or pile.reclaimer is UNREAD:
             return self._unknown("reclaimer", pile.reclaimer, self._machines)
         if (listed := self._listed.get(pile.id)) is not None:
-            cause = None if {machine.id, UNREAD} & listed else "has no row for it in durations"
+            cause = None if {machine.id, UNREAD} & listed else "faults.pin_not_listed"
         elif machine.rate_t_h is None:
-            cause = "has no rate_t_h and cannot reclaim"
+            cause = "faults.pin_only_stacks"
         elif pile.yard in machine.yards or UNREAD in (pile.yard, machine.yards):
             cause = None
         else:
-            cause = f"does not reach yard {shown(pile.yard)}"
-        return cause and f"{_named('pile', pile)} is pinned to {shown(machine.id)}, which {cause}"
+            cause = "faults.pin_out_of_reach"
+        return cause and Message(
+            cause, pile=named("pile", pile), machine=shown(machine.id), yard=shown(pile.yard)
+        )
 
-    def _too_long(self, record: Any, rate: Any) -> str | None:
+    def _too_long(self, kind: str, record: Any, rate: Any) -> str | None:
         tonnes = record.tonnes
         if rate is None or UNREAD in (tonnes, rate) or tonnes * 60 / rate < MAX_TASK_MINUTES - 1:
             return None
@@ -183,7 +192,13 @@ class Links:
             <= MAX_TASK_MINUTES
         ):
             return None
-        return f"would take over {MAX_TASK_MINUTES:,} minutes: {tonnes:,} t at {rate:,} t/h"
+        return Message(
+            "faults.too_long",
+            record=named(kind, record),
+            limit=MAX_TASK_MINUTES,
+            tonnes=tonnes,
+            rate=rate,
+        )
 
     def _deliveries(self) -> Iterator[Fault]:
         slowest = self._slowest("stack_rate_t_h")
@@ -194,14 +209,15 @@ class Links:
             if pile is None or UNREAD in (pile.id, pile.yard) or UNREAD in slowest:
                 continue
             if pile.yard not in slowest:
-                message = (
-                    f"no machine can stack {_named('delivery', delivery)} on pile {shown(pile.id)};"
-                    f" give a stack_rate_t_h to one that reaches yard {shown(pile.yard)}"
+                message = Message(
+                    "faults.cannot_stack",
+                    delivery=named("delivery", delivery),
+                    pile=shown(pile.id),
+                    yard=shown(pile.yard),
                 )
                 yield Fault("deliveries", entry, "pile", message)
-            elif message := self._too_long(delivery, slowest[pile.yard]):
-                subject = _named("delivery", delivery)
-                yield Fault("deliveries", entry, "tonnes", f"{subject} {message}")
+            elif message := self._too_long("delivery", delivery, slowest[pile.yard]):
+                yield Fault("deliveries", entry, "tonnes", message)
 
     def _rails(self) -> Iterator[Fault]:
         gap = self._tables["terminal"][0].rail_gap_m
@@ -212,10 +228,12 @@ class Links:
         )
         for (rail, here, _, left), (other_rail, there, entry, right) in pairwise(placed):
             if rail == other_rail and micrometres(there) - micrometres(here) < micrometres(gap):
-                message = (
-                    f"{_named('machine', left)} and {_named('machine', right)} start "
-                    f"{there - here:g} m apart on rail {shown(rail)}, closer than the "
-                    f"rail_gap_m of {gap:g}; set position_m to where each stands"
+                message = Message(
+                    "faults.too_close",
+                    machines=[named("machine", left), named("machine", right)],
+                    apart=there - here,
+                    rail=shown(rail),
+                    gap=gap,
                 )
                 yield Fault("reclaimers", entry, "position_m", message)
 
@@ -238,15 +256,21 @@ class Links:
             if kind not in (known := kinds.setdefault(id, [])):
                 known.append(kind)
                 if len(known) > 1 and id is not UNREAD:
-                    message = f"{shown(id)} names both a {known[0]} and a {kind}; rename one"
+                    message = Message(
+                        f"faults.both_{'_'.join(sorted((known[0], kind)))}", name=shown(id)
+                    )
                     yield Fault(table, entry, column, message)
         for entry, stop in enumerate(self._tables["downtime"]):
-            if unknown := self._unknown("reclaimer, conveyor or berth", stop.resource, kinds):
+            if unknown := self._unknown("resource", stop.resource, kinds):
                 yield Fault("downtime", entry, "resource", unknown)
             if UNREAD not in (stop.start, stop.end) and stop.end <= stop.start:
-                of = "" if stop.resource is UNREAD else f" of {shown(stop.resource)}"
-                when = "when" if stop.end == stop.start else "before"
-                message = f"the downtime{of} ends {when} it starts; its end must be later"
+                stopped = (
+                    Message("faults.downtime")
+                    if stop.resource is UNREAD
+                    else Message("faults.downtime_of", resource=shown(stop.resource))
+                )
+                code = "faults.no_length" if stop.end == stop.start else "faults.ends_first"
+                message = Message(code, what=stopped)
                 yield Fault("downtime", entry, "end", message)
 
 
@@ -254,5 +278,8 @@ def _has_no_rate(machine: Any) -> bool:
     return machine.rate_t_h is None and machine.stack_rate_t_h is None
 
 
-def _named(kind: str, record: Any) -> str:
-    return f"this {kind}" if record.id is UNREAD else f"{kind} {shown(record.id)}"
+def named(kind: str, record: Any) -> str:
+    """A record as a message names it."""
+    if record.id is UNREAD:
+        return Message(f"faults.this_{kind}")
+    return Message(f"faults.named_{kind}", id=shown(record.id))

@@ -6,29 +6,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from portsched.model import arithmetic
-from portsched.model import instance as model
+from portsched.language import Message
+from portsched.model import arithmetic, values
+from portsched.model.columns import columns_of
 from portsched.model.errors import InputError, Problem
-from portsched.model.validation.links import UNREAD, Fault, Links
-from portsched.model.validation.values import RULES, Refused, as_tuple, shown
-
-RECORDS: Mapping[str, type[Any]] = {
-    "reclaimers": model.Reclaimer,
-    "piles": model.Pile,
-    "ships": model.Ship,
-    "berths": model.Berth,
-    "downtime": model.Downtime,
-    "deliveries": model.Delivery,
-    "durations": model.Duration,
-    "terminal": model.Terminal,
-}
+from portsched.model.records import RECORDS
+from portsched.model.validation.links import UNREAD, Fault, Links, named
+from portsched.model.values import Refused, as_tuple, shown
 
 
 class InvalidInstance(InputError):
     """An InputError whose places are tables, entries from 1 and fields, for a reader to map."""
 
 
-def validate(instance: model.Instance) -> None:
+def validate(instance: Any) -> None:
     """Raise InvalidInstance with every fault. Values such as NumPy scalars become plain ones."""
     faults: list[Fault] = []
     tables = {name: _records(instance, name, faults) for name in RECORDS}
@@ -50,33 +41,46 @@ def _problem(fault: Fault) -> Problem:
     return Problem(table=fault.table, row=row, column=fault.column, message=fault.message)
 
 
-def _records(instance: model.Instance, table: str, faults: list[Fault]) -> list[Any]:
+def _records(instance: Any, table: str, faults: list[Fault]) -> list[Any]:
     value, kind = getattr(instance, table), RECORDS[table]
     try:
         records = (value,) if table == "terminal" else as_tuple(value)
     except Refused:
-        faults.append(Fault(table, None, None, f"must be a list of {kind.__name__} records"))
+        faults.append(Fault(table, None, None, Message("faults.not_records", record=kind.__name__)))
         return []
     if table != "terminal":
         object.__setattr__(instance, table, records)
     for entry, record in enumerate(records):
         if not isinstance(record, kind):
-            faults.append(Fault(table, entry, None, f"{shown(record)} is not a {kind.__name__}"))
+            faults.append(
+                Fault(
+                    table,
+                    entry,
+                    None,
+                    Message("faults.not_record", value=shown(record), record=kind.__name__),
+                )
+            )
     return list(records)
 
 
 def _too_large(tables: Mapping[str, list[Any]]) -> Iterator[Fault]:
     if len(tables["reclaimers"]) > arithmetic.MAX_RECLAIMERS:
-        yield Fault("reclaimers", None, None, f"the limit is {arithmetic.MAX_RECLAIMERS:,} rows")
+        yield Fault(
+            "reclaimers",
+            None,
+            None,
+            Message("faults.too_many_rows", limit=arithmetic.MAX_RECLAIMERS),
+        )
     if len(tables["piles"]) + len(tables["deliveries"]) > arithmetic.MAX_TASKS:
-        message = f"the limit is {arithmetic.MAX_TASKS:,} piles and deliveries together"
+        message = Message("faults.too_many_tasks", limit=arithmetic.MAX_TASKS)
         yield Fault("piles", None, None, message)
 
 
 def _check_values(table: str, records: list[Any], faults: list[Fault]) -> None:
     """Check each field alone. A record with a bad one gives way to a copy that has UNREAD there."""
+    rules = {column.name: column.rule for column in columns_of(RECORDS[table], table)}
     for field in fields(RECORDS[table]):
-        name, rule = field.name, RULES[table][field.name]
+        name, rule = field.name, rules.get(field.name, values.extra)
         for entry, record in enumerate(records):
             value = getattr(record, name)
             if value is field.default:
@@ -84,7 +88,7 @@ def _check_values(table: str, records: list[Any], faults: list[Fault]) -> None:
             try:
                 plain = rule(value)
             except Refused as cause:
-                message = f"{_subject(record, name)} is {shown(value)}, {cause}"
+                message = cause.about(subject=_subject(record, name), value=shown(value))
                 faults.append(Fault(table, entry, name, "" if value is UNREAD else message))
                 records[entry] = replace(record, **{name: UNREAD})
             else:
@@ -96,10 +100,12 @@ def _subject(record: Any, name: str) -> str:
     id = getattr(record, "id", None)
     if name == "id" or not isinstance(id, str):
         return name
-    return f"{name} of {type(record).__name__.lower()} {shown(id)}"
+    return Message(
+        "faults.column_of", column=name, record=named(type(record).__name__.lower(), record)
+    )
 
 
-def _localise_start(instance: model.Instance) -> None:
+def _localise_start(instance: Any) -> None:
     terminal = instance.terminal
     if (start := terminal.start) is not None and start.tzinfo is not None:
         if terminal.timezone is not None:

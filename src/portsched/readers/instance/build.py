@@ -10,9 +10,10 @@ from typing import Any
 from portsched.formats.schema import TABLES, TERMINAL, Table
 from portsched.formats.settings import Settings
 from portsched.model.instance import Instance
+from portsched.model.records import RECORDS
 from portsched.model.validation.links import UNREAD
-from portsched.model.validation.validate import RECORDS, InvalidInstance
-from portsched.model.validation.values import Refused, shown, timezone
+from portsched.model.validation.validate import InvalidInstance
+from portsched.model.values import Refused, shown, timezone
 from portsched.readers.instance.doubts import warn_of_doubts
 from portsched.readers.instance.loading_order import fill_lists
 from portsched.readers.instance.terminal import read_terminal

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from portsched.model.instance import Instance
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.table import Found
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from portsched.model.spelling import did_you_mean
 from portsched.model.validation.links import UNREAD
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.cells import Values
 from portsched.readers.tables.references import ids_in

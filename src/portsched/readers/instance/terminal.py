@@ -12,7 +12,7 @@ from portsched.formats import names
 from portsched.formats.schema import TABLES, TERMINAL, Column, Table
 from portsched.formats.settings import Settings
 from portsched.model.errors import Problem
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources.documents import check_format
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.header import find_header
@@ -22,15 +22,10 @@ _PAIRS = Table(
     "terminal",
     "",
     (
-        Column(
-            "setting",
-            "id",
-            True,
-            "",
-            "settings, key, parameter, option",
-            "parametro, chave, configuracao",
+        Column("id", name="setting", required=True)(
+            "settings, key, parameter, option", "parametro, chave, configuracao"
         ),
-        Column("value", "text", False, "", "values", "valor"),
+        Column("text", name="value")("values", "valor"),
     ),
 )
 _OF_THE_SITE = ("decimal", "dateorder")

@@ -7,9 +7,9 @@ from datetime import datetime
 from typing import Any
 
 from portsched.model.clock import Clock
-from portsched.model.instance import OBJECTIVES, Instance
+from portsched.model.instance import Instance
 from portsched.model.spelling import did_you_mean
-from portsched.model.validation.values import Refused, shown, timezone
+from portsched.model.values import OBJECTIVES, Refused, shown, timezone
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.cells import Values
 from portsched.readers.tables.table import Found

@@ -10,7 +10,7 @@ from portsched.formats.fingerprints import AsWritten
 from portsched.formats.plan_schema import DERIVED
 from portsched.formats.text import NOTHING
 from portsched.model.instance import Instance
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.plan.tasks import StatedTask
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.cells import Values

@@ -12,7 +12,7 @@ from portsched.formats.plan_schema import MARKS_SHEET, TASKS, TASKS_SHEET, WORK_
 from portsched.formats.settings import Settings
 from portsched.model.errors import Problem
 from portsched.model.spelling import did_you_mean
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources import csv_files
 from portsched.readers.sources.documents import check_format, read_json, sheet_of
 from portsched.readers.sources.files import refusal

@@ -12,7 +12,7 @@ from portsched.formats import numbers
 from portsched.formats.names import EXTRA
 from portsched.formats.schema import FORMAT
 from portsched.model.errors import InputError, Problem
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources.files import read_text, refusal
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Findings, Row, Sheet
 

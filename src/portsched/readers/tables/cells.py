@@ -11,7 +11,7 @@ from portsched.formats import dates, names, numbers, units
 from portsched.formats.schema import MEASURES, TERMINAL
 from portsched.formats.text import NOTHING, as_id, clean, split_steps
 from portsched.model.validation.links import UNREAD
-from portsched.model.validation.values import YEARS, Refused, shown
+from portsched.model.values import YEARS, Refused, shown
 from portsched.readers.sources.sheet import Findings, Unreadable
 from portsched.readers.tables.conventions import MARKS, ORDERS, Conventions
 from portsched.readers.tables.rows import Stacked

@@ -12,7 +12,7 @@ from portsched.formats import dates, names, numbers
 from portsched.formats.schema import MEASURES
 from portsched.formats.settings import Settings
 from portsched.model.errors import Problem
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.table import Field, Found
 

@@ -12,7 +12,7 @@ from portsched.formats.schema import MAIN_TABLES, RECLAIMERS, TABLES, TERMINAL, 
 from portsched.formats.settings import Settings
 from portsched.model.errors import Problem
 from portsched.model.spelling import closest
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources.documents import check_format, sheet_of
 from portsched.readers.sources.files import refusal
 from portsched.readers.sources.sheet import Findings, Sheet

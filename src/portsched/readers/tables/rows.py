@@ -9,7 +9,7 @@ from typing import Any
 from portsched.formats.numbers import readings
 from portsched.formats.schema import MEASURES
 from portsched.formats.text import clean
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings, Row, Sheet
 from portsched.readers.tables.header import Header
 

@@ -22,7 +22,7 @@ from portsched.formats.names import Match, Rank
 from portsched.formats.schema import MEASURES, Column, Table
 from portsched.formats.settings import Settings
 from portsched.model.errors import Problem
-from portsched.model.validation.values import shown
+from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.header import Header, find_header, heading_list
 from portsched.readers.tables.rows import data_rows

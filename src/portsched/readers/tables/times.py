@@ -14,7 +14,7 @@ from portsched.model.clock import Clock
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.model.validation.links import UNREAD
-from portsched.model.validation.values import Refused, shown
+from portsched.model.values import Refused, shown
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.cells import Values, read_cells, serials_in
 from portsched.readers.tables.conventions import settle
@@ -141,7 +141,7 @@ def _remark(date: datetime, clock: Any) -> str | None:
 
 def parse_time(text: str, instance: Instance, settings: Settings | None = None) -> int:
     """The minute of a time that is typed as an option, such as `--now`."""
-    column = Column("the time", "time", required=True)
+    column = Column("time", name="the time", required=True)
     sheet = Sheet(file="", name="", rows=[], form="document")
     field = Field(column, "", "", [text])
     found = Found(Table("", "", (column,)), sheet, [None], {column.name: field})

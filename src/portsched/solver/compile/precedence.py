@@ -6,7 +6,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from heapq import nlargest
 
-from portsched.model.instance import Delivery, Instance, Ship
+from portsched.model.instance import Instance
+from portsched.model.records import Delivery, Ship
 from portsched.solver.replan.history import History
 
 _NEVER = -(2**60)

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from portsched.evaluation.totals import ship_totals
 from portsched.model.clock import Clock
-from portsched.model.instance import OBJECTIVES, Instance
+from portsched.model.instance import Instance
 from portsched.model.plan import Figures, Plan, Task
+from portsched.model.values import OBJECTIVES
 from portsched.writers.console import tables as terminal_tables
 from portsched.writers.console.text import harmless, heading, table
 from portsched.writers.summary import (

@@ -11,8 +11,8 @@ from portsched.formats import names
 from portsched.formats.schema import TERMINAL, Column, Table
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
-from portsched.model.validation.validate import RECORDS
-from portsched.model.validation.values import YEARS
+from portsched.model.records import RECORDS
+from portsched.model.values import YEARS
 
 
 def columns_of(table: Table) -> list[Column]:

@@ -10,7 +10,7 @@ from portsched.formats.fingerprints import AsWritten
 from portsched.formats.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan, Task
-from portsched.model.validation.values import YEARS
+from portsched.model.values import YEARS
 from portsched.writers.summary import span_words, wait_words
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from portsched.evaluation.totals import cause_totals, ship_totals, task_tonnes
 from portsched.formats.plan_schema import TASKS_SHEET
 from portsched.model.clock import Clock
-from portsched.model.instance import OBJECTIVES
 from portsched.model.plan import Plan
+from portsched.model.values import OBJECTIVES
 from portsched.writers import summary
 from portsched.writers.plan.rows import moment
 

@@ -11,8 +11,9 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
-from portsched.model.instance import Instance, Pile, Reclaimer
+from portsched.model.instance import Instance
 from portsched.model.plan import Task
+from portsched.model.records import Pile, Reclaimer
 
 Point = tuple[float, float]
 """A minute and a position in metres."""

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from portsched.model.instance import Pile
+from portsched.model.records import Pile
 from portsched.writers.report import motion
 from portsched.writers.report.shapes import Bar, Row, Track
 from portsched.writers.report.story import Entry, Story

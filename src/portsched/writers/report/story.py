@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from portsched.evaluation.totals import ship_totals, task_tonnes
 from portsched.model.clock import Clock
-from portsched.model.instance import Pile
 from portsched.model.plan import Plan, Task, Violation
+from portsched.model.records import Pile
 from portsched.writers import summary
 from portsched.writers.report.colours import Colour, Colours
 from portsched.writers.report.scale import Scale
