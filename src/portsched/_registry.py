@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib
 import importlib.util
-import logging
 import os
 import sys
 from collections.abc import Collection, Iterator
@@ -18,23 +17,20 @@ import pluggy
 
 from portsched import hookspecs
 from portsched.hookspecs import Criterion, Loader, Method, Writer
+from portsched.language import Message
+from portsched.language.notes import warn
 from portsched.model.errors import InputError, PluginError, Problem
 from portsched.model.spelling import did_you_mean
 
 BUILT_IN = "portsched"
 _BUILT_IN_MODULES = ("readers", "solver", "writers")
-_HOOKS = {
+HOOKS: dict[Any, str] = {
     Loader: "portsched_loaders",
     Criterion: "portsched_criteria",
     Method: "portsched_methods",
     Writer: "portsched_writers",
 }
-_HOW_TO_GET = {
-    "exact": "it comes with the portsched-cpsat plugin: in a copy of the portsched source, "
-    "run `pip install ./plugins/portsched-cpsat`",
-}
 
-_log = logging.getLogger("portsched")
 Item = TypeVar("Item", Loader, Criterion, Method, Writer)
 
 
@@ -46,8 +42,8 @@ class Provided(Generic[Item]):
     plugin: str
 
     def __str__(self) -> str:
-        origin = "built in" if self.plugin == BUILT_IN else f"plugin {self.plugin}"
-        return f"{type(self.item).__name__.lower()} '{self.item.name}' ({origin})"
+        code = "plugins.built_in" if self.plugin == BUILT_IN else "plugins.provided"
+        return Message(code, kind=_label(type(self.item)), name=self.item.name, plugin=self.plugin)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -57,7 +53,8 @@ class Provided(Generic[Item]):
         except (InputError, PluginError):
             raise
         except (Exception, SystemExit) as error:
-            raise PluginError(f"{self} failed: {_describe(error)}") from error
+            failed = Message("plugins.failed", provided=str(self), error=_describe(error))
+            raise PluginError(failed) from error
 
 
 class Registry:
@@ -75,33 +72,42 @@ class Registry:
             self._add(importlib.import_module(f"portsched.{name}.builtin"), BUILT_IN)
         for entry in entry_points(group="portsched"):
             plugin = entry.dist.name if entry.dist else entry.name
-            with self.optional(), _loading(plugin):
+            with self._optional(), _loading(plugin):
                 self._add(entry.load(), plugin)
 
     def add_file(self, path: Path) -> None:
         """Run a one-file plugin, once."""
         if not path.is_file():
-            raise InputError(Problem(file=str(path), message="there is no such plugin file"))
+            raise InputError(Problem(file=str(path), message=Message("plugins.no_file")))
         if path.resolve() in self._files:
             return
         name = f"_portsched_plugin_{len(self._files)}_{path.stem}"
         spec = importlib.util.spec_from_file_location(name, path)
         if spec is None or spec.loader is None:
-            raise InputError(Problem(file=str(path), message="a plugin file ends in .py"))
+            raise InputError(Problem(file=str(path), message=Message("plugins.not_python")))
         module = sys.modules[name] = importlib.util.module_from_spec(spec)
         with _loading(str(path)):
             spec.loader.exec_module(module)
             self._add(module, str(path))
         self._files.add(path.resolve())
 
+    def add_optional_file(self, path: Path) -> None:
+        """A file from the settings. Being missing is one more way for it to be broken."""
+        with self._optional():
+            try:
+                self.add_file(path)
+            except InputError as error:
+                failure = Message("plugins.not_loaded_from_settings", error=str(error))
+                raise PluginError(failure) from error
+
     @contextmanager
-    def optional(self) -> Iterator[None]:
+    def _optional(self) -> Iterator[None]:
         """Go on with a warning if a plugin that the run may not need fails to load."""
         try:
             yield
         except PluginError as error:
             self.failures.append(error)
-            _log.warning("%s; going on without it", error, exc_info=error.__cause__)
+            warn(Message("plugins.going_on", failure=str(error)), error=error.__cause__)
 
     def provided(self, kind: type[Item]) -> list[Provided[Item]]:
         """Everything of one kind, the built-ins first."""
@@ -112,16 +118,19 @@ class Registry:
         everything = self.provided(kind)
         found = [entry for entry in everything if entry.item.name == name]
         if found:
-            return found[0] if found[0].plugin == BUILT_IN else _only(found, f"the name '{name}'")
-        missing = f"there is no {kind.__name__.lower()} '{name}'"
-        if kind is Method and name in _HOW_TO_GET:
-            raise InputError(f"{missing} yet: {_HOW_TO_GET[name]}")
+            rivals = found[:1] if found[0].plugin == BUILT_IN else found
+            return _only(rivals, "plugins.name_clash", name=name)
+        if kind is Method and name == "exact":
+            raise InputError(Message("plugins.no_exact"))
         names = [entry.item.name for entry in everything]
         hint = did_you_mean(name, names)
+        missing = {"kind": _label(kind), "name": name}
         if self.failures and not hint:
-            failure = self.failures[0]
-            raise PluginError(f"{missing}, perhaps because {failure}") from failure
-        raise InputError(f"{missing}{hint}; the choices are {', '.join(names)}")
+            message = Message(
+                "plugins.unknown_after_failure", **missing, failure=str(self.failures[0])
+            )
+            raise PluginError(message) from self.failures[0]
+        raise InputError(Message("plugins.unknown", **missing, hint=hint, names=names))
 
     def loader_for(self, path: Path) -> Provided[Loader] | None:
         """The loader that takes this file: a plugin's before a built-in one."""
@@ -139,8 +148,8 @@ class Registry:
         writers = self.provided(Writer)
         found = _preferred([entry for entry in writers if _ends_in(path, entry.item)], path)
         if found is None:
-            known = ", ".join(sorted({end for entry in writers for end in entry.item.extensions}))
-            message = f"no writer knows this extension; use one of {known}"
+            known = sorted({end for entry in writers for end in entry.item.extensions})
+            message = Message("plugins.no_writer", extensions=known)
             raise InputError(Problem(file=str(path), message=message))
         return found
 
@@ -150,34 +159,36 @@ class Registry:
         self._manager.register(module, name=f"{plugin}:{id(module)}")
         try:
             self._check_hooks(module, plugin)
-            items = [item for kind in _HOOKS for item in self._ask(module, kind)]
+            items = [item for kind in HOOKS for item in self._ask(module, kind)]
         except BaseException:
             self._manager.unregister(module)
             raise
         if not items:
-            _log.warning("plugin %s provides nothing: is @portsched.hookimpl missing?", plugin)
+            warn(Message("plugins.provides_nothing", plugin=plugin))
         for item in items:
             for rival in self.provided(type(item)):
                 if rival.item.name == item.name:
-                    _log.warning("plugin %s claims the name of %s", plugin, rival)
+                    warn(Message("plugins.claims_name", plugin=plugin, rival=str(rival)))
             self._provided.append((item, plugin))
 
     def _check_hooks(self, module: object, plugin: str) -> None:
         marked = {hook.name: hook for hook in self._manager.get_hookcallers(module) or ()}
         for name, hook in marked.items():
             if not hook.has_spec() and not all(use.optionalhook for use in hook.get_hookimpls()):
-                raise NameError(f"unknown hook '{name}'; there are {', '.join(_HOOKS.values())}")
-        for name in _HOOKS.values():
+                raise NameError(Message("plugins.unknown_hook", hook=name, hooks=[*HOOKS.values()]))
+        for name in HOOKS.values():
             if marked and name not in marked and hasattr(module, name):
-                _log.warning("plugin %s: %s is not marked @portsched.hookimpl", plugin, name)
+                warn(Message("plugins.not_marked", plugin=plugin, hook=name))
 
     def _ask(self, module: object, kind: type[Any]) -> list[Any]:
         others = self._manager.get_plugins() - {module}
-        answers = self._manager.subset_hook_caller(_HOOKS[kind], others)()
+        answers = self._manager.subset_hook_caller(HOOKS[kind], others)()
         items = [item for a in answers for item in ([a] if isinstance(a, kind) else a)]
         for item in items:
             if not isinstance(item, kind):
-                raise TypeError(f"{_HOOKS[kind]} must give portsched.{kind.__name__} records")
+                raise TypeError(
+                    Message("plugins.wrong_records", hook=HOOKS[kind], record=kind.__name__)
+                )
             _check_record(item)
         return items
 
@@ -198,17 +209,23 @@ def _loading(plugin: str) -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
-        raise PluginError(f"plugin {plugin} failed to load: {_describe(error)}") from error
+        failure = Message("plugins.not_loaded", plugin=plugin, error=_describe(error))
+        raise PluginError(failure) from error
+
+
+def _label(kind: type) -> Message:
+    ours = next(record for record in HOOKS if issubclass(kind, record))
+    return Message(f"plugins.kind_{ours.__name__.lower()}")
 
 
 def _check_record(item: object) -> None:
     """Every run reads names and extensions, so a bad one would stop runs that never use it."""
     if not isinstance(getattr(item, "name", None), str):
-        raise TypeError("a record's name must be text")
+        raise TypeError(Message("plugins.bad_name"))
     ends = getattr(item, "extensions", ())
     listed = isinstance(ends, Collection) and not isinstance(ends, str)
     if not listed or not all(isinstance(end, str) for end in ends):
-        raise TypeError("extensions must be a list of text, such as ['.txt']")
+        raise TypeError(Message("plugins.bad_extensions"))
 
 
 def _describe(error: BaseException) -> str:
@@ -222,8 +239,11 @@ def _describe(error: BaseException) -> str:
         if not frame.filename.startswith(ours) and Path(frame.filename).parent.name != "importlib"
     ]
     lines = [frame for frame in frames if frame.filename == frames[0].filename]
-    place = f" ({Path(lines[-1].filename).name}, line {lines[-1].lineno})" if lines else ""
-    return f"{type(error).__name__}: {error}{place}"
+    what = {"type": type(error).__name__, "text": str(error)}
+    if not lines:
+        return Message("plugins.exception", **what)
+    file, line = Path(lines[-1].filename).name, lines[-1].lineno
+    return Message("plugins.exception_at", **what, file=file, line=line)
 
 
 def _matched_length(path: Path, item: Loader | Writer) -> int:
@@ -242,10 +262,11 @@ ByExtension = TypeVar("ByExtension", Loader, Writer)
 def _preferred(found: list[Provided[ByExtension]], path: Path) -> Provided[ByExtension] | None:
     ranks = [(entry.plugin != BUILT_IN, _matched_length(path, entry.item)) for entry in found]
     best = [entry for entry, rank in zip(found, ranks, strict=True) if rank == max(ranks)]
-    return _only(best, path.name) if best else None
+    return _only(best, "plugins.file_clash", file=path.name) if best else None
 
 
-def _only(found: list[Provided[Item]], claim: str) -> Provided[Item]:
+def _only(found: list[Provided[Item]], code: str, **claim: str) -> Provided[Item]:
     if len(found) > 1:
-        raise PluginError(f"{' and '.join(map(str, found))} both claim {claim}; remove one")
+        clash = Message(code, rivals=[*map(str, found)], **claim)
+        raise PluginError(Message("plugins.remove_one", clash=clash))
     return found[0]

@@ -16,7 +16,7 @@ def _arguments(name, function):
     for place, argument in enumerate(inspect.signature(function).parameters.values()):
         keyword = argument.kind is argument.KEYWORD_ONLY
         default = "" if argument.default is argument.empty else f"={argument.default!r}"
-        if argument.name != "self":
+        if argument.name != "self" and not argument.name.startswith("_"):
             shown = default.partition("(")[0] if argument.name == "terminal" else default
             yield f"{name}({'*' if keyword else place}, {argument.name}{shown})"
 

@@ -100,3 +100,14 @@ def test_an_edited_instance_is_saved_over_its_source_but_its_plan_is_not(tmp_pat
     assert portsched.load(path) == edited
     path.write_text("something else")
     portsched.write(plan, path)
+
+
+def test_the_guard_goes_with_the_instance_and_not_with_the_process(tmp_path, plan):
+    path = tmp_path / "week.json"
+    portsched.write_instance(plan.instance, path)
+    edited = pickle.loads(pickle.dumps(replace(plan.instance, terminal=portsched.Terminal())))
+    with pytest.raises(portsched.InputError, match="holds an instance"):
+        portsched.write(plan_of(replace(edited), "P1 R1 5 65"), path)
+    unrelated = portsched.load(RULES / "01-once-and-whole.toml")
+    portsched.write(plan_of(unrelated, "P1 R1 5 65"), path)
+    assert json.loads(path.read_text())["figures"]["makespan"] == 65

@@ -1,4 +1,4 @@
-"""The command line: parses options and calls the public API."""
+"""The command line: parses options and calls a Session."""
 
 from portsched.cli.app import main
 

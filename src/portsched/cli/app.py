@@ -17,6 +17,7 @@ from portsched.cli.instances import convert, init
 from portsched.cli.plugins import plugins
 from portsched.cli.site import site_options
 from portsched.cli.solve import solve
+from portsched.language import say
 
 
 @click.group(
@@ -46,7 +47,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         error.show()
         return console.BAD_INPUT
     except click.Abort:
-        console.tell("interrupted")
+        console.tell(say("cli.interrupted"))
         return console.INTERRUPTED
     except Exception as error:
         return console.report(error, debug=bool(given.get("debug")))

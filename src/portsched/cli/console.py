@@ -8,13 +8,15 @@ import json
 import logging
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 
 import click
 
-from portsched.model.errors import InputError, PlanError, PortschedError
-from portsched.writers.console.text import harmless
+from portsched import InputError, PlanError, PortschedError
+from portsched.language import Message, say, translate
+from portsched.language.notes import Note, note_of
+from portsched.session import harmless
 
 DONE, BROKEN_RULE, BAD_INPUT, FAILURE, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -41,13 +43,15 @@ def show(lines: list[str]) -> None:
     except OSError as error:
         _discard(sys.stdout.fileno())
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # A closed pipe is EINVAL on Windows.
-            raise InputError(f"standard output cannot be written: {error.strerror}") from error
+            raise InputError(Message("cli.no_stdout", reason=error.strerror)) from error
 
 
 def tell(text: str, label: str | None = None) -> None:
     """Print on standard error, with the label before each line that is not indented."""
-    prefix = "" if label is None else click.style(f"{label}: ", fg=_COLOURS[label], bold=True)
-    lines = [("" if line[:1] == " " else prefix) + harmless(line) for line in text.split("\n")]
+    word = label and say(f"cli.label_{label}")
+    prefix = click.style(f"{word}: ", fg=_COLOURS[label], bold=True) if label else ""
+    lines = translate(text).split("\n")
+    lines = [("" if line[:1] == " " else prefix) + harmless(line) for line in lines]
     try:
         click.echo("\n".join(lines), file=sys.stderr)
     except OSError:
@@ -70,11 +74,11 @@ def report(error: Exception, *, debug: bool) -> int:
     if isinstance(error, PortschedError):
         tell(str(error), "error")
     elif isinstance(error, MemoryError):
-        tell("there is not enough memory", "error")
+        tell(say("cli.no_memory"), "error")
     else:
-        tell(f"internal failure: {type(error).__name__}: {error}", "error")
+        tell(say("cli.internal", type=type(error).__name__, text=str(error)), "error")
     if not debug and (error.__cause__ or not isinstance(error, PortschedError)):
-        tell("Run again with --debug for the details.")
+        tell(say("cli.try_debug"))
     return FAILURE
 
 
@@ -89,22 +93,27 @@ class _Notes(logging.Handler):
         super().__init__()
         self._debug = debug
 
+    def hear(self, note: Note) -> None:
+        if self._debug and note.error:
+            _trace(note.error)
+        tell(note.text, "warning" if note.level == "warning" else "note")
+
     def emit(self, record: logging.LogRecord) -> None:
-        if self._debug and record.exc_info and record.exc_info[1]:
-            _trace(record.exc_info[1])
-        tell(record.getMessage(), "warning" if record.levelno >= logging.WARNING else "note")
+        """What the session has not heard, such as a plugin's thread."""
+        if not hasattr(record, "heard"):
+            self.hear(note_of(record))
 
 
 @contextmanager
-def showing_notes(*, debug: bool) -> Iterator[None]:
-    """Print what the library logs."""
+def showing_notes(*, debug: bool) -> Iterator[Callable[[Note], None]]:
+    """A listener that prints a session's notes. What else is logged meanwhile is printed too."""
     log, handler = logging.getLogger("portsched"), _Notes(debug)
     level, propagate = log.level, log.propagate
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     log.propagate = False
     try:
-        yield
+        yield handler.hear
     finally:
         log.removeHandler(handler)
         log.setLevel(level)

@@ -1,4 +1,4 @@
-"""The files named by `-o`: tried before the work, and written each on its own after it."""
+"""The files named by `-o`, each written on its own."""
 
 from __future__ import annotations
 
@@ -7,12 +7,11 @@ from pathlib import Path
 
 import click
 
-import portsched
-from portsched._registry import registry
+from portsched import Plan
 from portsched.cli import console
-from portsched.cli.site import PATH, Site
-from portsched.formats.origin import refuse_to_overwrite
-from portsched.writers.atomic import require_writable
+from portsched.cli.site import PATH
+from portsched.language import say
+from portsched.session import Session
 
 output_option = click.option(
     "-o",
@@ -28,28 +27,14 @@ json_option = click.option(
 )
 
 
-def try_outputs(instance: portsched.Instance, paths: Sequence[Path]) -> None:
-    """Raise one InputError for all the outputs that are bound to fail."""
-    problems: list[portsched.Problem] = []
-    for path in dict.fromkeys(paths):
-        try:
-            refuse_to_overwrite(instance, path)
-            registry().writer_for(path)
-            require_writable(path)
-        except portsched.InputError as error:
-            problems += error.problems
-    if problems:
-        raise portsched.InputError(problems)
-
-
-def write_outputs(site: Site, plan: portsched.Plan, paths: Sequence[Path]) -> int:
+def write_outputs(session: Session, plan: Plan, paths: Sequence[Path]) -> int:
     """Write every output that can be written, and return the worst exit status."""
-    status = console.DONE
+    status, debug = console.DONE, "debug" in click.get_current_context().obj
     for path in dict.fromkeys(paths):
         try:
-            portsched.write(plan, path, allow_violations=bool(plan.violations))
+            session.write(plan, path)
         except Exception as error:
-            status = max(status, console.report(error, debug=site.debug))
+            status = max(status, console.report(error, debug=debug))
         else:
-            console.tell(f"Wrote {path}")
+            console.tell(say("cli.wrote", file=str(path)))
     return status

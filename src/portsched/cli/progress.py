@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from portsched import Progress
 from portsched.cli import console
-from portsched.model.request import Progress
-from portsched.writers.summary import figure_words
+from portsched.language import say
+from portsched.session import figure_words
 
 if TYPE_CHECKING:
     from rich.status import Status
@@ -24,10 +25,9 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
 
     def show(progress: Progress) -> None:
         nonlocal status
-        text = (
-            f"{progress.objective} {figure_words(progress.objective, progress.best)}, "
-            f"gap {progress.gap:.1%}, {progress.seconds:.1f} s (Ctrl-C keeps this plan)"
-        )
+        name, gap, seconds = progress.objective, progress.gap, progress.seconds
+        best = figure_words(name, progress.best)
+        text = say("cli.progress", objective=name, best=best, gap=gap, seconds=seconds)
         if status is None:
             from rich.console import Console
 
@@ -59,7 +59,7 @@ def guarding_the_plan() -> Iterator[Callable[[], None]]:
         sparing = not sparing
         if sparing:
             raise KeyboardInterrupt
-        console.tell("finishing the plan; press Ctrl-C again to give it up", "note")
+        console.tell(say("cli.finishing"), "note")
 
     ours = threading.current_thread() is threading.main_thread() and (
         signal.getsignal(signal.SIGINT) is signal.default_int_handler

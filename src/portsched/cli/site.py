@@ -7,26 +7,16 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
-from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
 
-import portsched
-from portsched._registry import registry
 from portsched.cli import console
+from portsched.session import Session
 
 PATH = click.Path(path_type=Path, readable=False)
 """Any path: the readers and writers have better words than click for what is wrong with one."""
-
-
-@dataclass(frozen=True)
-class Site:
-    """The site's settings with the options laid over them. Its plugins are loaded."""
-
-    settings: portsched.Settings
-    debug: bool
 
 
 class Outcome(NamedTuple):
@@ -70,37 +60,22 @@ def site_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def at_site(work: Callable[..., Outcome]) -> Callable[..., int]:
-    """Make a command's body of a function that takes the Site first and returns an Outcome."""
+    """Make a command's body of a function that takes a Session first and returns an Outcome."""
 
     @site_options
     @functools.wraps(work)
     def command(**arguments: Any) -> int:
         given = click.get_current_context().ensure_object(dict)
         # What a plugin prints must not end up in the result, which a script may be parsing.
-        with console.showing_notes(debug="debug" in given), redirect_stdout(sys.stderr):
-            outcome = work(_set_up(given), **arguments)
+        with console.showing_notes(debug="debug" in given) as listener, redirect_stdout(sys.stderr):
+            session = Session(
+                given.get("config") or os.environ.get("PORTSCHED_CONFIG"),
+                plugins=given.get("plugin", ()),
+                listener=listener,
+                **{name: given[name] for name in ("decimal", "date_order") if name in given},
+            )
+            outcome = work(session, **arguments)
         console.show(outcome.lines)
         return outcome.status
 
     return command
-
-
-def _set_up(given: dict[str, Any]) -> Site:
-    config = given.get("config") or os.environ.get("PORTSCHED_CONFIG")
-    settings = portsched.load_settings(config) if config else portsched.Settings()
-    conventions = {name: given[name] for name in ("decimal", "date_order") if name in given}
-    settings = replace(settings, **conventions)
-    for path in given.get("plugin", ()):
-        portsched.load_plugin(path)
-    for path in settings.plugins:
-        with registry().optional():
-            _load_named_in_settings(path)
-    return Site(settings, debug="debug" in given)
-
-
-def _load_named_in_settings(path: Path) -> None:
-    """A missing file is one more way for a plugin to be broken; it need not stop this run."""
-    try:
-        portsched.load_plugin(path)
-    except portsched.InputError as error:
-        raise portsched.PluginError(f"a plugin in the settings failed to load: {error}") from error

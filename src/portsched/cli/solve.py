@@ -7,14 +7,13 @@ from typing import Any
 
 import click
 
-import portsched
+from portsched import InputError
 from portsched.cli import console
-from portsched.cli.outputs import json_option, output_option, try_outputs, write_outputs
+from portsched.cli.outputs import json_option, output_option, write_outputs
 from portsched.cli.progress import guarding_the_plan, progress_line
-from portsched.cli.site import PATH, Outcome, Site, at_site
-from portsched.model.values import OBJECTIVES
-from portsched.writers.console import lines as terminal
-from portsched.writers.plan import json_file as plan_json
+from portsched.cli.site import PATH, Outcome, at_site
+from portsched.language import Message, say
+from portsched.session import OBJECTIVES, Session, document, solved
 
 
 @click.command()
@@ -49,7 +48,7 @@ from portsched.writers.plan import json_file as plan_json
 )
 @at_site
 def solve(
-    site: Site,
+    session: Session,
     path: Path,
     outputs: tuple[Path, ...],
     as_json: bool,
@@ -63,33 +62,17 @@ def solve(
     and keeps the best plan so far.
     """
     if now is not None and earlier is None:
-        raise click.UsageError("--now needs --from PLAN, the plan whose history is to be kept")
-    instance = portsched.load(path, settings=site.settings)
-    try_outputs(instance, outputs)
-    keywords = dict(site.settings.defaults)
-    keywords |= {name: value for name, value in options.items() if value is not None}
-    edited: list[portsched.Task] = []
-    if earlier is not None:
-        from portsched.readers.plan.table import read_plan
-
-        keywords["earlier"], edited = read_plan(earlier, instance, site.settings)
-    if now is not None:
-        keywords["now"] = _minute(now, instance, site)
+        raise click.UsageError(say("cli.now_needs_from"))
+    instance = session.open(path)
+    session.try_outputs(instance, outputs)
+    try:
+        minute = None if now is None else session.minute(now, instance)
+    except InputError as error:
+        raise InputError(Message("cli.bad_now", error=str(error))) from error
     with guarding_the_plan() as plan_is_made:
         with progress_line() as progress:
-            plan = portsched.solve(instance, progress=progress, **keywords)
+            plan = session.solve(instance, earlier, now=minute, progress=progress, **options)
             plan_is_made()
-        if lost := terminal.lost_edits(plan, edited):
-            console.tell("\n".join(lost), "warning")
-        status = write_outputs(site, plan, outputs)
-        lines = console.as_json(plan_json.document(plan)) if as_json else terminal.solved(plan)
+        status = write_outputs(session, plan, outputs)
+        lines = console.as_json(document(plan)) if as_json else solved(plan)
     return Outcome(lines, status)
-
-
-def _minute(now: str, instance: portsched.Instance, site: Site) -> int:
-    from portsched.readers.tables.times import parse_time
-
-    try:
-        return parse_time(now, instance, site.settings)
-    except portsched.InputError as error:
-        raise portsched.InputError(f"--now: {error}") from error

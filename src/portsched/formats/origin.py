@@ -4,15 +4,28 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
+from portsched.language import Message
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 
-_KEY = "_origin"
-_INSTANCE_FILES: set[tuple[int, ...]] = set()
-"""Files that this process read or saved as an instance. `dataclasses.replace` drops `_KEY`."""
+_KEY = "_sources"
+
+
+@dataclass
+class Origin:
+    """What an instance shares with the edits of it that `dataclasses.replace` makes."""
+
+    files: set[tuple[int, ...]] = field(default_factory=set)
+    """The state of each file that one of them was read from or saved to."""
+
+
+def origin_of(instance: Instance) -> Origin:
+    """The instance's origin, which is empty if it was built in code."""
+    origin = vars(instance)["_origin"] = vars(instance).get("_origin") or Origin()
+    return origin
 
 
 def remember(instance: Instance, path: Path, tables: Iterable[str] = ()) -> Instance:
@@ -25,13 +38,13 @@ def remember(instance: Instance, path: Path, tables: Iterable[str] = ()) -> Inst
         files = files - {path} or set(path.iterdir())
         files |= {path / f"{table.name}.csv" for table in fields(Instance)}
     vars(instance)[_KEY] = [Path(os.path.realpath(file)) for file in (path, *files)]
-    protect(path, *files)
+    protect(instance, path, *files)
     return instance
 
 
-def protect(*files: Path) -> None:
-    """Note that these files hold an instance, for as long as they stay as they are."""
-    _INSTANCE_FILES.update(filter(None, map(_state, files)))
+def protect(instance: Instance, *files: Path) -> None:
+    """Note that these files hold the instance, for as long as they stay as they are."""
+    origin_of(instance).files.update(filter(None, map(_state, files)))
 
 
 def _state(file: Path) -> tuple[int, ...] | None:
@@ -45,15 +58,15 @@ def _state(file: Path) -> tuple[int, ...] | None:
 def refuse_to_overwrite(instance: Instance, output: Path) -> None:
     """Raise InputError if `output` is, or would be read as, one of the instance's files."""
     if any(same_file(output, file) for file in vars(instance).get(_KEY, ())):
-        message = "is the instance itself, or part of it; give the output another name"
+        message = Message("outputs.is_the_instance")
         raise InputError(Problem(file=str(output), message=message))
 
 
 def refuse_for_a_plan(instance: Instance, output: Path) -> None:
-    """Raise InputError if a plan written to `output` would replace this instance or another."""
+    """Raise InputError if a plan written to `output` would replace any version of the instance."""
     refuse_to_overwrite(instance, output)
-    if _state(output) in _INSTANCE_FILES:
-        message = "holds an instance, or part of one; give the plan another name"
+    if _state(output) in origin_of(instance).files:
+        message = Message("outputs.holds_an_instance")
         raise InputError(Problem(file=str(output), message=message))
 
 

@@ -40,16 +40,34 @@ def warn(subject: object, *, error: BaseException | None = None) -> None:
 
 
 def tell(said: Note) -> None:
-    """Pass a note on. With a listener, the logger's last resort must not print it again."""
+    """Pass a note on."""
     if (kept := _held.get()) is not None:
         kept.append(said)
         return
-    listener = _listener.get()
-    if listener is not None:
+    if (listener := _listener.get()) is not None:
         listener(said)
-    if listener is None or _log.hasHandlers():
-        level = logging.WARNING if said.level == "warning" else logging.INFO
-        _log.log(level, "%s", said.subject, exc_info=said.error, extra={"note": said})
+    level = logging.WARNING if said.level == "warning" else logging.INFO
+    _log.log(level, "%s", said.subject, exc_info=said.error, extra={"note": said})
+
+
+def note_of(record: logging.LogRecord) -> Note:
+    """The note behind a record, or one made of what a plugin has logged."""
+    level: Level = "warning" if record.levelno >= logging.WARNING else "note"
+    error = record.exc_info[1] if record.exc_info else None
+    return getattr(record, "note", None) or Note(level, record.getMessage(), error)
+
+
+def _overhear(record: logging.LogRecord) -> bool:
+    """Give the listener what plugins log, and keep the logger's last resort from repeating it."""
+    if (listener := _listener.get()) is None:
+        return True
+    if not hasattr(record, "note"):
+        listener(note_of(record))
+    record.heard = True
+    return _log.hasHandlers()
+
+
+_log.addFilter(_overhear)
 
 
 @contextmanager

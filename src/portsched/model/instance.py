@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from functools import cached_property
 
 from portsched.model import arithmetic
@@ -32,8 +32,11 @@ class Instance:
     deliveries: Sequence[Delivery] = ()
     durations: Sequence[Duration] = ()
     terminal: Terminal = Terminal()
+    # Not a field, and never compared, but `dataclasses.replace` hands it on: see formats/origin.py.
+    _origin: InitVar[object] = None
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _origin: object) -> None:
+        vars(self)["_origin"] = _origin
         validate(self)
 
     def reclaimer(self, id: str) -> Reclaimer:

@@ -9,12 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from portsched.language import Message
 from portsched.model.errors import InputError, Problem
 
-_REASONS = {
-    errno.EACCES: "permission is denied; if it is open in Excel or another program, close it",
-    errno.ENOSPC: "the disk is full",
-}
+_REASONS = {errno.EACCES: "outputs.denied", errno.ENOSPC: "outputs.disk_full"}
 
 
 @contextmanager
@@ -50,19 +48,20 @@ def _staged(path: Path) -> Iterator[tuple[Path, Path]]:
         with tempfile.TemporaryDirectory(prefix=".portsched-", dir=target.parent) as folder:
             yield Path(folder, path.name), target
     except OSError as error:
-        raise _unwritable(path, _REASONS.get(error.errno or 0, error.strerror or error)) from error
+        code = _REASONS.get(error.errno or 0, "outputs.unwritable")
+        raise _unwritable(path, code, reason=error.strerror or str(error)) from error
 
 
 def _refuse_unfit(path: Path, target: Path) -> None:
     if not target.parent.is_dir():
-        raise _unwritable(path, f"there is no folder {path.parent}")
+        raise _unwritable(path, "outputs.no_folder", folder=str(path.parent))
     if target.is_dir():
-        raise _unwritable(path, "it is a folder")
+        raise _unwritable(path, "outputs.is_a_folder")
     if target.exists():
         if not target.is_file():
-            raise _unwritable(path, "it is not an ordinary file")
+            raise _unwritable(path, "outputs.not_ordinary")
         target.open("rb+").close()  # Fails if it is read-only or, on Windows, open in Excel.
 
 
-def _unwritable(path: Path, reason: object) -> InputError:
-    return InputError(Problem(file=str(path), message=f"cannot be written: {reason}"))
+def _unwritable(path: Path, code: str, **values: str) -> InputError:
+    return InputError(Problem(file=str(path), message=Message(code, **values)))

@@ -8,6 +8,7 @@ from pathlib import Path
 from portsched._registry import BUILT_IN, registry
 from portsched.evaluation.evaluate import evaluate
 from portsched.formats.origin import refuse_for_a_plan
+from portsched.language import Message
 from portsched.model.errors import PlanError, PluginError
 from portsched.model.plan import Plan
 from portsched.writers.atomic import replacing
@@ -17,7 +18,7 @@ def write(plan: Plan, path: str | os.PathLike[str], *, allow_violations: bool = 
     """Write a plan in the form that the extension names, replacing the file in one step.
 
     A plan that breaks a rule raises PlanError, unless `allow_violations` is set. A file that cannot
-    be written, or that an instance was loaded from or saved to, raises InputError.
+    be written, or that its instance was loaded from or saved to, raises InputError.
     """
     path = Path(path)
     writer = registry().writer_for(path)
@@ -25,10 +26,9 @@ def write(plan: Plan, path: str | os.PathLike[str], *, allow_violations: bool = 
     plan = evaluate(plan)
     if plan.violations and not allow_violations:
         first, more = plan.violations[0], len(plan.violations) - 1
-        raise PlanError(
-            f"{path} is not written, because the plan breaks rule {first.rule}: {first.message}"
-            + (f" (and {more:,} more)" if more else "")
-        )
+        code = "outputs.broken_plan_and_more" if more else "outputs.broken_plan"
+        values = {"file": str(path), "rule": first.rule, "violation": first.message, "count": more}
+        raise PlanError(Message(code, **values))
     with replacing(path) as temporary:
         try:
             with writer.blamed():
@@ -38,4 +38,4 @@ def write(plan: Plan, path: str | os.PathLike[str], *, allow_violations: bool = 
                 raise error.__cause__ from None  # A full disk is not the writer's fault.
             raise
         if not temporary.is_file():
-            raise PluginError(f"{writer} failed: it wrote no file")
+            raise PluginError(Message("plugins.wrote_no_file", provided=str(writer)))

@@ -60,7 +60,7 @@ def write_folder(instance: Instance, folder: Path, settings: Settings) -> None:
                 writer.writerows(
                     [_text(cell, decimal) for cell in row] for row in _grid(instance, table)
                 )
-    protect(*files.values())
+    protect(instance, *files.values())
 
 
 def _refuse_rivals(folder: Path, files: dict[Table, Path], settings: Settings) -> None:

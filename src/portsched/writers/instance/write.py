@@ -32,7 +32,7 @@ def write_instance(
     if extension in writers and not is_folder:
         with replacing(path) as temporary:
             writers[extension](instance, temporary)
-        protect(path)
+        protect(instance, path)
     elif is_folder or not extension[1:2].isalpha() or path.is_dir():
         sheets.write_folder(instance, path, settings or Settings())
     else:

@@ -1,0 +1,22 @@
+"""The seam: all that the command line and the web page may ask of the folders beneath them."""
+
+from portsched.model.values import OBJECTIVES
+from portsched.session.listing import plugin_lines
+from portsched.session.session import Session
+from portsched.writers.console.lines import checked, contents, solved, valid_instance
+from portsched.writers.console.text import harmless
+from portsched.writers.plan.json_file import document
+from portsched.writers.summary import figure_words
+
+__all__ = [
+    "OBJECTIVES",
+    "Session",
+    "checked",
+    "contents",
+    "document",
+    "figure_words",
+    "harmless",
+    "plugin_lines",
+    "solved",
+    "valid_instance",
+]
