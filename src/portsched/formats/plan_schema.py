@@ -8,8 +8,6 @@ from portsched.formats.schema import DELIVERIES, DURATIONS, Table, named
 from portsched.model.columns import FLAG, ID, MINUTES, TEXT, TIME, Column
 
 TASKS_SHEET, WORK_LIST_SHEET, MARKS_SHEET = "Tasks", "Work list", "As written"
-HOW_TO_EDIT = "Only the columns left of kind count. The others follow from them."
-"""The last heading of the table, above an empty column."""
 
 _DELIVERY = DELIVERIES.column("id")
 

@@ -15,8 +15,8 @@ def portsched_writers() -> Iterator[Writer]:
     yield Writer("json", [".json"], _lazy("plan.json_file", "write"))
     yield Writer("csv", [".csv"], _lazy("plan.csv_file", "write"))
     yield Writer("excel", [".xlsx"], _lazy("plan.workbook", "write"))
-    yield Writer("html", [".html", ".htm"], _lazy("report", "write_html"))
-    yield Writer("svg", [".svg"], _lazy("report", "write_svg"))
+    yield Writer("html", [".html", ".htm"], _lazy("report.page", "write_html"))
+    yield Writer("svg", [".svg"], _lazy("report.page", "write_svg"))
 
 
 def _lazy(module: str, function: str) -> Callable[[Plan, Path], None]:

@@ -1,78 +1,67 @@
-"""The totals and the words that the terminal, the report and the workbook share.
-
-Every function takes an evaluated plan, which may break any rule and name unknown ids.
-"""
+"""The words that the console, the report and the workbook share, in the reader's language."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
+from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.model.plan import Cause, Wait
 
-CAUSE_WORDS: Mapping[Cause, str] = {
-    "berth": "berth taken",
-    "pile": "pile not ready",
-    "stacking": "pile not stacked",
-    "reclaimer": "reclaimer busy",
-    "conveyor": "conveyor busy",
-    "rail": "rail not clear",
-    "downtime": "downtime",
-    "travel": "travel",
-    "now": "before the plan",
-    "idle": "slack",
-}
-_WITH_OTHER: Mapping[Cause, str] = {
-    "berth": "berth taken by {}",
-    "stacking": "delivery {} not stacked",
-    "reclaimer": "reclaimer busy with {}",
-    "conveyor": "conveyor busy with {}",
-    "rail": "rail not clear of {}",
-    "downtime": "{} down",
-}
+_CAUSES_WITH_OTHER = ("berth", "stacking", "reclaimer", "conveyor", "rail", "downtime")
+
+
+def cause_words(cause: Cause) -> str:
+    return say(f"summary.cause_{cause}")
 
 
 def wait_words(wait: Wait) -> str:
     """A wait's cause with what was in the way, such as "reclaimer busy with P03"."""
-    if wait.other is None or wait.cause not in _WITH_OTHER:
-        return CAUSE_WORDS[wait.cause]
-    return _WITH_OTHER[wait.cause].format(wait.other)
+    if wait.other is None or wait.cause not in _CAUSES_WITH_OTHER:
+        return cause_words(wait.cause)
+    return say(f"summary.behind_{wait.cause}", other=wait.other)
 
 
-def time_words(minute: int, clock: Clock | None, form: str = "%Y-%m-%d %H:%M") -> str:
-    """A moment as a clock time where that is known, and otherwise as its minute."""
+def time_words(minute: int, clock: Clock | None, code: str = "summary.time") -> str:
+    """A moment as a clock time where that is known, and otherwise as a bare number."""
     try:
-        return f"{minute:,}" if clock is None else clock.time(minute).strftime(form)
+        return number_words(minute) if clock is None else say(code, time=clock.time(minute))
     except OverflowError:
-        return f"{minute:,}"
+        return number_words(minute)
+
+
+def moment_words(minute: int, clock: Clock | None, code: str = "summary.time") -> str:
+    """The same within a sentence, where a bare number would not do: "minute 95"."""
+    return time_words(minute, clock, code) if clock else say("summary.minute", minute=minute)
 
 
 def span_words(minutes: float) -> str:
     """A length of time, such as "45 min", "3 h 05 min" or "2 d 4 h 10 min"."""
-    hours, rest = divmod(abs(round(minutes)), 60)
+    if round(minutes) < 0:
+        return say("summary.span_negative", span=span_words(-minutes))
+    hours, rest = divmod(round(minutes), 60)
     days, hours = divmod(hours, 24)
-    sign = "-" if round(minutes) < 0 else ""
-    if days:
-        return f"{sign}{days:,} d {hours} h {rest:02} min"
-    return f"{sign}{hours} h {rest:02} min" if hours else f"{sign}{rest} min"
+    unit = "days" if days else "hours" if hours else "minutes"
+    return say(f"summary.span_{unit}", days=days, hours=hours, minutes=rest)
+
+
+def rounded(value: float, decimals: int = 3) -> float:
+    """A whole result is an int, so that it is shown without ".0"."""
+    value = round(value, decimals)
+    return value if value % 1 else int(value)
 
 
 def number_words(value: float, decimals: int = 3) -> str:
     """A number with its thousands marked and no trailing zeros, such as "20,258.625"."""
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+    return say("summary.number", value=rounded(value, decimals))
 
 
 def figure_words(objective: str, value: float) -> str:
     """An objective's value: money to the cent, and the others to three decimals at most."""
-    return f"{value:,.2f}" if objective == "demurrage" and value else number_words(value)
-
-
-def count_words(number: int, one: str, many: str | None = None) -> str:
-    """A count with its noun, such as "1 ship" or "14 deliveries"."""
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
+    is_money = objective == "demurrage" and value
+    return say("summary.money", value=value) if is_money else number_words(value)
 
 
 def share_words(share: float) -> str:
     """A share in per cent. One that is not 0 never looks like it."""
-    return "under 0.01%" if 0 < share < 0.0001 else f"{share:.{2 if 0 < share < 0.01 else 1}%}"
+    if 0 < share < 0.0001:
+        return say("summary.tiny_share", share=0.0001)
+    return say("summary.small_share" if 0 < share < 0.01 else "summary.share", share=share)

@@ -1,16 +1,19 @@
-"""The tables of the terminal summary."""
+"""The tables of the printed summary."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from portsched.evaluation.totals import ShipTotal, cause_totals, moved_tasks
+from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan, Task
+from portsched.model.values import OBJECTIVES
 from portsched.writers.console.text import heading, table
 from portsched.writers.summary import (
-    CAUSE_WORDS,
+    cause_words,
     figure_words,
+    number_words,
     span_words,
     time_words,
 )
@@ -19,6 +22,8 @@ _MOST_TASKS = 100
 _MOST_SHIPS = 200
 _SHIPS_OF_A_HUGE_PLAN = 25
 _MOST_OF_A_YEAR = 300 * 1440
+_IDS = ("ship", "berth", "pile", "ship_or_train", "train", "reclaimer")
+_FLUSH_LEFT = (*_IDS, "old_reclaimer", "new_reclaimer", "figure", "meaning", "change")
 
 
 class Tables:
@@ -29,112 +34,96 @@ class Tables:
         self._clock = Clock.of(plan.instance.terminal)
         first = min((ship.berthing for ship in plan.instance.ships), default=0)
         needs_year = plan.makespan - min(first, 0) > _MOST_OF_A_YEAR
-        self._form = "%Y-%m-%d %H:%M" if needs_year else "%d %b %H:%M"
+        self._time_code = "summary.time" if needs_year else "console.short_time"
 
-    def ships(self, totals: Sequence[ShipTotal]) -> Iterator[str]:
-        if not totals:
-            return
-        shown, which = _most(totals, lambda total: total.in_port, "longest in port")
-        yield heading(f"Ships{which}")
-        yield from table(
-            {
-                "ship": [total.ship.id for total in shown],
-                "berth": [total.ship.berth or "" for total in shown],
-                "berthing": [self._time(total.ship.berthing) for total in shown],
-                "finish": [self._time(total.finish) for total in shown],
-                "min in port": [f"{total.in_port:,}" for total in shown],
-                "waiting": [f"{total.waiting:,}" for total in shown],
-                "late": [_unless_zero(total.late) for total in shown],
-                "demurrage": [_money(total.demurrage) for total in shown],
-            },
-            text=["ship", "berth"],
-        )
+    def figures(self) -> list[str]:
+        plan, in_port = self._plan, span_words(self._plan.ship_time)
+        names = [name for name in OBJECTIVES if getattr(plan.figures, name) is not None]
+        meanings = {name: say(f"console.meaning_{name}", in_port=in_port) for name in names}
+        if self._clock:
+            end = time_words(plan.makespan, self._clock)
+            meanings["makespan"] = say("console.last_task_ends", time=end)
+        columns, earlier = {"figure": names}, plan.earlier and plan.earlier.figures
+        for key, figures in {"value": plan.figures, "drc": plan.drc, "earlier": earlier}.items():
+            values = ((name, getattr(figures, name, None)) for name in names)
+            columns[key] = ["" if v is None else figure_words(name, v) for name, v in values]
+        return _table(columns | {"meaning": list(meanings.values())})
+
+    def ships(self, totals: Sequence[ShipTotal]) -> list[str]:
+        shown = _most(totals, lambda total: total.in_port)
+        columns = {
+            "ship": [total.ship.id for total in shown],
+            "berth": [total.ship.berth or "" for total in shown],
+            "berthing": [self._time(total.ship.berthing) for total in shown],
+            "finish": [self._time(total.finish) for total in shown],
+            "in_port": [number_words(total.in_port) for total in shown],
+            "waiting": [number_words(total.waiting) for total in shown],
+            "late": [_unless_zero("late", total.late) for total in shown],
+            "demurrage": [_unless_zero("demurrage", total.demurrage) for total in shown],
+        }
+        return _headed("console.ships", columns, len(shown), len(totals))
 
     def waits(self, totals: Sequence[ShipTotal]) -> Iterator[str]:
-        causes = cause_totals(totals)
-        if not causes:
+        if not (causes := cause_totals(totals)):
             return
         waiting = [total for total in totals if total.waits]
-        shown, which = _most(waiting, lambda total: total.waiting, "that wait longest")
-        yield heading(f"Why ships wait, in minutes{which}")
-        columns = {"ship": [*(total.ship.id for total in shown), "all ships"]}
+        shown = _most(waiting, lambda total: total.waiting)
+        columns = {"ship": [*(total.ship.id for total in shown), say("console.all_ships")]}
         for cause, minutes in causes.items():
-            cells = [f"{total.waits[cause]:,}" if cause in total.waits else "-" for total in shown]
-            columns[cause] = [*cells, f"{minutes:,}"]
-        yield from table(columns, text=["ship"])
-        main, minutes = next(iter(causes.items()))
-        everything = sum(causes.values())
-        share = f"{CAUSE_WORDS[main]} ({minutes / everything:.0%})"
-        yield f"Ships wait {span_words(everything)} in all. Main cause: {share}."
+            cells = (*(total.waits.get(cause) for total in shown), minutes)
+            columns[f"wait_{cause}"] = ["-" if n is None else number_words(n) for n in cells]
+        yield from _headed("console.waits", columns, len(shown), len(waiting))
+        main, in_all = next(iter(causes)), sum(causes.values())
+        span, share = span_words(in_all), causes[main] / in_all
+        yield say("console.main_cause", span=span, cause=cause_words(main), share=share)
 
-    def tasks(self) -> Iterator[str]:
+    def tasks(self) -> list[str]:
         """The paper's table. A task's release is its ship's berthing, or its train's arrival."""
         tasks = self._plan.tasks
         if len(tasks) > _MOST_TASKS:
-            yield f"For the {len(tasks):,} tasks, add -o plan.html, -o plan.xlsx or -o plan.csv."
-        elif tasks:
-            yield heading("Tasks")
-            owner = "ship/train" if any(task.delivery for task in tasks) else "ship"
-            yield from table(
-                {
-                    "pile": [task.pile for task in tasks],
-                    owner: [task.delivery or task.ship or "" for task in tasks],
-                    "reclaimer": [task.reclaimer for task in tasks],
-                    "travel": [f"{task.travel:,}" for task in tasks],
-                    "release": [self._time(self._release(task)) for task in tasks],
-                    "start": [self._time(task.start) for task in tasks],
-                    "duration": [f"{task.end - task.start:,}" for task in tasks],
-                    "end": [self._time(task.end) for task in tasks],
-                },
-                text=["pile", owner, "reclaimer"],
-            )
+            return [say("console.too_many_tasks", count=len(tasks))]
+        owner = "ship_or_train" if any(task.delivery for task in tasks) else "ship"
+        columns = {
+            "pile": [task.pile for task in tasks],
+            owner: [task.delivery or task.ship or "" for task in tasks],
+            "reclaimer": [task.reclaimer for task in tasks],
+            "travel": [number_words(task.travel) for task in tasks],
+            "release": [self._time(self._release(task)) for task in tasks],
+            "start": [self._time(task.start) for task in tasks],
+            "duration": [number_words(task.end - task.start) for task in tasks],
+            "end": [self._time(task.end) for task in tasks],
+        }
+        return _headed("console.tasks", columns, len(tasks), len(tasks))
 
-    def moves(self) -> Iterator[str]:
-        if self._plan.earlier is None:
-            return
-        moved = moved_tasks(self._plan)
-        if not moved:
-            yield "No task has moved to another reclaimer."
-            return
+    def moves(self) -> list[str]:
+        if not (moved := moved_tasks(self._plan)):
+            return [] if self._plan.earlier is None else [say("console.no_moves")]
         shown = moved[:_MOST_TASKS]
-        which = "" if shown == moved else f" (the first {len(shown)} of {len(moved):,})"
-        yield heading(f"Tasks moved to another reclaimer{which}")
-        yield from table(
-            {
-                "pile": [task.pile for task, _ in shown],
-                "ship": [task.ship or "" for task, _ in shown],
-                "train": [task.delivery or "" for task, _ in shown],
-                "before": [old for _, old in shown],
-                "after": [task.reclaimer for task, _ in shown],
-                "start": [self._time(task.start) for task, _ in shown],
-            },
-            text=["pile", "ship", "train", "before", "after"],
-        )
+        columns = {
+            "pile": [task.pile for task, _ in shown],
+            "ship": [task.ship or "" for task, _ in shown],
+            "train": [task.delivery or "" for task, _ in shown],
+            "old_reclaimer": [old for _, old in shown],
+            "new_reclaimer": [task.reclaimer for task, _ in shown],
+            "start": [self._time(task.start) for task, _ in shown],
+        }
+        return _headed("console.moves", columns, len(shown), len(moved))
 
-    def finishes(self, totals: Sequence[ShipTotal]) -> Iterator[str]:
-        if self._plan.earlier is None or not totals:
-            return
+    def finishes(self, totals: Sequence[ShipTotal]) -> list[str]:
+        if self._plan.earlier is None:
+            return []
         before = self._plan.earlier.finishes
-
-        def delay(total: ShipTotal) -> int:
-            return total.finish - before.get(total.ship.id, total.finish)
-
-        shown, which = _most(totals, lambda total: abs(delay(total)), "that change most")
-        yield heading(f"Each ship's finish, before and after{which}")
-        yield from table(
-            {
-                "ship": [total.ship.id for total in shown],
-                "before": [self._time(before.get(total.ship.id)) for total in shown],
-                "after": [self._time(total.finish) for total in shown],
-                "change": [
-                    _change(delay(total)) if total.ship.id in before else "new" for total in shown
-                ],
-            },
-            text=["ship", "change"],
-        )
+        shown = _most(totals, lambda t: abs(t.finish - before.get(t.ship.id, t.finish)))
+        columns = {
+            "ship": [total.ship.id for total in shown],
+            "old_finish": [self._time(before.get(total.ship.id)) for total in shown],
+            "new_finish": [self._time(total.finish) for total in shown],
+            "change": [_change(before.get(total.ship.id), total.finish) for total in shown],
+        }
+        return _headed("console.finishes", columns, len(shown), len(totals))
 
     def _time(self, minute: int | None) -> str:
-        return "-" if minute is None else time_words(minute, self._clock, self._form)
+        return "-" if minute is None else time_words(minute, self._clock, self._time_code)
 
     def _release(self, task: Task) -> int | None:
         instance = self._plan.instance
@@ -143,25 +132,28 @@ class Tables:
         return None if task.ship is None else instance.ship(task.ship).berthing
 
 
-def _most(
-    totals: Sequence[ShipTotal], measure: Callable[[ShipTotal], int], words: str
-) -> tuple[Sequence[ShipTotal], str]:
-    """All the ships or, of very many, those that measure most, with words for the heading."""
+def _table(columns: Mapping[str, Sequence[str]]) -> list[str]:
+    return table(columns, text=_FLUSH_LEFT, title=lambda key: say(f"console.column_{key}"))
+
+
+def _headed(code: str, columns: Mapping[str, Sequence[str]], shown: int, count: int) -> list[str]:
+    """A table of `shown` rows out of `count`, under a heading that says if some are left out."""
+    title = say(code if shown == count else f"{code}_cut", shown=shown, count=count)
+    return [heading(title), *_table(columns)] if count else []
+
+
+def _most(totals: Sequence[ShipTotal], measure: Callable[[ShipTotal], int]) -> Sequence[ShipTotal]:
+    """All the ships or, of very many, those that measure most."""
     if len(totals) <= _MOST_SHIPS:
-        return totals, ""
-    shown = sorted(totals, key=measure, reverse=True)[:_SHIPS_OF_A_HUGE_PLAN]
-    return shown, f" (the {len(shown)} {words}, of {len(totals):,})"
+        return totals
+    return sorted(totals, key=measure, reverse=True)[:_SHIPS_OF_A_HUGE_PLAN]
 
 
-def _unless_zero(minutes: int) -> str:
-    return f"{minutes:,}" if minutes else ""
+def _unless_zero(figure: str, value: float) -> str:
+    return figure_words(figure, value) if value else ""
 
 
-def _money(amount: float) -> str:
-    return figure_words("demurrage", amount) if amount else ""
-
-
-def _change(delay: int) -> str:
-    if not delay:
-        return "same"
-    return f"{span_words(abs(delay))} {'later' if delay > 0 else 'earlier'}"
+def _change(old: int | None, new: int) -> str:
+    if old is None or old == new:
+        return say("console.new_ship" if old is None else "console.same")
+    return say("console.later" if new > old else "console.earlier", span=span_words(abs(new - old)))

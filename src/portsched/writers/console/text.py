@@ -1,4 +1,4 @@
-"""Plain text for a terminal or a pipe: aligned, never cut short, and free of control codes.
+"""Plain text for a console or a pipe: aligned, never cut short, and free of control codes.
 
 Importing rich's tables would take a quarter of the time that a small run has, and they shorten
 cells to fit.
@@ -7,7 +7,7 @@ cells to fit.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import click
 
@@ -17,22 +17,27 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff
 
 
 def harmless(text: str) -> str:
-    """The text with whatever a terminal would act on spelt out, as in `\\x1b`."""
+    """The text with whatever a console would act on spelt out, as in `\\x1b`."""
     return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def heading(text: str) -> str:
-    """Bold on a terminal. `click.echo` drops the style in a pipe."""
+    """Bold on a console. `click.echo` drops the style in a pipe."""
     return click.style(harmless(text), bold=True)
 
 
-def table(columns: Mapping[str, Sequence[str]], *, text: Sequence[str] | None = None) -> list[str]:
-    """Lines for columns of cells under their headings. A column with no content is left out.
+def table(
+    columns: Mapping[str, Sequence[str]],
+    *,
+    text: Sequence[str] | None = None,
+    title: Callable[[str], str] = str,
+) -> list[str]:
+    """Lines for columns of cells under the `title` of their keys. An empty one is left out.
 
     The columns named in `text`, or all if it is None, go flush left, and the others flush right.
     """
     padded = [
-        _aligned([name, *cells], left=text is None or name in text)
+        _aligned([title(name), *cells], left=text is None or name in text)
         for name, cells in columns.items()
         if any(cells)
     ]

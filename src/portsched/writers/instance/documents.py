@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from datetime import date, time
 from functools import lru_cache
@@ -12,8 +11,10 @@ from typing import Any
 import tomli_w
 
 from portsched.formats.schema import FORMAT, MAIN_TABLES, TABLES, TERMINAL
+from portsched.language import translate
 from portsched.model.instance import Instance
 from portsched.writers.instance.tables import columns_of, plain, rows_of
+from portsched.writers.json_layout import json_lines
 
 
 def _document(instance: Instance, *, dates: bool) -> dict[str, Any]:
@@ -30,7 +31,7 @@ def write_toml(instance: Instance, path: Path) -> None:
     document = _document(instance, dates=True)
     lines = [f"format = {FORMAT}"]
     for table in (table for table in TABLES if table.name in document):
-        lines += ["", *(f"# {column.name}: {column.meaning}" for column in columns_of(table))]
+        lines += ["", *(f"# {c.name}: {translate(c.meaning)}" for c in columns_of(table))]
         if table is TERMINAL:
             lines += [f"[{table.name}]", *_pairs(document[table.name])]
         else:
@@ -63,12 +64,4 @@ def _inline(value: Any) -> str:
 
 def write_json(instance: Instance, path: Path) -> None:
     """Times are minutes, for programs to read, and each record has a line of its own."""
-    encode = json.JSONEncoder(ensure_ascii=False, default=plain).encode
-    parts = []
-    for key, value in _document(instance, dates=False).items():
-        if isinstance(value, list) and value:
-            rows = ",\n".join(f"    {encode(row)}" for row in value)
-            parts.append(f'  "{key}": [\n{rows}\n  ]')
-        else:
-            parts.append(f'  "{key}": {encode(value)}')
-    path.write_bytes(("{\n" + ",\n".join(parts) + "\n}\n").encode(errors="replace"))
+    path.write_bytes(json_lines(_document(instance, dates=False), plain).encode(errors="replace"))

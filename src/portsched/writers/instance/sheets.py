@@ -15,13 +15,13 @@ from portsched.formats.origin import protect, same_file
 from portsched.formats.schema import TABLES, TERMINAL, Column, Table
 from portsched.formats.settings import Settings
 from portsched.formats.text import join_steps
+from portsched.language import Message, say, translate
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.writers.atomic import replacing
 from portsched.writers.escaping import csv_text, sheet_cell
 from portsched.writers.instance.tables import columns_of, plain, rows_of
 
-_DATE_FORMAT = "yyyy-mm-dd hh:mm"
 _TEXT_KINDS = ("id", "list", "steps")
 _LONGEST_CELL = 32_767
 
@@ -48,7 +48,7 @@ def write_folder(instance: Instance, folder: Path, settings: Settings) -> None:
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
-        message = f"the folder cannot be made: {error.strerror}"
+        message = Message("sheets.no_folder", reason=error.strerror)
         raise InputError(Problem(file=str(folder), message=message)) from error
     files, decimal = {t: folder / f"{t.name}.csv" for t in TABLES}, settings.decimal or "."
     _refuse_rivals(folder, files, settings)
@@ -68,7 +68,7 @@ def _refuse_rivals(folder: Path, files: dict[Table, Path], settings: Settings) -
     for file in sorted(folder.glob("*")):
         table = table_named(file.stem, settings) if file.suffix.lower() in CSV_EXTENSIONS else None
         if table is not None and not same_file(file, files[table]):
-            message = f"would clash with the new {files[table].name}; save to another folder"
+            message = Message("sheets.rival_file", name=files[table].name)
             raise InputError(Problem(file=str(file), message=message))
 
 
@@ -92,24 +92,25 @@ def write_workbook(instance: Instance, path: Path) -> None:
     for table, grid in grids.items():
         _refuse_long_cells(table, grid)
     book = Workbook(write_only=True)
-    notes = [["table", "column", "meaning"]]
+    notes = [[say(f"sheets.column_{key}") for key in ("table", "column", "meaning")]]
     for table, grid in grids.items():
         columns = {column.name: column for column in columns_of(table)}
         _add_sheet(book, table.name, grid, columns)
         notes += [[table.name, column.name, _note(column)] for column in table.columns]
-    _add_sheet(book, "notes", notes, {})
+    _add_sheet(book, say("sheets.notes"), notes, {})
     book.save(path)
 
 
 def _refuse_long_cells(table: Table, grid: list[list[Any]]) -> None:
     for number, row in enumerate(grid, 1):
         if any(isinstance(cell, str) and len(cell) > _LONGEST_CELL for cell in row):
-            message = f"a cell would be longer than Excel's {_LONGEST_CELL:,} characters; use .toml"
+            message = Message("sheets.long_cell", most=_LONGEST_CELL)
             raise InputError(Problem(table=table.name, row=number, message=message))
 
 
 def _note(column: Column) -> str:
-    return f"{'Required. ' if column.required else ''}{column.meaning}"
+    meaning = translate(column.meaning)
+    return say("sheets.required", meaning=meaning) if column.required else meaning
 
 
 def _add_sheet(book: Any, name: str, grid: list[list[Any]], columns: dict[str, Column]) -> None:
@@ -124,9 +125,8 @@ def _add_sheet(book: Any, name: str, grid: list[list[Any]], columns: dict[str, C
         if (column := columns.get(cells[0])) and column.kind in (*_TEXT_KINDS, "time"):
             # So that 007 typed into a new row stays 007, and a typed date shows its time.
             has_dates = any(isinstance(cell, datetime) for cell in cells)
-            layout.number_format = (
-                "@" if column.kind != "time" else _DATE_FORMAT if has_dates else "General"
-            )
+            times = say("sheets.instance_date_format") if has_dates else "General"
+            layout.number_format = times if column.kind == "time" else "@"
     headings = [_noted(sheet, heading, columns) for heading in grid[0]]
     for heading in headings:
         heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="DDE5F0")
@@ -152,6 +152,6 @@ def _cell(sheet: Any, value: Any) -> Any:
         return value
     if isinstance(value, date) and value.year > 1900 and not getattr(value, "tzinfo", None):
         cell = sheet_cell(sheet, value)
-        cell.number_format = _DATE_FORMAT
+        cell.number_format = say("sheets.instance_date_format")
         return cell
     return sheet_cell(sheet, value if isinstance(value, str) else str(plain(value)))

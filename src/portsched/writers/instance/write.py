@@ -7,6 +7,7 @@ from pathlib import Path
 
 from portsched.formats.origin import protect
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 
@@ -36,8 +37,4 @@ def write_instance(
     elif is_folder or not extension[1:2].isalpha() or path.is_dir():
         sheets.write_folder(instance, path, settings or Settings())
     else:
-        message = (
-            "an instance is saved as .toml, .json or .xlsx, or as CSV files in a folder, "
-            "whose name has no extension or ends in /"
-        )
-        raise InputError(Problem(file=str(path), message=message))
+        raise InputError(Problem(file=str(path), message=Message("sheets.unknown_form")))

@@ -6,7 +6,8 @@ import csv
 from datetime import datetime
 from pathlib import Path
 
-from portsched.formats.plan_schema import CLOCK_TIMES, HOW_TO_EDIT
+from portsched.formats.plan_schema import CLOCK_TIMES
+from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan
 from portsched.writers.escaping import csv_text
@@ -21,7 +22,7 @@ def write(plan: Plan, path: Path) -> None:
         columns[end + 1 : end + 1] = [column.name for column in CLOCK_TIMES]
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow([*columns, HOW_TO_EDIT])
+        writer.writerow([*columns, say("sheets.how_to_edit_csv")])
         for row in task_rows(plan):
             row["start_clock"] = moment(row["start"], clock)
             row["end_clock"] = moment(row["end"], clock)

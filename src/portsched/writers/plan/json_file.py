@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from portsched.language import translate
 from portsched.model.plan import Plan, Task, Violation
+from portsched.writers.json_layout import json_lines
 
 FORMAT = 1
-_encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def document(plan: Plan) -> dict[str, Any]:
@@ -34,16 +33,7 @@ def document(plan: Plan) -> dict[str, Any]:
 
 
 def write(plan: Plan, path: Path) -> None:
-    """Write one task to a line, so that people can edit and compare plans."""
-    members = ",\n".join(_member(key, value) for key, value in document(plan).items())
-    path.write_text(f"{{\n{members}\n}}\n", encoding="utf-8", newline="\n")
-
-
-def _member(key: str, value: object) -> str:
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        rows = ",\n    ".join(map(_encode, value))
-        return f'  "{key}": [\n    {rows}\n  ]'
-    return f'  "{key}": {_encode(value)}'
+    path.write_text(json_lines(document(plan)), encoding="utf-8", newline="\n")
 
 
 def _violation(found: Violation) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from portsched.formats.fingerprints import AsWritten
 from portsched.formats.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME
+from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan, Task
 from portsched.model.values import YEARS
@@ -74,4 +75,5 @@ def moment(minute: int, clock: Clock | None) -> datetime | str | int:
 
 
 def _why(task: Task) -> str | None:
-    return " / ".join(f"{wait_words(w)} {span_words(w.minutes)}" for w in task.waits) or None
+    waits = ((wait_words(wait), span_words(wait.minutes)) for wait in task.waits)
+    return " / ".join(say("sheets.wait", cause=cause, span=span) for cause, span in waits) or None

@@ -18,6 +18,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from portsched.formats import plan_schema as schema
 from portsched.formats.fingerprints import row_mark
+from portsched.language import say, translate
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan
 from portsched.writers.escaping import sheet_cell, xml_text
@@ -28,28 +29,22 @@ Look = Literal["heading", "counts", "derived", "plain"]
 
 _FILLS = {"heading": "1D2733", "counts": "FFF6D6", "derived": "F2F4F6"}
 _RULE = Side(style="thin", color="DBDFE4")
-_FORMATS = {datetime: "ddd yyyy-mm-dd hh:mm", int: "#,##0", float: "#,##0.00#", str: "@"}
+_FORMATS: dict[type, str] = {int: "#,##0", float: "#,##0.00#", str: "@"}
 _DATE_WIDTH, _WIDEST = 21, 80
 _MARKS_IN_A_CELL = 2000
-_FOR_READING = f"For reading only. Make changes on the sheet {schema.TASKS_SHEET}."
-_HOW_TO_EDIT = "Yellow cells count. Grey cells follow from them."
 
 
 def write(plan: Plan, path: Path) -> None:
     book = Workbook(write_only=True)
-    grids = {
-        "Summary": summary_grid(plan),
-        "Ships": ships_grid(plan),
-        schema.WORK_LIST_SHEET: work_list_grid(plan),
-    }
-    for name, grid in grids.items():
-        sheet = _Sheet(book, name, grid)
-        if name == schema.WORK_LIST_SHEET:
-            sheet.break_pages()
-        sheet.fill(["plain"] * len(grid[0]), None if name == "Summary" else _FOR_READING)
-        if name == "Summary":
-            _add_tasks(book, plan)
-    _add_marks(book, grids)
+    summary = _Sheet(book, say("sheets.summary"), summary_grid(plan))
+    summary.fill()
+    _add_tasks(book, plan)
+    ships = _Sheet(book, say("sheets.ships"), ships_grid(plan))
+    work_list = _Sheet(book, schema.WORK_LIST_SHEET, work_list_grid(plan))
+    work_list.break_pages()
+    for sheet in (ships, work_list):
+        sheet.fill(say("sheets.for_reading", sheet=schema.TASKS_SHEET))
+    _add_marks(book, [summary, ships, work_list])
     book.save(path)
 
 
@@ -64,14 +59,15 @@ def _add_tasks(book: Workbook, plan: Plan) -> None:
         sheet.hide(column.name)
     sheet.offer("reclaimer", [machine.id for machine in plan.instance.reclaimers])
     counting = [column.name for column in schema.COUNTING]
-    sheet.fill(["counts" if name in counting else "derived" for name in columns], _HOW_TO_EDIT)
+    looks: list[Look] = ["counts" if name in counting else "derived" for name in columns]
+    sheet.fill(say("sheets.how_to_edit"), looks)
 
 
-def _add_marks(book: Workbook, grids: dict[str, Grid]) -> None:
+def _add_marks(book: Workbook, sheets: Sequence[_Sheet]) -> None:
     """The fingerprints by which an edit is noticed on a sheet that is not read back."""
     sheet = book.create_sheet(schema.MARKS_SHEET)
     sheet.sheet_state = "hidden"
-    for name, grid in grids.items():
+    for name, grid in ((each.name, each.grid) for each in sheets):
         width = len(grid[0])
         rows = ([xml_text(c) if isinstance(c, str) else c for c in row] for row in grid if row)
         marks = [row_mark(row, width) for row in rows]
@@ -85,7 +81,7 @@ class _Sheet:
 
     def __init__(self, book: Workbook, name: str, grid: Grid) -> None:
         self._sheet: Any = book.create_sheet(name)
-        self._grid, self._styles = grid, dict[tuple[Look, type, bool], Any]()
+        self.name, self.grid, self._styles = name, grid, dict[tuple[Look, type, bool], Any]()
         self._letters = {head: get_column_letter(n) for n, head in enumerate(grid[0], 1)}
         sheet = self._sheet
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
@@ -107,23 +103,24 @@ class _Sheet:
         """A list to choose from in a column, if Excel can hold the choices in one short text."""
         listed, letter = ",".join(choices), self._letters[heading]
         if len(listed) < 250 and all(choice.replace("-", "").isalnum() for choice in choices):
-            cells = f"{letter}2:{letter}{len(self._grid) + 1}"
+            cells = f"{letter}2:{letter}{len(self.grid) + 1}"
             rule = DataValidation(type="list", formula1=f'"{listed}"', sqref=cells)
             self._sheet.data_validations.append(rule)
 
     def break_pages(self) -> None:
         """A new printed page wherever the first column changes."""
-        for number in range(2, len(self._grid)):
-            if self._grid[number][0] != self._grid[number - 1][0]:
+        for number in range(2, len(self.grid)):
+            if self.grid[number][0] != self.grid[number - 1][0]:
                 self._sheet.row_breaks.append(Break(id=number))
 
-    def fill(self, looks: Sequence[Look], advice: str | None) -> None:
+    def fill(self, advice: str | None = None, looks: Sequence[Look] = ()) -> None:
         """Write the rows. `advice` stands right of the headings of a table that can be filtered."""
-        sheet, (headings, *rows) = self._sheet, self._grid
-        figures = [_holds_figures(self._grid, index) for index in range(len(headings))]
+        sheet, (headings, *rows) = self._sheet, self.grid
+        looks = looks or ["plain"] * len(headings)
+        figures = [_holds_figures(self.grid, index) for index in range(len(headings))]
         cells = [self._cell(h, "heading", f) for h, f in zip(headings, figures, strict=True)]
         if advice is not None:
-            table = f"A1:{get_column_letter(len(headings))}{len(self._grid)}"
+            table = f"A1:{get_column_letter(len(headings))}{len(self.grid)}"
             sheet.auto_filter.ref = sheet.print_area = table
             cells.append(sheet_cell(sheet, advice))
             cells[-1].font = Font(name="Calibri", italic=True, color="B42318")
@@ -131,7 +128,7 @@ class _Sheet:
             sheet.column_dimensions[get_column_letter(len(cells))].width = len(advice) + 4
         for column in (*schema.COUNTING, *schema.DERIVED) if "counts" in looks else ():
             if column.name in headings:
-                note = Comment(column.meaning, "portsched", height=70, width=280)
+                note = Comment(translate(column.meaning), "portsched", height=70, width=280)
                 cells[headings.index(column.name)].comment = note
         sheet.append(cells)
         for row in rows:
@@ -141,7 +138,8 @@ class _Sheet:
         cell: Any = sheet_cell(self._sheet, value)
         key = look, type(value), to_the_right
         if key not in self._styles:
-            _dress(cell, look, _FORMATS.get(type(value), "General"))
+            formats = _FORMATS | {datetime: say("sheets.plan_date_format")}
+            _dress(cell, look, formats.get(type(value), "General"))
             cell.alignment = Alignment(
                 horizontal="right" if to_the_right else "left",
                 vertical="center",

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
+from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.writers.report.scale import Scale
 from portsched.writers.report.story import DAY, Story, hour_words
@@ -58,7 +59,7 @@ def axis(story: Story) -> Axis:
             midnights.append(minute)
             label, pixels = _day(minute, clock), _DATE_WIDTH
         else:
-            label, pixels = f"{offset} min" if story.in_minutes else hour_words(offset), 22
+            label, pixels = _hour(offset, story.in_minutes), 22
         room = min(scale.end - minute, math.inf if tier.days else minute - scale.start)
         tier.ticks.append(Tick(minute, label, scale.level(room, pixels)))
     first = math.ceil(scale.start)
@@ -94,6 +95,10 @@ def _round_times(scale: Scale, clock: Clock | None, step: int) -> Iterator[tuple
 
 def _day(minute: int, clock: Clock | None) -> str:
     if clock is None:
-        return f"Day {minute // DAY + 1:,}"
+        return say("report.axis_day", day=minute // DAY + 1)
     time = clock.time(minute)
-    return f"{time:%a} {time.day} {time:%b}"
+    return say("report.axis_date", time=time, day=time.day)
+
+
+def _hour(offset: int, in_minutes: bool) -> str:
+    return say("summary.span_minutes", minutes=offset) if in_minutes else hour_words(offset)

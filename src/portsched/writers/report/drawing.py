@@ -11,6 +11,7 @@ from html import escape
 
 from markupsafe import Markup
 
+from portsched.language import say
 from portsched.writers.report.axis import Tier, axis
 from portsched.writers.report.labels import Label
 from portsched.writers.report.scale import PAGE_WIDTH, shortened, text_width
@@ -70,7 +71,8 @@ class Drawing:
             x = scale.x(now)
             side = 'dx="-5" text-anchor="end"' if scale.share(now) > 0.9 else 'dx="5"'
             yield f'<line class="now" x1="{x}" x2="{x}" y1="{_AXIS}" y2="{height}"/>'
-            yield f'<text class="moment" x="{x}" y="{_AXIS + 12}" {side}>Now</text>'
+            label = escape(say("report.mark_now"))
+            yield f'<text class="moment" x="{x}" y="{_AXIS + 12}" {side}>{label}</text>'
 
     def _ticks(self, tier: Tier, height: float) -> Iterator[str]:
         kind = "days" if tier.days else "hours"

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from portsched.evaluation.downtime import Outages
 from portsched.evaluation.totals import ShipTotal
+from portsched.language import say
 from portsched.writers.report import labels
 from portsched.writers.report.labels import Label, Side
 from portsched.writers.report.scale import PAGE_WIDTH, shortened, text_width
@@ -33,11 +34,10 @@ def reclaimer_rows(story: Story) -> Iterator[Row]:
         if _is_crowded(story, row):
             row = _reclaimer_row(story, outages, machine, entries, ("above", "below"))
         yield row
-    for conveyor in dict.fromkeys(
-        id for machine in instance.reclaimers for id in machine.conveyors
-    ):
+    note = say("report.conveyor")
+    for conveyor in dict.fromkeys(id for each in instance.reclaimers for id in each.conveyors):
         if down := _outages(story, outages, conveyor, _STRIP - 3, _BAR):
-            yield _labelled(story, Row(name=conveyor, note="conveyor", height=40, outages=down))
+            yield _labelled(story, Row(name=conveyor, note=note, height=40, outages=down))
 
 
 def _reclaimer_row(
@@ -139,14 +139,15 @@ def _berth_outages(
 
 
 def _down_words(story: Story, resource: str, period: tuple[int, int]) -> str:
-    return f"{resource} down, {story.time(period[0])} to {story.time(period[1])}"
+    start, end = map(story.time, period)
+    return say("report.down", resource=resource, start=start, end=end)
 
 
 def _stay(story: Story, number: int, height: int) -> Stay:
     total = story.ships[number]
     ship = total.ship
-    moments = {"berths": ship.berthing, "finishes": total.finish, "due": ship.due}
-    words = (f"{what} {story.time(when)}" for what, when in moments.items() if when is not None)
+    moments = {"berthing": ship.berthing, "finish": total.finish, "due": ship.due}
+    times = {what: story.time(when) for what, when in moments.items() if when is not None}
     return Stay(
         ship=number,
         colour=story.colours.ship(ship.id),
@@ -155,7 +156,7 @@ def _stay(story: Story, number: int, height: int) -> Stay:
         due=ship.due,
         y=_STRIP - 2,
         height=height,
-        title=f"{ship.id}: {', '.join(words)}",
+        title=say("report.stay" if ship.due is None else "report.stay_due", ship=ship.id, **times),
     )
 
 

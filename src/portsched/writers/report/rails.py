@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from portsched.language import say
 from portsched.model.records import Pile
 from portsched.writers.report import motion
 from portsched.writers.report.shapes import Bar, Row, Track
@@ -41,7 +42,7 @@ def _row(story: Story, rail: str, work: dict[str, list[tuple[Entry, Pile]]]) -> 
     def y(metres: float) -> float:
         return round(_TOP + height * (high - metres) / (high - low), 1)
 
-    row = Row(name=f"Rail {rail}", name_y=18, height=_TOP + height + _BOTTOM)
+    row = Row(name=say("report.rail", rail=rail), name_y=18, height=_TOP + height + _BOTTOM)
     for entry, pile in jobs:
         thickness = max(y(pile.from_m) - y(pile.to_m), _THINNEST_BAR)
         top = y((pile.from_m + pile.to_m) / 2) - thickness / 2
@@ -49,7 +50,8 @@ def _row(story: Story, rail: str, work: dict[str, list[tuple[Entry, Pile]]]) -> 
     for index, (machine, path) in enumerate(zip(work, paths, strict=True)):
         points = " ".join(f"{1000 * story.scale.share(t):.4f},{y(place)}" for t, place in path)
         row.tracks.append(Track(machine, points, index % _LINE_STYLES))
-    row.positions = [(y(metres), f"{number_words(metres)} m") for metres in _round(low, high)]
+    marks = {y(metres): number_words(metres) for metres in _round(low, high)}
+    row.positions = [(at, say("report.metres", metres=metres)) for at, metres in marks.items()]
     return row
 
 

@@ -7,12 +7,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from portsched.evaluation.totals import ship_totals, task_tonnes
+from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan, Task, Violation
 from portsched.model.records import Pile
-from portsched.writers import summary
 from portsched.writers.report.colours import Colour, Colours
 from portsched.writers.report.scale import Scale
+from portsched.writers.summary import span_words, time_words, wait_words
 
 DAY = 1440
 _SHORT_PLAN = 180
@@ -58,39 +59,41 @@ class Story:
 
     def time(self, minute: int) -> str:
         """A moment: its clock time where that is known, and otherwise its minute."""
-        return summary.time_words(minute, self.clock, "%a %d %b %H:%M")
+        return time_words(minute, self.clock, "report.time")
 
     def axis_time(self, minute: int) -> str:
         """Where `time` gives a minute and the axis counts days, the moment as the axis has it."""
         if self.clock is not None or self.in_minutes:
             return ""
-        return f"day {minute // DAY + 1:,}, {hour_words(minute)}"
+        return say("report.day_and_hour", day=minute // DAY + 1, hour=hour_words(minute))
 
     def marks(self) -> list[str]:
-        """The names of the marks that the charts use, for their key."""
+        """The keys of the marks that the charts use, for their legend."""
         plan, ships = self.plan, self.ships
         used = {
-            "Reclaiming": True,
-            "Stacking": any(task.delivery is not None for task in plan.tasks),
-            "Travel": True,
-            "Downtime": bool(plan.instance.downtime),
-            "Berthing": True,
-            "In port": True,
-            "Due": any(total.ship.due is not None and not total.late for total in ships),
-            "Late": any(total.late for total in ships),
-            "History": any(entry.history for entry in self.entries),
-            "Now": plan.now is not None,
-            "Breaks a rule": any(entry.violations for entry in self.entries),
+            "reclaiming": True,
+            "stacking": any(task.delivery is not None for task in plan.tasks),
+            "travel": True,
+            "downtime": bool(plan.instance.downtime),
+            "berthing": True,
+            "in_port": True,
+            "due": any(total.ship.due is not None and not total.late for total in ships),
+            "late": any(total.late for total in ships),
+            "history": any(entry.history for entry in self.entries),
+            "now": plan.now is not None,
+            "broken": any(entry.violations for entry in self.entries),
         }
         return [mark for mark, is_used in used.items() if is_used]
 
     def _entry(self, number: int, task: Task) -> Entry:
         violations = self._violations.get(task.key, [])
-        what = task.pile if task.delivery is None else f"{task.delivery} stacked on {task.pile}"
+        code = "report.pile_for_ship" if task.delivery is None else "report.stacked_on"
+        what = say(code, pile=task.pile, ship=task.ship, delivery=task.delivery)
+        start, end = self.time(task.start), self.time(task.end)
         lines = [
-            f"{what} for {task.ship}" if task.ship else what,
-            f"{task.reclaimer}, {self.time(task.start)} to {self.time(task.end)}",
-            *(f"Waited {line}" for line in wait_lines(task)),
+            what if task.ship or task.delivery is not None else task.pile,
+            say("report.worked", reclaimer=task.reclaimer, start=start, end=end),
+            *wait_lines(task, "report.waited"),
             *(rule_words(violation) for violation in violations),
         ]
         return Entry(
@@ -114,16 +117,16 @@ def task_key(violation: Violation) -> tuple[str, str]:
 
 def hour_words(minutes: int) -> str:
     """The time of day, this many minutes after some midnight."""
-    return "{:02}:{:02}".format(*divmod(minutes % DAY, 60))
+    return say("report.hour", hours=minutes % DAY // 60, minutes=minutes % 60)
 
 
 def rule_words(violation: Violation) -> str:
-    return f"Rule {violation.rule}: {violation.message}"
+    return say("report.violation", rule=violation.rule, message=violation.message)
 
 
-def wait_lines(task: Task) -> list[str]:
+def wait_lines(task: Task, code: str) -> list[str]:
     """Why a task waited, the binding cause first."""
-    return [f"{summary.span_words(w.minutes)}: {summary.wait_words(w)}" for w in task.waits]
+    return [say(code, span=span_words(w.minutes), cause=wait_words(w)) for w in task.waits]
 
 
 def _clock(plan: Plan, scale: Scale) -> Clock | None:

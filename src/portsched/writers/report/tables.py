@@ -15,24 +15,21 @@ from portsched.evaluation.totals import (
     moved_tasks,
     reclaimer_totals,
 )
+from portsched.language import say
 from portsched.model.plan import Cause, Task, Violation
-from portsched.writers import summary
+from portsched.model.records import Pile
 from portsched.writers.report.colours import Colour
 from portsched.writers.report.story import Entry, Story, rule_words, task_key, wait_lines
-from portsched.writers.summary import figure_words, number_words, span_words
+from portsched.writers.summary import cause_words, figure_words, number_words, span_words
 
 _USES = ("working", "travelling", "down", "idle")
-_STYLES = {
-    **dict.fromkeys(("Pile", "Ship", "Reclaimer", "Berth", "Share of the time"), ""),
-    "Place": ' class="place"',
-    "Causes of waiting": ' class="causes"',
-    "Why it waited": ' class="why"',
-    "Remarks": ' class="remarks"',
-}
-_NUMBER = ' class="n"'
+_PLAIN = ("pile", "ship", "reclaimer", "berth", "uses")
+_TEXTS = ("place", "causes", "why", "remarks")
+_STYLES = dict.fromkeys(_PLAIN, "") | {key: f' class="{key}"' for key in _TEXTS}
+_NUMBER, _BAD = ' class="n"', ' class="bad"'
 
 Cells = dict[str, str]
-"""HTML by heading. Every text that comes from the user goes through `escape`."""
+"""HTML by the key of its column. Every text that comes from the user goes through `escape`."""
 
 
 @dataclass(frozen=True)
@@ -62,44 +59,44 @@ def violations(story: Story) -> list[tuple[Violation, int | None]]:
 
 
 def _table(name: str, rows: Sequence[tuple[str, Cells]]) -> Table:
-    first, *others = (head for head in rows[0][1] if any(cells.get(head) for _, cells in rows))
-    styles = [(heading, _STYLES.get(heading, _NUMBER)) for heading in others]
-    headings = [f"<th{style}>{_swatch(heading)}{heading}</th>" for heading, style in styles]
+    first, *others = (key for key in rows[0][1] if any(cells.get(key) for _, cells in rows))
+    styles = [(key, _STYLES.get(key, _NUMBER)) for key in others]
+    headings = [Markup(f"<th{style}>{_heading(key)}</th>") for key, style in [(first, ""), *styles]]
     lines = []
     for attributes, cells in rows:
-        rest = "".join(f"<td{style}>{cells.get(heading, '')}</td>" for heading, style in styles)
+        rest = "".join(f"<td{style}>{cells.get(key, '')}</td>" for key, style in styles)
         lines.append(Markup(f'<tr{attributes}><th scope="row">{cells[first]}</th>{rest}</tr>'))
-    return Table(name, [Markup(cell) for cell in (f"<th>{first}</th>", *headings)], lines)
+    return Table(name, headings, lines)
 
 
 def _ship(story: Story, total: ShipTotal) -> Cells:
     ship, earlier = total.ship, story.plan.earlier
     before = earlier.finishes.get(ship.id, total.finish) if earlier else total.finish
-    was = _small(f"was {story.time(before)}" if before != total.finish else "")
-    late = f' <small class="bad">{span_words(total.late)} late</small>' if total.late else ""
+    was = say("report.finish_was", time=story.time(before)) if before != total.finish else ""
+    late = _small(say("report.late", span=span_words(total.late)) if total.late else "", _BAD)
     return {
-        "Ship": _chip(story.colours.ship(ship.id)) + escape(ship.id),
-        "Berth": escape(ship.berth or ""),
-        "Tonnes": number_words(total.tonnes, 0),
-        "Berthing": _moment(story, ship.berthing),
-        "Start": _moment(story, total.start),
-        "Finish": _moment(story, total.finish) + was,
-        "Due": "" if ship.due is None else _moment(story, ship.due),
-        "In port": span_words(total.in_port),
-        "Waiting": _span(total.waiting),
-        "Causes of waiting": _causes(total.waits),
-        "Demurrage": _money(total.demurrage) + late,
+        "ship": _chip(story.colours.ship(ship.id)) + escape(ship.id),
+        "berth": escape(ship.berth or ""),
+        "tonnes": number_words(total.tonnes, 0),
+        "berthing": _moment(story, ship.berthing),
+        "start": _moment(story, total.start),
+        "finish": _moment(story, total.finish) + _small(was),
+        "due": "" if ship.due is None else _moment(story, ship.due),
+        "in_port": span_words(total.in_port),
+        "waiting": _span(total.waiting),
+        "causes": _causes(total.waits),
+        "demurrage": _money(total.demurrage) + late,
     }
 
 
 def _all_ships(story: Story) -> Cells:
     return {
-        "Ship": "All ships",
-        "Tonnes": number_words(sum(total.tonnes for total in story.ships), 0),
-        "In port": span_words(story.plan.ship_time),
-        "Waiting": _span(sum(total.waiting for total in story.ships)),
-        "Causes of waiting": _causes(cause_totals(story.ships)),
-        "Demurrage": _money(story.plan.demurrage),
+        "ship": escape(say("report.all_ships")),
+        "tonnes": number_words(sum(total.tonnes for total in story.ships), 0),
+        "in_port": span_words(story.plan.ship_time),
+        "waiting": _span(sum(total.waiting for total in story.ships)),
+        "causes": _causes(cause_totals(story.ships)),
+        "demurrage": _money(story.plan.demurrage),
     }
 
 
@@ -107,12 +104,12 @@ def _reclaimer(total: ReclaimerTotal) -> Cells:
     minutes = {use: getattr(total, use) for use in _USES}
     shares = "".join(f'<i class="use-{use}" style="flex-grow:{minutes[use]}"></i>' for use in _USES)
     return {
-        "Reclaimer": escape(total.reclaimer.id),
-        "Tasks": f"{total.tasks:,}",
-        "Tonnes reclaimed": number_words(total.tonnes, 0),
-        "Tonnes stacked": number_words(total.stacked, 0) if total.stacked else "",
-        **{use.capitalize(): _span(minutes[use]) for use in _USES},
-        "Share of the time": f'<div class="uses">{shares}</div>',
+        "reclaimer": escape(total.reclaimer.id),
+        "tasks": number_words(total.tasks),
+        "reclaimed": number_words(total.tonnes, 0),
+        "stacked": number_words(total.stacked, 0) if total.stacked else "",
+        **{use: _span(minutes[use]) for use in _USES},
+        "uses": f'<div class="uses">{shares}</div>',
     }
 
 
@@ -124,29 +121,35 @@ def _ties(entry: Entry) -> str:
 
 def _task(story: Story, entry: Entry, moved: Mapping[tuple[str, str], str]) -> Cells:
     task, pile = entry.task, entry.pile
-    stacking = _small("" if task.delivery is None else f"stacking {task.delivery}")
-    place = pile and f"{pile.yard}, {number_words(pile.from_m)}–{number_words(pile.to_m)} m"
+    stacking = _small(
+        "" if task.delivery is None else say("report.stacking", delivery=task.delivery)
+    )
     remarks = _lines(_remarks(task, entry.history, moved.get(task.key)))
     return {
-        "Pile": _chip(entry.colour) + escape(task.pile) + stacking,
-        "Ship": escape(task.ship or ""),
-        "Reclaimer": escape(task.reclaimer),
-        "Place": escape(place or ""),
-        "Tonnes": "" if entry.tonnes is None else number_words(entry.tonnes, 0),
-        "Travel": _span(task.travel),
-        "Start": _moment(story, task.start),
-        "End": _moment(story, task.end),
-        "Duration": span_words(task.end - task.start),
-        "Why it waited": _lines(wait_lines(task)),
-        "Remarks": remarks + _lines(map(rule_words, entry.violations), ' class="bad"'),
+        "pile": _chip(entry.colour) + escape(task.pile) + stacking,
+        "ship": escape(task.ship or ""),
+        "reclaimer": escape(task.reclaimer),
+        "place": "" if pile is None else escape(_place(pile)),
+        "tonnes": "" if entry.tonnes is None else number_words(entry.tonnes, 0),
+        "travel": _span(task.travel),
+        "start": _moment(story, task.start),
+        "end": _moment(story, task.end),
+        "duration": span_words(task.end - task.start),
+        "why": _lines(wait_lines(task, "report.wait")),
+        "remarks": remarks + _lines(map(rule_words, entry.violations), _BAD),
     }
+
+
+def _place(pile: Pile) -> str:
+    start, end = number_words(pile.from_m), number_words(pile.to_m)
+    return say("report.place", yard=pile.yard, start=start, end=end)
 
 
 def _remarks(task: Task, history: bool, old_reclaimer: str | None) -> Iterator[str]:
     if history or task.under_way:
-        yield "history" if history else "on its way"
+        yield say("report.history" if history else "report.on_its_way")
     if old_reclaimer is not None:
-        yield f"was on {old_reclaimer}"
+        yield say("report.was_on", reclaimer=old_reclaimer)
 
 
 def _moment(story: Story, minute: int) -> str:
@@ -155,7 +158,7 @@ def _moment(story: Story, minute: int) -> str:
 
 
 def _span(minutes: int) -> str:
-    return span_words(minutes) if minutes else '<span class="nil">0 min</span>'
+    return span_words(minutes) if minutes else f'<span class="nil">{span_words(0)}</span>'
 
 
 def _money(amount: float) -> str:
@@ -164,13 +167,13 @@ def _money(amount: float) -> str:
 
 def _causes(waits: Mapping[Cause, int]) -> str:
     return " ".join(
-        f"<span>{summary.CAUSE_WORDS[cause]} <b>{span_words(minutes)}</b></span>"
+        f"<span>{escape(cause_words(cause))} <b>{span_words(minutes)}</b></span>"
         for cause, minutes in waits.items()
     )
 
 
-def _small(text: str) -> str:
-    return f" <small>{escape(text)}</small>" if text else ""
+def _small(text: str, style: str = "") -> str:
+    return f" <small{style}>{escape(text)}</small>" if text else ""
 
 
 def _lines(lines: Iterable[str], style: str = "") -> str:
@@ -181,5 +184,6 @@ def _chip(colour: Colour) -> str:
     return f'<i class="chip" style="background:{colour.fill};border-color:{colour.edge}"></i>'
 
 
-def _swatch(heading: str) -> str:
-    return f'<i class="chip use-{heading.lower()}"></i>' if heading.lower() in _USES else ""
+def _heading(key: str) -> str:
+    swatch = f'<i class="chip use-{key}"></i>' if key in _USES else ""
+    return swatch + escape(say(f"report.column_{key}"))

@@ -14,7 +14,9 @@ function sheet(part, parts) {
     const [start, end] = extent(shape);
     if (end < from - 0.01 || start > to + 0.01) shape.parentNode.remove();
   }
-  for (const heading of copy.querySelectorAll("h2")) heading.append(`, part ${part + 1} of ${parts}`);
+  for (const heading of copy.querySelectorAll("h2")) {
+    heading.textContent = say("printed", { heading: heading.textContent, part: part + 1, parts });
+  }
   frame(copy, { zoom: parts, from }, printedWidth);
   return copy;
 }

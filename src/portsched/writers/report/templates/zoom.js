@@ -21,6 +21,8 @@ const midnights = [...firstChart.querySelectorAll(".days .tick")]
   .map((tick) => ({ at: parseFloat(tick.getAttribute("x")) / 100, label: tick.textContent }))
   .sort((a, b) => a.at - b.at);
 
+// The page brings its sentences in the reader's language, with gaps for the values.
+const say = (key, values) => charts.dataset[key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const shownWidth = () => parseFloat(getComputedStyle(firstChart).width) || pageWidth;
 const deepestZoom = () => Math.max(1, widths.at(-1) / shownWidth());
@@ -56,8 +58,8 @@ function dayAtLeftEdge(from, width) {
 }
 
 function spanWords(span) {
-  const [unit, size] = span >= 2880 ? ["days", 1440] : span >= 120 ? ["hours", 60] : ["min", 1];
-  return `${Math.round(span / size)} ${unit}`;
+  const [unit, size] = span >= 2880 ? ["days", 1440] : span >= 120 ? ["hours", 60] : ["minutes", 1];
+  return say(unit, { number: Math.round(span / size) });
 }
 
 function moveView(zoom, from) {
@@ -87,7 +89,7 @@ function show(zoom, from) {
   charts.classList.toggle("zoomed", !whole);
   slider.value = whole ? 0 : view.from / (1 - 1 / view.zoom);
   slider.disabled = whole;
-  part.value = whole ? "" : `Showing ${spanWords(minutes / view.zoom)} of ${spanWords(minutes)}`;
+  part.value = whole ? "" : say("showing", { part: spanWords(minutes / view.zoom), whole: spanWords(minutes) });
   charts.dispatchEvent(new Event("viewchange"));
 }
 
