@@ -12,6 +12,7 @@ import pytest
 from plan_cases import broken, replanned, written
 
 from portsched.evaluation.timeline import Kind
+from portsched.formats.plan_schema import MARKS_SHEET, TASKS_SHEET
 from portsched.language import catalogue, messages, speaking
 from portsched.model.plan import Cause
 from portsched.model.values import OBJECTIVES
@@ -55,9 +56,9 @@ def test_no_word_or_number_goes_round_the_catalogue(case, wordless, tmp_path):
         assert not untranslated(unescape(shown + spoken))
     book = openpyxl.load_workbook(written(plan, tmp_path, "xlsx"))
     for sheet in book.worksheets:
-        if sheet.title not in ("Tasks", "As written"):
+        if sheet.title not in (TASKS_SHEET, MARKS_SHEET):  # Their names are the file format.
             cells = (cell for row in sheet.values for cell in row if isinstance(cell, str))
-            assert not untranslated(" ".join(cells))
+            assert untranslated(" ".join(cells)) <= {TASKS_SHEET}
 
 
 def test_json_follows_the_language_only_in_its_messages(wordless, tmp_path):
