@@ -61,7 +61,7 @@ class Tables:
             "late": [_unless_zero("late", total.late) for total in shown],
             "demurrage": [_unless_zero("demurrage", total.demurrage) for total in shown],
         }
-        return _headed("console.ships", columns, len(shown), len(totals))
+        return _headed("ships", columns, len(shown), len(totals))
 
     def waits(self, totals: Sequence[ShipTotal]) -> Iterator[str]:
         if not (causes := cause_totals(totals)):
@@ -72,7 +72,7 @@ class Tables:
         for cause, minutes in causes.items():
             cells = (*(total.waits.get(cause) for total in shown), minutes)
             columns[f"wait_{cause}"] = ["-" if n is None else number_words(n) for n in cells]
-        yield from _headed("console.waits", columns, len(shown), len(waiting))
+        yield from _headed("waits", columns, len(shown), len(waiting))
         main, in_all = next(iter(causes)), sum(causes.values())
         span, share = span_words(in_all), causes[main] / in_all
         yield say("console.main_cause", span=span, cause=cause_words(main), share=share)
@@ -93,7 +93,7 @@ class Tables:
             "duration": [number_words(task.end - task.start) for task in tasks],
             "end": [self._time(task.end) for task in tasks],
         }
-        return _headed("console.tasks", columns, len(tasks), len(tasks))
+        return _headed("tasks", columns, len(tasks), len(tasks))
 
     def moves(self) -> list[str]:
         if not (moved := moved_tasks(self._plan)):
@@ -107,7 +107,7 @@ class Tables:
             "new_reclaimer": [task.reclaimer for task, _ in shown],
             "start": [self._time(task.start) for task, _ in shown],
         }
-        return _headed("console.moves", columns, len(shown), len(moved))
+        return _headed("moves", columns, len(shown), len(moved))
 
     def finishes(self, totals: Sequence[ShipTotal]) -> list[str]:
         if self._plan.earlier is None:
@@ -120,7 +120,7 @@ class Tables:
             "new_finish": [self._time(total.finish) for total in shown],
             "change": [_change(before.get(total.ship.id), total.finish) for total in shown],
         }
-        return _headed("console.finishes", columns, len(shown), len(totals))
+        return _headed("finishes", columns, len(shown), len(totals))
 
     def _time(self, minute: int | None) -> str:
         return "-" if minute is None else time_words(minute, self._clock, self._time_code)
@@ -136,10 +136,10 @@ def _table(columns: Mapping[str, Sequence[str]]) -> list[str]:
     return table(columns, text=_FLUSH_LEFT, title=lambda key: say(f"console.column_{key}"))
 
 
-def _headed(code: str, columns: Mapping[str, Sequence[str]], shown: int, count: int) -> list[str]:
+def _headed(name: str, columns: Mapping[str, Sequence[str]], shown: int, count: int) -> list[str]:
     """A table of `shown` rows out of `count`, under a heading that says if some are left out."""
-    title = say(code if shown == count else f"{code}_cut", shown=shown, count=count)
-    return [heading(title), *_table(columns)] if count else []
+    code = f"console.table_{name}" if shown == count else f"console.cut_{name}"
+    return [heading(say(code, shown=shown, count=count)), *_table(columns)] if count else []
 
 
 def _most(totals: Sequence[ShipTotal], measure: Callable[[ShipTotal], int]) -> Sequence[ShipTotal]:

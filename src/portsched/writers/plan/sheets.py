@@ -15,7 +15,7 @@ from portsched.writers.summary import cause_words, rounded, span_words
 
 Grid = list[list[Any]]
 
-_HOW_TO = ("how_to_change", "how_the_end_follows", "how_to_check", "what_is_not_read")
+_HOW_TO = ("change", "end", "check", "not_read")
 
 
 def summary_grid(plan: Plan) -> Grid:
@@ -41,7 +41,7 @@ def summary_grid(plan: Plan) -> Grid:
     for found in broken:
         rule = say("sheets.row_rule", rule=found.rule)
         facts.append([rule, found.delivery or found.pile, translate(found.message)])
-    how_to, *more = (say(f"sheets.{key}", sheet=TASKS_SHEET) for key in _HOW_TO)
+    how_to, *more = (say(f"sheets.how_to_{key}", sheet=TASKS_SHEET) for key in _HOW_TO)
     return [
         [terminal.name or say("summary.untitled"), *_headings("value", "meaning")],
         *(row for row in facts if row[1] is not None),
