@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from portsched.language import Message
 from portsched.model.errors import InputError, Problem
 from portsched.model.spelling import did_you_mean
 
 _DECIMALS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
 _DATE_ORDERS = {"dmy": "dmy", "dayfirst": "dmy", "mdy": "mdy", "monthfirst": "mdy", "ymd": "ymd"}
 DEFAULTS: Mapping[str, tuple[tuple[type, ...], str]] = {
-    "method": ((str,), "a name in quotes"),
-    "criterion": ((str,), "a name in quotes"),
-    "objective": ((str, list, tuple), "a list of names"),
-    "time_limit": ((int, float), "a number of seconds"),
-    "seed": ((int,), "a whole number"),
-    "threads": ((int,), "a whole number"),
+    "method": ((str,), "settings.not_name"),
+    "criterion": ((str,), "settings.not_name"),
+    "objective": ((str, list, tuple), "settings.not_list"),
+    "time_limit": ((int, float), "settings.not_seconds"),
+    "seed": ((int,), "settings.not_whole"),
+    "threads": ((int,), "settings.not_whole"),
 }
+"""For each option, its types and the message for another."""
 _PLAN_TABLE = "tasks"
 
 
@@ -41,20 +43,18 @@ class Settings:
     """One-file plugins, for the command or the caller to pass to `load_plugin`."""
 
     def __post_init__(self) -> None:
-        faults = [
-            *self._settle("decimal", _DECIMALS, '"." or ","'),
-            *self._settle("date_order", _DATE_ORDERS, '"dmy", "mdy" or "ymd"'),
-        ]
+        faults = [*self._settle("decimal", _DECIMALS), *self._settle("date_order", _DATE_ORDERS)]
         faults += [*_bad_names(self.sheets, self.columns), *_bad_defaults(self.defaults)]
         if faults:
             raise InputError(Problem(message=fault) for fault in faults)
 
-    def _settle(self, name: str, spellings: Mapping[str, str], choices: str) -> Iterator[str]:
+    def _settle(self, name: str, spellings: Mapping[str, str]) -> Iterator[str]:
         value = getattr(self, name)
         if value is not None:
             word = str(value).strip().lower().replace("-", "").replace("_", "")
             if word not in spellings:
-                yield f"{name} is {value!r}, but must be {choices}"
+                choices = [f'"{choice}"' for choice in dict.fromkeys(spellings.values())]
+                yield Message("settings.bad_choice", name=name, value=repr(value), choices=choices)
             object.__setattr__(self, name, spellings.get(word))
 
 
@@ -72,7 +72,7 @@ def _bad_names(sheets: Any, columns: Any) -> Iterator[str]:
     tables = {table.name: [column.name for column in table.columns] for table in TABLES}
     yield from _bad_mapping("sheets", sheets, list(tables))
     if not isinstance(columns, Mapping):
-        yield "columns must have a part for each table, such as [columns.piles]"
+        yield Message("settings.columns")
         return
     for table, headings in columns.items():
         if table in tables:
@@ -81,29 +81,33 @@ def _bad_names(sheets: Any, columns: Any) -> Iterator[str]:
             known = ["pile", "delivery", "reclaimer", "start", "end", "travel", "extra"]
             yield from _bad_mapping(f"columns.{table}", headings, known)
         else:
-            hint = did_you_mean(str(table), tables) or "; use a part such as [columns.piles]"
-            yield f"columns: there is no table {table!r}{hint}"
+            yield unknown("settings.unknown_table", "settings.misspelt_table", table, tables)
+
+
+def unknown(code: str, misspelt: str, name: object, known: Iterable[str], **more: str) -> Message:
+    """The message `misspelt` if a name is close to a known one, and else `code`."""
+    hint = did_you_mean(str(name), known)
+    return Message(misspelt if hint else code, name=repr(name), known=[*known], hint=hint, **more)
 
 
 def _bad_mapping(part: str, mapping: Any, known: list[str]) -> Iterator[str]:
-    form = '"the site\'s name" = "ours"'
     if not _is_names(mapping):
-        yield f"{part}: each line must have the form {form}"
+        yield Message("settings.not_names", part=part)
         return
     for own, ours in mapping.items():
-        if ours not in known:
-            hint = did_you_mean(ours, known) or f"; ours are {', '.join(known)}"
-            hint = f"; turn the line round, to {form}" if own in known else hint
-            yield f"{part}: {own!r} is mapped to {ours!r}, which is not one of our names{hint}"
+        line = {"part": part, "own": repr(own)}
+        if ours not in known and own in known:
+            yield Message("settings.reversed", name=repr(ours), **line)
+        elif ours not in known:
+            yield unknown("settings.unknown_name", "settings.misspelt_name", ours, known, **line)
 
 
 def _bad_defaults(defaults: Any) -> Iterator[str]:
     if not isinstance(defaults, Mapping):
-        yield "defaults must be a part of its own, [defaults]"
+        yield Message("settings.defaults")
         return
     for name, value in defaults.items():
         if name not in DEFAULTS:
-            hint = did_you_mean(str(name), DEFAULTS) or f"; there are {', '.join(DEFAULTS)}"
-            yield f"defaults: unknown option {name!r}{hint}"
+            yield unknown("settings.unknown_option", "settings.misspelt_option", name, DEFAULTS)
         elif isinstance(value, bool) or not isinstance(value, DEFAULTS[name][0]):
-            yield f"defaults: {name} is {value!r}, but must be {DEFAULTS[name][1]}"
+            yield Message(DEFAULTS[name][1], name=name, value=repr(value))

@@ -34,9 +34,9 @@ def as_id(cell: Any) -> str:
     if isinstance(cell, str):
         return clean(cell)
     if hasattr(cell, "total_seconds") or hasattr(cell, "isoformat"):
-        raise Refused("a date or time, but must be text; format the cell as text and type it again")
+        raise Refused("cells.date_for_text")
     if isinstance(cell, bool) or not hasattr(cell, "__float__") or not abs(cell) < 10**30:
-        raise Refused("but must be text")
+        raise Refused("cells.not_text")
     return str(int(cell)) if cell == int(cell) else f"{float(cell):.15g}"
 
 

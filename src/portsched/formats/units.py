@@ -6,16 +6,10 @@ import re
 from fractions import Fraction
 from functools import cache, lru_cache
 
-OURS = {
-    "length": "m",
-    "speed": "m/min",
-    "mass": "t",
-    "rate": "t/h",
-    "money": "per day",
-    "minutes": "min",
-    "time": "min, or local dates and times",
-    "number": "no unit",
-}
+from portsched.language import Message
+
+KINDS = ("length", "speed", "mass", "rate", "money", "minutes", "time", "number")
+"""The kinds of column that have a unit."""
 
 _LENGTHS = {
     "m metre metres meter meters metro metros": "1",
@@ -48,6 +42,11 @@ _CLOCK_TIME = re.compile(
     r"(dd?|mm?m?|yy|yyyy|aa|aaaa|hh?|ss|date|time|data|hora|e|and|iso|8601|lt| )+"
 )
 _FOREIGN = ("lb", "lbs", "m3", "st", "lt", "dmt", "mph", "knots", "utc", "gmt", "z", "weeks")
+
+
+def ours(kind: str) -> Message:
+    """The name of our own unit."""
+    return Message(f"cells.unit_{kind}")
 
 
 def _spelt(units: dict[str, str]) -> dict[str, Fraction]:
@@ -91,7 +90,7 @@ def factor(unit: str, kind: str) -> Fraction | None:
     `unit` is in lower case, with spaces for its punctuation.
     """
     unit = _SAYS_NOTHING.sub("", unit).strip()
-    if not unit or kind not in OURS:
+    if not unit or kind not in KINDS:
         return Fraction(1)
     if (known := _factors(kind).get(unit.replace(" ", ""))) is not None:
         return known
@@ -100,6 +99,6 @@ def factor(unit: str, kind: str) -> Fraction | None:
 
 def belongs(unit: str, kind: str) -> bool:
     """Whether these words, after a column's name, are a unit for it, convertible or not."""
-    if kind not in OURS or not _SAYS_NOTHING.sub("", unit).strip():
+    if kind not in KINDS or not _SAYS_NOTHING.sub("", unit).strip():
         return False
     return factor(unit, kind) is not None or unit.split()[0] in _FOREIGN

@@ -8,9 +8,9 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from portsched.formats.settings import DEFAULTS, Settings
+from portsched.formats.settings import DEFAULTS, Settings, unknown
+from portsched.language import Message
 from portsched.model.errors import InputError, Problem
-from portsched.model.spelling import did_you_mean
 
 
 def load_settings(path: str | os.PathLike[str]) -> Settings:
@@ -24,7 +24,7 @@ def load_settings(path: str | os.PathLike[str]) -> Settings:
     faults = [_unknown_key(key, known) for key in content if key not in known]
     plugins = content.pop("plugins", [])
     if not isinstance(plugins, list) or not all(isinstance(name, str) for name in plugins):
-        faults.append('plugins must be a list of files, such as ["site.py"]')
+        faults.append(Message("settings.plugins"))
     if isinstance(content.get("defaults"), dict):
         content["defaults"] = _underscored(content["defaults"])
     try:
@@ -43,6 +43,5 @@ def _underscored(content: Mapping[str, Any]) -> dict[str, Any]:
 
 def _unknown_key(key: str, known: list[str]) -> str:
     if key in DEFAULTS:
-        return f"{key} goes under [defaults]"
-    hint = did_you_mean(key, known) or f"; the settings are {', '.join(known)}"
-    return f"unknown setting {key!r}{hint}"
+        return Message("settings.a_default", name=key)
+    return unknown("settings.unknown", "settings.misspelt", key, known)

@@ -9,6 +9,7 @@ from typing import Any
 
 from portsched.formats.schema import TABLES, TERMINAL, Table
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.instance import Instance
 from portsched.model.records import RECORDS
 from portsched.model.validation.links import UNREAD
@@ -86,7 +87,7 @@ def _set_times(found: dict[str, Found], values: dict[str, Values], findings: Fin
     terminal = values["terminal"]
     start, zone = terminal["start"][0], None
     if start not in (None, UNREAD) and not isinstance(start, datetime):
-        message = f"start is {shown(start)}, but must be a date and time, such as 2020-04-17 00:00"
+        message = Message("instance_files.start_not_date", value=shown(start))
         findings.error(found["terminal"].at(message, 0, "start"))
     if terminal["timezone"][0] is not None:
         with suppress(Refused):  # The validator reports it.
@@ -96,7 +97,7 @@ def _set_times(found: dict[str, Found], values: dict[str, Values], findings: Fin
     clock = clock_for(start if isinstance(start, datetime) else None, zone, dates)
     terminal["start"] = [clock and clock.start.replace(tzinfo=None)]
     if clock and start is None:
-        message = f"minute 0 is {clock.start:%Y-%m-%d %H:%M}, midnight on the earliest date"
+        message = Message("instance_files.minute_0", time=clock.start)
         findings.note(replace(found["ships"].at(message), table=None))
     for name in tables:
         to_minutes(found[name], values[name], clock, findings)
@@ -109,14 +110,11 @@ def _require_lists(found: dict[str, Found], values: dict[str, Values], findings:
         return
     for table in (found["reclaimers"], piles):
         if not table.rows:
-            findings.error(
-                table.at(f"there are ships, but the table {table.table.name} has no rows")
-            )
+            findings.error(table.at(Message("instance_files.no_rows", table=table.table.name)))
             table.rows = [None]
             values[table.table.name] = {column.name: [UNREAD] for column in table.table.columns}
     if piles.fields and "piles" not in ships.fields and "ship" not in piles.fields:
-        message = "the ships have no piles; add a column piles here, or a column ship to the piles"
-        findings.error(ships.at(message))
+        findings.error(ships.at(Message("instance_files.no_lists")))
         values["ships"]["piles"] = [UNREAD] * len(ships.rows)
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from itertools import pairwise
 
+from portsched.language import Message
 from portsched.model.instance import Instance
+from portsched.model.records import Delivery, Pile
 from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.table import Found
@@ -27,22 +29,19 @@ def _doubt_tonnes(instance: Instance, found: Mapping[str, Found], findings: Find
     timed = {row.pile for row in instance.durations}
     reclaiming, stacking = _rates(instance, "rate_t_h"), _rates(instance, "stack_rate_t_h")
     for entry, pile in enumerate(instance.piles):
-        doubt = _doubt(pile.tonnes, reclaiming.get(pile.yard))
+        doubt = _doubt(pile, reclaiming.get(pile.yard), "pile")
         if doubt and pile.id not in timed and instance.ship_of(pile.id):
-            findings.warn(
-                found["piles"].at(f"pile {shown(pile.id)}: {doubt}", entry, "tonnes"), "tonnes"
-            )
+            findings.warn(found["piles"].at(doubt, entry, "tonnes"), "tonnes")
     for entry, train in enumerate(instance.deliveries):
-        if doubt := _doubt(train.tonnes, stacking[instance.pile(train.pile).yard]):
-            message = f"delivery {shown(train.id)}: {doubt}"
-            findings.warn(found["deliveries"].at(message, entry, "tonnes"), "tonnes")
+        if doubt := _doubt(train, stacking[instance.pile(train.pile).yard], "delivery"):
+            findings.warn(found["deliveries"].at(doubt, entry, "tonnes"), "tonnes")
 
 
 def _doubt_rates(instance: Instance, found: Found, findings: Findings) -> None:
     """An English Excel that opens a Brazilian file shrinks tonnes and rates alike."""
     for entry, machine in enumerate(instance.reclaimers):
         if not found.sheet.keyed and machine.rate_t_h is not None and machine.rate_t_h < _SLOW_T_H:
-            message = f"{machine.rate_t_h} t/h is very slow; was a thousands separator misread?"
+            message = Message("instance_files.slow_rate", rate=machine.rate_t_h)
             findings.warn(found.at(message, entry, "rate_t_h"), "rate")
 
 
@@ -50,22 +49,18 @@ def _doubt_berthings(instance: Instance, found: Found, findings: Findings) -> No
     berthings = sorted((ship.berthing, entry) for entry, ship in enumerate(instance.ships))
     for (before, _), (after, entry) in pairwise(berthings):
         if after - before > _LONG_PAUSE:
-            days = (after - before) // 1440
-            message = f"this ship berths {days:,} days after the one before it; check the dates"
+            message = Message("instance_files.late_ship", days=(after - before) // 1440)
             findings.warn(found.at(message, entry, "berthing"), "pause")
 
 
 def _doubt_the_past(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:
     for entry, ship in enumerate(instance.ships):
         if ship.berthing < -_MONTH:
-            message = (
-                f"this ship berths {-ship.berthing // 1440:,} days before the plan begins; "
-                "check this date, and the setting start in the table terminal"
-            )
+            message = Message("instance_files.early_ship", days=-ship.berthing // 1440)
             findings.warn(found["ships"].at(message, entry, "berthing"), "past")
     for entry, row in enumerate(instance.downtime):
         if row.end < -_LONG_PAUSE:
-            message = f"this ends {-row.end // 1440:,} days before the plan begins; check the year"
+            message = Message("instance_files.early_downtime", days=-row.end // 1440)
             findings.warn(found["downtime"].at(message, entry, "end"), "past")
 
 
@@ -80,12 +75,11 @@ def _rates(instance: Instance, name: str) -> dict[str, tuple[float, float]]:
     return rates
 
 
-def _doubt(tonnes: float, rates: tuple[float, float] | None) -> str | None:
-    if rates is None:
+def _doubt(work: Pile | Delivery, rates: tuple[float, float] | None, kind: str) -> Message | None:
+    if rates and work.tonnes * 60 / rates[0] > _WEEK:
+        code, rate = f"instance_files.slow_{kind}", rates[0]
+    elif rates and work.tonnes * 60 / rates[1] < 1:
+        code, rate = f"instance_files.fast_{kind}", rates[1]
+    else:
         return None
-    advice = "check the unit and the thousands separator of both"
-    if tonnes * 60 / rates[0] > _WEEK:
-        return f"{tonnes} t at {rates[0]} t/h takes over a week; {advice}"
-    if tonnes * 60 / rates[1] < 1:
-        return f"{tonnes} t at {rates[1]} t/h takes under a minute; {advice}"
-    return None
+    return Message(code, id=shown(work.id), tonnes=work.tonnes, rate=rate)

@@ -12,11 +12,12 @@ from portsched._registry import registry
 from portsched.formats.origin import remember
 from portsched.formats.settings import Settings
 from portsched.hookspecs import Loader
+from portsched.language import Message
 from portsched.model.errors import InputError
 from portsched.model.instance import Instance
 from portsched.readers.sources.files import refusal
 
-_OTHER_SPREADSHEETS = {".xls": "an old .xls", ".xlsb": "a binary .xlsb", ".ods": "an .ods"}
+_OTHER_SPREADSHEETS = {".xls": "files.xls", ".xlsb": "files.xlsb", ".ods": "files.ods"}
 
 
 def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> Instance:
@@ -32,9 +33,9 @@ def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> I
 
     path, settings, findings = Path(path), settings or Settings(), Findings()
     if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises for a name that is too long)
-        raise refusal(path, "there is no such file or folder")
+        raise refusal(path, "files.no_such_path")
     if (loader := registry().loader_for(path)) is None:
-        raise refusal(path, _no_loader(path, settings))
+        raise _no_loader(path, settings)
     with loader.blamed():
         content = _run(loader.item, path)
         if isinstance(content, Instance):
@@ -56,27 +57,23 @@ def _run(loader: Loader, path: Path) -> Instance | Mapping[str, Any]:
         placed = (replace(problem, file=problem.file or str(path)) for problem in error.problems)
         raise InputError(placed) from error.__cause__
     if not isinstance(content, Instance | Mapping):
-        raise TypeError(f"it gave {type(content).__name__}, not an Instance or a mapping of tables")
+        raise TypeError(Message("files.loader_gave", type=type(content).__name__))
     return content
 
 
-def _no_loader(path: Path, settings: Settings) -> str:
+def _no_loader(path: Path, settings: Settings) -> InputError:
     from portsched.formats.names import CSV_EXTENSIONS, table_named
     from portsched.readers.plan.sources import has_tasks
     from portsched.readers.sources.csv_files import read_csv
-    from portsched.readers.tables.lookup import A_PLAN
 
     extension = path.suffix.lower()
     if extension in CSV_EXTENSIONS:
         if table_named(path.stem, settings) is None and has_tasks(read_csv(path), settings):
-            return A_PLAN
-        return (
-            "one CSV file holds only one table; give the folder that has reclaimers.csv, "
-            f"piles.csv and ships.csv: {path.parent}"
-        )
+            return refusal(path, "files.a_plan")
+        return refusal(path, "files.one_csv", folder=str(path.parent))
     if extension in _OTHER_SPREADSHEETS:
-        return f"{_OTHER_SPREADSHEETS[extension]} workbook cannot be read; save it as .xlsx"
+        return refusal(path, _OTHER_SPREADSHEETS[extension])
     known = {end for entry in registry().provided(Loader) for end in entry.item.extensions} - {"/"}
-    failed = "".join(f"; {failure}" for failure in registry().failures[:1])
-    choices = f"{', '.join(sorted(known))} or a folder of CSV files"
-    return f"no loader takes this file; use {choices}{failed}"
+    failure = [str(failure) for failure in registry().failures[:1]]
+    code = "files.no_loader_after_failure" if failure else "files.no_loader"
+    return refusal(path, code, extensions=sorted(known), failure=failure)

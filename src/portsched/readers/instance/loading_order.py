@@ -6,6 +6,7 @@ import math
 from itertools import groupby, pairwise
 from typing import Any
 
+from portsched.language import Message
 from portsched.model.spelling import did_you_mean
 from portsched.model.validation.links import UNREAD
 from portsched.model.values import shown
@@ -31,7 +32,7 @@ def fill_lists(found: Found, piles: Values, ships: Values, findings: Findings) -
     if claims and not findings.problems:
         reserved = set(ids_in(ships["piles"]))
         if stock := sum(id not in reserved for id in piles["id"]):
-            findings.note(found.at(f"piles with no ship are stock: {stock:,}", None, "ship"))
+            findings.note(found.at(Message("instance_files.stock", count=stock), None, "ship"))
 
 
 def _claims(
@@ -41,15 +42,15 @@ def _claims(
     claims: dict[Any, list[int]] = {}
     if "ship" not in found.fields:
         if "order" in found.fields and any(order is not None for order in piles["order"]):
-            findings.warn(found.at("ignored: it needs a column ship beside it", None, "order"))
+            findings.warn(found.at(Message("instance_files.order_alone"), None, "order"))
         return claims
     for entry, (ship, order) in enumerate(zip(piles["ship"], piles["order"], strict=True)):
         fault = None
         if ship is None and order is not None:
-            fault = "the pile has an order but no ship; name its ship, or clear the order for stock"
+            fault = Message("instance_files.order_without_ship")
         elif ship is not None and ship not in ships and ship is not UNREAD and UNREAD not in ships:
-            few = len(claims.get(UNREAD, ())) < _SUGGESTIONS
-            fault = f"there is no ship {shown(ship)}{did_you_mean(ship, ships) if few else ''}"
+            hint = did_you_mean(ship, ships) if len(claims.get(UNREAD, ())) < _SUGGESTIONS else ""
+            fault = Message("instance_files.no_such_ship", ship=shown(ship), hint=hint)
         if fault:
             findings.error(found.at(fault, entry, "ship"))
         if fault or ship is not None:
@@ -66,17 +67,15 @@ def _steps(found: Found, piles: Values, entries: list[int], findings: Findings) 
     if bad := [entry for entry in entries if not _is_order(orders[entry])]:
         for entry in bad:
             if orders[entry] is not UNREAD:
-                message = f"order must be a number, as it is for other piles of ship {ship}"
+                message = Message("instance_files.order_not_number", ship=ship)
                 findings.error(found.at(message, entry, "order"))
         return in_rows
     by_order = sorted(entries, key=orders.__getitem__)
     steps = [list(step) for _, step in groupby(by_order, orders.__getitem__)]
     for step in steps:
         if len(step) > 1:
-            together = ", ".join(ids[entry] for entry in step[:10])
-            message = (
-                f"{together} have the same order, so ship {ship} may load them together, as a step"
-            )
+            together = [ids[entry] for entry in step[:10]]
+            message = Message("instance_files.step", piles=together, ship=ship)
             findings.note(found.at(message, step[0], "order"), "step")
     return tuple(tuple(ids[entry] for entry in step) for step in steps)
 
@@ -95,15 +94,13 @@ def _compare(
     for entry in entries:
         id, order = piles["id"][entry], piles["order"][entry]
         if id not in places and id is not UNREAD:
-            message = f"pile {shown(id)} names ship {ship}, whose list of piles does not have it"
-            findings.error(found.at(f"{message}; make the two agree", entry, "ship"))
+            message = Message("instance_files.not_listed", pile=shown(id), ship=ship)
+            findings.error(found.at(message, entry, "ship"))
         elif id in places and _is_order(order):
             ordered.append((order, places[id], entry))
     ordered.sort()
     for (order, place, _), (next_order, next_place, entry) in pairwise(ordered):
         if next_place < place or (order == next_order) != (place == next_place):
-            message = (
-                f"the order differs from the list of piles of ship {ship}; keep one of the two"
-            )
+            message = Message("instance_files.orders_differ", ship=ship)
             findings.error(found.at(message, entry, "order"))
             return

@@ -11,12 +11,13 @@ from typing import Any
 from portsched.formats import names
 from portsched.formats.schema import TABLES, TERMINAL, Column, Table
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.errors import Problem
 from portsched.model.values import shown
 from portsched.readers.sources.documents import check_format
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.header import find_header
-from portsched.readers.tables.table import Field, Found, read_table, unit_factor, unknown_unit
+from portsched.readers.tables.table import Field, Found, read_table, unit_factor, unit_names
 
 _PAIRS = Table(
     "terminal",
@@ -45,10 +46,12 @@ def read_terminal(sheet: Sheet, settings: Settings, findings: Findings) -> Found
             check_format(value, sheet.at("", row, label))
         elif value is not None and (earlier := found.fields.get(match.column.name)):
             if earlier.cells != [value]:
-                findings.error(sheet.at(f"{match.column.name} is set twice; keep one", row, label))
+                message = Message("instance_files.set_twice", setting=match.column.name)
+                findings.error(sheet.at(message, row, label))
         elif value is not None:
             if (factor := unit_factor(name, match)) is None:
-                findings.error(sheet.at(unknown_unit(match), row, label))
+                message = Message("tables.unknown_unit", **unit_names(match))
+                findings.error(sheet.at(message, row, label))
             field = Field(match.column, name, label, [value], factor or Fraction(1), row)
             found.fields[match.column.name] = field
     return found
@@ -57,19 +60,20 @@ def read_terminal(sheet: Sheet, settings: Settings, findings: Findings) -> Found
 def _report_unknown(
     place: Problem, name: str, value: Any, sheet: Sheet, findings: Findings
 ) -> None:
-    message, is_error = f"unknown setting {shown(name)}", True
+    is_document = sheet.form == "document"
     if meant := names.resembled(name, TERMINAL):
-        message += f" (did you mean '{meant.name}'?)"
+        code = "instance_files.misspelt_setting"
     elif names.fold(name) in _OF_THE_SITE:
-        message += "; it is an option of the command, or goes in the site's settings file"
-    elif sheet.form == "document" and any(name == table.name for table in TABLES):
-        message += "; move the table above the line [terminal]"
+        code = "instance_files.site_setting"
+    elif is_document and any(name == table.name for table in TABLES):
+        code = "instance_files.table_in_terminal"
     else:
-        known = ", ".join(column.name for column in TERMINAL.columns)
-        is_error = sheet.form == "document"
-        message += f"{'' if is_error else ' is ignored'}; the settings are {known}"
-    if value is not None or sheet.form == "document":
-        (findings.error if is_error else findings.warn)(replace(place, message=message))
+        code = "instance_files.unknown_setting" if is_document else "instance_files.ignored_setting"
+    if value is not None or is_document:
+        known = [column.name for column in TERMINAL.columns]
+        message = Message(code, name=shown(name), meant=meant and meant.name, known=known)
+        say = findings.warn if code == "instance_files.ignored_setting" else findings.error
+        say(replace(place, message=message))
 
 
 def _settings(sheet: Sheet, findings: Findings) -> Iterator[_Setting]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from portsched.language import Message
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.spelling import did_you_mean
@@ -31,12 +32,12 @@ class Frame:
         if start is None:
             return Clock.of(self.instance.terminal)
         if not isinstance(start, datetime):
-            self._fault("minute_0", f"minute 0 is {shown(start)}, but must be a date and time")
+            self._fault("minute_0", Message("plan_files.start_not_date", value=shown(start)))
             return None
         try:
             return clock_for(start, zone and timezone(zone), ())
         except Refused as cause:
-            self._fault("timezone", f"timezone is {shown(zone)}, {cause}")
+            self._fault("timezone", cause.about(subject="timezone", value=shown(zone)))
             return None
 
     def now(self) -> int | None:
@@ -48,7 +49,8 @@ class Frame:
         for name in names:
             if name not in OBJECTIVES:
                 hint = did_you_mean(name, OBJECTIVES)
-                self._fault("objective", f"there is no objective {shown(name)}{hint}")
+                message = Message("plan_files.no_such_objective", name=shown(name), hint=hint)
+                self._fault("objective", message)
         return tuple(names)
 
     def _agreed(self, name: str) -> Any:
@@ -58,7 +60,7 @@ class Frame:
                 entries.setdefault(value, entry)
         if len(entries) > 1:
             first, other, *_ = entries.values()
-            message = f"{name} differs from row {self.found.rows[first]}; give every row the same"
+            message = Message("plan_files.rows_differ", column=name, row=self.found.rows[first])
             self.findings.error(self.found.at(message, other, name))
         return next(iter(entries), None)
 

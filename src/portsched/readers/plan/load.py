@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.errors import InputError
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan
@@ -22,6 +23,6 @@ def load_plan(
     from portsched.readers.plan.table import read_plan
 
     if not isinstance(instance, Instance):
-        raise InputError("load_plan needs an Instance; portsched.load reads one from a file")
+        raise InputError(Message("plan_files.needs_instance"))
     plan, _ = read_plan(Path(path), instance, settings or Settings())
     return plan

@@ -9,6 +9,7 @@ from typing import Any
 from portsched.formats.fingerprints import AsWritten
 from portsched.formats.plan_schema import DERIVED
 from portsched.formats.text import NOTHING
+from portsched.language import Message
 from portsched.model.instance import Instance
 from portsched.model.values import shown
 from portsched.readers.plan.tasks import StatedTask
@@ -38,7 +39,7 @@ def respell(found: Found, values: Values, instance: Instance, findings: Findings
             elif id is not None and id not in ids:
                 values[name][entry] = meant = unpadded.get(id) or known.spelling(id)
                 if meant != id:
-                    message = f"{shown(id)} is read as {shown(meant)}"
+                    message = Message("tables.respelt", id=shown(id), meant=shown(meant))
                     findings.note(found.at(message, entry, name), "spelling")
 
 
@@ -97,7 +98,7 @@ class Rows:
         if (text := self.values["as_written"][entry]) is None:
             return None
         if (written := AsWritten.parse(text)) is None:
-            message = "this cell is damaged, so the row is taken just as it stands"
+            message = Message("plan_files.damaged")
             self.findings.warn(self.found.at(message, entry, "as_written"), "damaged")
         return written
 
@@ -110,12 +111,11 @@ class Rows:
             return clock if minutes is None else minutes
         if (old := written and getattr(written, name)) in (minutes, clock):
             edited, stale = (other, name) if minutes == old else (name, other)
-            message = f"{edited} was changed and is used; {stale} is out of date"
+            message = Message("plan_files.one_time_edited", edited=edited, stale=stale)
             self.findings.note(self.found.at(message, entry, edited), "two times")
             return clock if minutes == old else minutes
-        message = (
-            f"{name} is minute {minutes:,}, but {other} is minute {clock:,}; empty one of them"
-        )
+        times = {"column": name, "minutes": minutes, "other": other, "clock": clock}
+        message = Message("plan_files.times_differ", **times)
         self.findings.error(self.found.at(message, entry, name))
         return minutes
 
@@ -133,48 +133,46 @@ class Rows:
             return
         task.edited = True
         if (days := abs(task.start - written.start) // _DAY) > _FAR_DAYS:
-            message = f"start has moved by {days:,} days; check the date and its year"
+            message = Message("plan_files.moved_far", days=days)
             self.findings.warn(self.found.at(message, entry, "start"), "far")
         if self.now is not None and task.start < self.now <= written.start:
-            message = (
-                "the task now starts before the time of replanning: as history, it is not checked"
-            )
+            message = Message("plan_files.moved_to_history")
             self.findings.warn(self.found.at(message, entry, "start"), "history")
         if task.end == written.end:
             task.end = None if changed else written.end + task.start - written.start
             name = changed[0] if changed else "start"
-            message = f"{name} was changed and end was not, so the end follows from the duration"
+            message = Message("plan_files.end_follows", column=name)
             self.findings.note(self.found.at(message, entry, name), "end follows")
 
     def _warn_of_derived_edits(self, entry: int, task: StatedTask, written: AsWritten) -> None:
         for name in (column.name for column in DERIVED if column.name in self.derived):
             if written.differs(name, self.derived[name][entry]):
                 task.travel = None if name == "travel" else task.travel
-                message = f"this edit has no effect: {name} follows from the instance and the times"
+                message = Message("plan_files.derived_edited", column=name)
                 self.findings.warn(self.found.at(message, entry, name), name)
 
     def _doubt_ship(self, entry: int, task: StatedTask) -> None:
         stated = self.values["ship"][entry]
         ship = self.instance.ship_of(task.pile or "")
         if stated is not None and ship and stated != ship.id and stated not in Known([ship.id]):
-            message = f"{shown(stated)} has no effect: the instance gives the pile to {ship.id}"
+            message = Message("plan_files.other_ship", stated=shown(stated), ship=ship.id)
             self.findings.warn(self.found.at(message, entry, "ship"), "ship")
 
     def _validate(self, entry: int, task: StatedTask) -> None:
-        def fault(column: str, message: str) -> None:
-            self.findings.error(self.found.at(message, entry, column))
+        def fault(column: str, code: str, **values: object) -> None:
+            self.findings.error(self.found.at(Message(code, **values), entry, column))
 
         kind = self.values["kind"][entry]
         if task.pile is None and task.delivery is None:
-            fault("pile", "the task has neither a pile nor a delivery; fill one in")
+            fault("pile", "plan_files.no_work")
         elif kind == "stack" and task.delivery is None:
-            fault("kind", "kind is stack, but the task names no delivery; name it")
+            fault("kind", "plan_files.stack_without_delivery")
         elif kind == "reclaim" and task.delivery is not None:
-            fault("kind", "kind is reclaim, but the task names a delivery; remove one of them")
+            fault("kind", "plan_files.reclaim_with_delivery")
         if task.travel is not None:
             if 0 <= task.travel <= _LONGEST_TRAVEL and task.travel % 1 == 0:
                 task.travel = int(task.travel)
             else:
-                fault("travel", f"travel is {shown(task.travel)}, but must be whole minutes from 0")
+                fault("travel", "plan_files.bad_travel", value=shown(task.travel))
         if self._is_history(task) and task.end is not None and task.end < task.start:
-            fault("end", "the task ends before it starts")
+            fault("end", "plan_files.ends_before_start")

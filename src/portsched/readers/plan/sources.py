@@ -10,6 +10,7 @@ from portsched.formats import names
 from portsched.formats.fingerprints import ROW_MARK, row_mark
 from portsched.formats.plan_schema import MARKS_SHEET, TASKS, TASKS_SHEET, WORK_LIST_SHEET
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.errors import Problem
 from portsched.model.spelling import did_you_mean
 from portsched.model.values import shown
@@ -38,19 +39,19 @@ def plan_sheets(path: Path, settings: Settings, findings: Findings) -> tuple[She
         tasks = _tasks_sheet(path, sheets, settings, findings)
         _warn_of_other_edits(sheets, tasks, findings)
         return tasks, None
-    raise refusal(path, "a plan is read from .json, .csv or .xlsx; write or save it as one of them")
+    raise refusal(path, "plan_files.other_format")
 
 
 def _from_json(path: Path, findings: Findings) -> tuple[Sheet, Sheet]:
     file, content = str(path), read_json(path)
     check_format(content.get("format"), Problem(file=file, message=""))
     if content.get("tasks") is None:
-        what = "this is an instance" if "piles" in content else 'it has no list "tasks"'
-        raise refusal(path, f"not a plan: {what}")
+        is_instance = "piles" in content
+        raise refusal(path, "plan_files.an_instance" if is_instance else "plan_files.no_tasks")
     known = [*_FRAME_KEYS, *_OTHER_KEYS]
     for key in content:
         if key not in known:
-            message = f"unknown key {shown(key)} is ignored{did_you_mean(key, known)}"
+            message = Message("tables.unknown_key", key=shown(key), hint=did_you_mean(key, known))
             findings.warn(Problem(file=file, message=message), "key")
     tasks = content["tasks"]
     for task in tasks if isinstance(tasks, list) else ():
@@ -79,13 +80,13 @@ def _tasks_sheet(
         or fitting
     )
     if len(chosen) > 1:
-        both = " and ".join(shown(sheet.name) for sheet in chosen[:5])
-        raise refusal(path, f"{both} could each be the plan; name the right one {TASKS_SHEET}")
+        rivals = [shown(sheet.name) for sheet in chosen[:5]]
+        raise refusal(path, "plan_files.two_sheets", sheets=rivals, name=TASKS_SHEET)
     if not chosen:
-        raise refusal(path, "not a plan: no sheet has the columns pile, reclaimer and start")
+        raise refusal(path, "plan_files.no_sheet")
     for sheet in fitting:
         if sheet is not chosen[0]:
-            findings.warn(sheet.at(f"ignored: the plan is read from {shown(chosen[0].name)}"))
+            findings.warn(sheet.at(Message("plan_files.second_sheet", used=shown(chosen[0].name))))
     return chosen[0]
 
 
@@ -98,16 +99,14 @@ def _warn_of_other_edits(sheets: Sequence[Sheet], tasks: Sheet, findings: Findin
             case [str(name), int(width), str(text)] if width < 100:
                 rows = (text[at : at + ROW_MARK] for at in range(0, len(text), ROW_MARK))
                 marks.setdefault((name, width), []).extend(rows)
-    advice = (
-        f"which has no effect: only the sheet {shown(tasks.name)} counts, so make the change there"
-    )
+    used = shown(tasks.name)
     for (name, width), written in marks.items():
         if (sheet := by_name.get(name)) is not None and sheet is not tasks:
             edited, gone = _compared(sheet, width, written)
             for number in edited:
-                findings.warn(sheet.at(f"this row was edited, {advice}", number), name)
+                findings.warn(sheet.at(Message("plan_files.row_edited", used=used), number), name)
             if gone > len(edited):
-                findings.warn(sheet.at(f"rows were deleted, {advice}"))
+                findings.warn(sheet.at(Message("plan_files.rows_deleted", used=used)))
 
 
 def _compared(sheet: Sheet, width: int, written: list[str]) -> tuple[list[int], int]:

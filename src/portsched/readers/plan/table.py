@@ -8,6 +8,7 @@ from pathlib import Path
 from portsched.formats.plan_schema import DERIVED, FRAME, TASKS
 from portsched.formats.schema import Table
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
@@ -67,9 +68,9 @@ def _table(sheet: Sheet, table: Table, settings: Settings, findings: Findings) -
     found = read_table(sheet, table, settings, findings)
     if found is None or (table is TASKS and not found.rows and not sheet.rows and not sheet.keyed):
         findings.raise_errors()
-        raise refusal(sheet.file, "not a plan: the table of tasks is empty and has no headings")
+        raise refusal(sheet.file, "plan_files.empty")
     if table is TASKS and found.rows and not {"pile", "delivery"} & found.fields.keys():
-        findings.error(sheet.at("the column pile is missing"))
+        findings.error(sheet.at(Message("plan_files.no_pile_column")))
     return found
 
 
@@ -106,13 +107,9 @@ def _shift(clock: Clock | None, instance: Instance, sheet: Sheet, findings: Find
     ours = Clock.of(instance.terminal)
     if clock is None:
         return 0
-    then = f"the plan counts from {clock.start:%Y-%m-%d %H:%M}"
     if ours is None:
-        findings.warn(
-            sheet.at(f"{then}, and the instance, which has no start, is taken to as well")
-        )
+        findings.warn(sheet.at(Message("plan_files.same_start", start=clock.start)))
         return 0
     if shift := clock.lead_over(ours):
-        moved = f"the instance from {ours.start:%Y-%m-%d %H:%M}; every task keeps its clock time"
-        findings.note(sheet.at(f"{then} and {moved}"))
+        findings.note(sheet.at(Message("plan_files.shifted", start=clock.start, ours=ours.start)))
     return shift

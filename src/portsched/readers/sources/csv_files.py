@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from portsched.formats.names import CSV_EXTENSIONS, is_known_heading
+from portsched.language import Message
 from portsched.model.errors import InputError
+from portsched.model.values import Refused
 from portsched.readers.sources.files import MAX_FILE_BYTES, read_text, refusal
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
@@ -33,10 +35,9 @@ def read_folder(folder: Path) -> list[Sheet]:
             if path.suffix.lower() in CSV_EXTENSIONS and not path.name.startswith((".", "~$"))
         )
     except OSError as error:
-        raise refusal(folder, f"the folder cannot be read: {error.strerror}") from error
+        raise refusal(folder, "files.folder_unreadable", cause=error.strerror) from error
     if not paths:
-        message = "the folder has no CSV files, such as reclaimers.csv, piles.csv and ships.csv"
-        raise refusal(folder, message)
+        raise refusal(folder, "files.no_csv_files")
     return [read_csv(path) for path in paths]
 
 
@@ -53,8 +54,10 @@ def read_csv(path: Path) -> Sheet:
         return Sheet(**place, rows=_rows(text, separator), separator=separator, note=note)
     except InputError as error:
         return Sheet(**place, rows=[], fault=error.problems[0].message)
+    except Refused as error:
+        return Sheet(**place, rows=[], fault=error.about())
     except (csv.Error, ValueError) as error:
-        return Sheet(**place, rows=[], fault=f"the file cannot be read as CSV: {error}")
+        return Sheet(**place, rows=[], fault=Message("files.not_csv", cause=str(error)))
 
 
 def _records(text: str, separator: str, *, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
@@ -77,7 +80,7 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
 
 def _rows(text: str, separator: str) -> list[Row]:
     if text.count(separator) > MAX_CELLS:
-        raise ValueError(f"it is larger than the limit of {MAX_CELLS:,} cells")
+        raise Refused("files.csv_cells", most=MAX_CELLS)
     try:
         return _filled(_records(text, separator, strict=True))
     except csv.Error:
@@ -88,7 +91,7 @@ def _with_stray_quotes(text: str, separator: str) -> Iterator[tuple[int, list[st
     """A stray quote is harmless until it swallows the rows below it."""
     for line, record in _records(f"{text}\n", separator):
         if any("\n" in cell for cell in record):
-            raise ValueError(f'row {line} opens a quote (") that is not closed')
+            raise Refused("files.open_quote", row=line)
         yield line, record
 
 
@@ -98,7 +101,7 @@ def _filled(records: Iterator[tuple[int, list[str]]]) -> list[Row]:
         if "".join(record).strip():
             rows.append((line, [_cell(text.strip()) for text in record]))
             if len(rows) > MAX_ROWS:
-                raise ValueError(f"it is longer than the limit of {MAX_ROWS:,} rows")
+                raise Refused("files.csv_rows", most=MAX_ROWS)
     return rows
 
 
@@ -108,5 +111,5 @@ def _cell(text: str) -> str | Unreadable | None:
     if escaped := _ESCAPED.fullmatch(text):
         return escaped[1] or escaped[2] or None
     if _ERROR.fullmatch(text):
-        return Unreadable(f"the cell shows the spreadsheet error {text}; mend it and export again")
+        return Unreadable("files.exported_error", text)
     return text

@@ -11,22 +11,17 @@ from typing import Any, Literal
 from portsched.formats import numbers
 from portsched.formats.names import EXTRA
 from portsched.formats.schema import FORMAT
+from portsched.language import Message
 from portsched.model.errors import InputError, Problem
-from portsched.model.values import shown
+from portsched.model.values import Refused, shown
 from portsched.readers.sources.files import read_text, refusal
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Findings, Row, Sheet
 
 MAX_NESTING = 20
 
-_TOO_DEEP = f"lists and tables are nested deeper than the limit of {MAX_NESTING}"
-
 
 class Document(dict[str, Any]):
     """The content of a TOML or JSON file."""
-
-
-class _NotATable(Exception):
-    pass
 
 
 def read_toml(path: Path) -> Document:
@@ -51,21 +46,23 @@ def _read(path: Path, form: str, parse: Any) -> Document:
     try:
         content = parse(text)
     except RecursionError:
-        raise refusal(path, _TOO_DEEP) from None
+        raise refusal(path, "files.too_deep", most=MAX_NESTING) from None
+    except Refused as error:
+        raise refusal(path, error.code, **error.values) from None
     except ValueError as error:
-        raise refusal(path, f"this is not valid {form}: {error}{_line(text, error)}") from error
+        line = _line(text, getattr(error, "lineno", 0))
+        code = "files.syntax_in_line" if line else "files.syntax"
+        raise refusal(path, code, form=form, cause=str(error), line=shown(line)) from error
     if not isinstance(content, dict):
-        raise refusal(path, "the file must hold one object, with a key for each table")
+        raise refusal(path, "files.not_one_object")
     if _is_too_deep(content):
-        raise refusal(path, _TOO_DEEP)
+        raise refusal(path, "files.too_deep", most=MAX_NESTING)
     return Document(content)
 
 
-def _line(text: str, error: ValueError) -> str:
-    number = getattr(error, "lineno", 0)
+def _line(text: str, number: int) -> str:
     lines = text.split("\n", number)
-    line = lines[number - 1].strip() if 0 < number <= len(lines) else ""
-    return f", in {shown(line)}" if line else ""
+    return lines[number - 1].strip() if 0 < number <= len(lines) else ""
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -74,7 +71,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         seen = set()
         for key, value in pairs:
             if key in seen:
-                raise ValueError(f"the key {shown(key)} is repeated, with the value {shown(value)}")
+                raise Refused("files.repeated_key", key=shown(key), value=shown(value))
             seen.add(key)
     return content
 
@@ -98,12 +95,9 @@ def check_format(version: Any, place: Problem) -> None:
         number = 0
     if version is None or number == FORMAT:
         return
-    message = f"format is {shown(version)}, but must be {FORMAT}"
+    message = Message("files.bad_format", value=shown(version), format=FORMAT)
     if FORMAT < number < float("inf"):
-        message = (
-            f"this file has format {shown(number)}, which is newer than this portsched reads "
-            f"(format {FORMAT}); upgrade portsched"
-        )
+        message = Message("files.newer_format", value=shown(number), format=FORMAT)
     raise InputError(replace(place, message=message))
 
 
@@ -113,8 +107,8 @@ def sheet_of(
     """A list of records as a sheet: the keys as row 0, then the entries from 1."""
     try:
         rows = _rows(records)
-    except _NotATable as fault:
-        return Sheet(file=file, name=name, rows=[], form=form, fault=str(fault))
+    except Refused as fault:
+        return Sheet(file=file, name=name, rows=[], form=form, fault=fault.about())
     if form == "plugin":
         rows = [(number, list(map(_built_in, cells))) for number, cells in rows]
     return Sheet(file=file, name=name, rows=rows, form=form)
@@ -132,17 +126,17 @@ def _built_in(value: Any) -> Any:
 
 def _rows(records: Any) -> list[Row]:
     if isinstance(records, str | bytes | Mapping) or not isinstance(records, Iterable | None):
-        raise _NotATable(f"must be a list of rows, not {shown(records)}")
+        raise Refused("files.not_rows", value=shown(records))
     entries = []
     for number, record in enumerate(() if records is None else records, 1):
         if type(record) is not dict and not isinstance(record, Mapping):
-            raise _NotATable(f"entry {number} is {shown(record)}, but must have keys and values")
+            raise Refused("files.not_a_row", entry=number, value=shown(record))
         if number > MAX_ROWS:
-            raise _NotATable(f"the table is longer than the limit of {MAX_ROWS:,} rows")
+            raise Refused("files.table_rows", most=MAX_ROWS)
         entries.append(_flat(record) if EXTRA in record else record)
     keys = list({key: None for entry in entries for key in entry})
     if len(keys) * len(entries) > MAX_CELLS:
-        raise _NotATable(f"the table is larger than the limit of {MAX_CELLS:,} cells")
+        raise Refused("files.table_cells", most=MAX_CELLS)
     rows = [(number, list(map(entry.get, keys))) for number, entry in enumerate(entries, 1)]
     return [(0, [str(key) for key in keys]), *rows] if rows else []
 

@@ -7,6 +7,7 @@ import re
 import stat
 from pathlib import Path
 
+from portsched.language import Message
 from portsched.model.errors import InputError, Problem
 
 MAX_FILE_BYTES = 100 * 2**20
@@ -20,9 +21,9 @@ _BOMS = (
 )
 
 
-def refusal(path: Path | str, message: str) -> InputError:
+def refusal(path: Path | str, code: str, /, **values: object) -> InputError:
     """The error for a file as a whole."""
-    return InputError(Problem(file=str(path), message=message))
+    return InputError(Problem(file=str(path), message=Message(code, **values)))
 
 
 def read_bytes(path: Path) -> bytes:
@@ -30,16 +31,16 @@ def read_bytes(path: Path) -> bytes:
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
-            raise refusal(path, "this is not a file")
+            raise refusal(path, "files.not_a_file")
         if status.st_size > MAX_FILE_BYTES:
-            raise refusal(path, f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+            raise refusal(path, "files.too_large", megabytes=MAX_FILE_BYTES >> 20)
         data = path.read_bytes()
     except FileNotFoundError:
-        raise refusal(path, "there is no such file") from None
+        raise refusal(path, "files.no_such_file") from None
     except OSError as error:
-        raise refusal(path, f"the file cannot be read: {error.strerror}") from error
+        raise refusal(path, "files.unreadable", cause=error.strerror) from error
     if not data:
-        raise refusal(path, "the file is empty; save or export it again")
+        raise refusal(path, "files.empty")
     return data
 
 
@@ -47,20 +48,16 @@ def read_text(path: Path) -> tuple[str, str | None]:
     """A file's text, with plain line ends, and a note if its encoding had to be assumed."""
     data = read_bytes(path)
     if data.startswith((ZIP, OLE)):
-        raise refusal(path, "this is a workbook or an archive, not text; check its extension")
+        raise refusal(path, "files.not_text")
     try:
         text, note = _decode(data)
     except UnicodeError as error:
-        raise refusal(path, "the text is cut short or damaged; save it again") from error
+        raise refusal(path, "files.damaged_text") from error
     if note and (garbled := _garbled(text)) is not None:
-        line = len(text[: garbled + 1].splitlines())
-        message = (
-            f"line {line} is in an encoding other than UTF-8 or Windows-1252; save it as UTF-8"
-        )
-        raise refusal(path, message)
+        raise refusal(path, "files.other_encoding", line=len(text[: garbled + 1].splitlines()))
     text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
     if not text.strip():
-        raise refusal(path, "the file is empty; save or export it again")
+        raise refusal(path, "files.empty")
     return text, note
 
 
@@ -84,4 +81,4 @@ def _decode(data: bytes) -> tuple[str, str | None]:
         # Byte by byte, so that a file edited under both encodings keeps all its letters.
         western = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
         text = data.decode(errors="surrogateescape").translate(western)
-        return text, "not UTF-8, so read as Windows-1252"
+        return text, Message("files.windows_1252")

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Set
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from portsched.language import Message, notes
 from portsched.model.errors import InputError, Problem
 
 MAX_ROWS = 1_000_000
@@ -21,7 +21,8 @@ Row = tuple[int, list[Any]]
 class Unreadable:
     """A cell that holds no value, such as #REF!. It is a fault only in a column that is used."""
 
-    cause: str
+    code: str
+    text: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +63,7 @@ class Sheet:
 
 
 class Findings:
-    """The faults of one reading, kept to be raised together, and its notes, logged at once."""
+    """The faults of one reading, kept to be raised together, and its notes, told at once."""
 
     def __init__(self) -> None:
         self.problems: list[Problem] = []
@@ -73,11 +74,11 @@ class Findings:
 
     def note(self, problem: Problem, kind: str | None = None, most: int = _NOTES_OF_A_KIND) -> None:
         """Say what was chosen. Of one `kind`, only the first few are said."""
-        self._say(logging.INFO, problem, kind, most)
+        self._say("note", problem, kind, most)
 
     def warn(self, problem: Problem, kind: str | None = None) -> None:
         """Say what may be a mistake. Of one `kind`, only the first few are said."""
-        self._say(logging.WARNING, problem, kind, _NOTES_OF_A_KIND)
+        self._say("warning", problem, kind, _NOTES_OF_A_KIND)
 
     def raise_errors(self) -> None:
         """Raise InputError with every fault so far, table by table and row by row."""
@@ -87,11 +88,13 @@ class Findings:
             unique = dict.fromkeys(self.problems)
             raise InputError(sorted(unique, key=lambda p: (rank[p.file, p.table], p.row or 0)))
 
-    def _say(self, level: int, problem: Problem, kind: str | None, most: int) -> None:
+    def _say(self, level: notes.Level, problem: Problem, kind: str | None, most: int) -> None:
         count = 1
         if kind is not None:
             count = self._said[kind] = self._said.get(kind, 0) + 1
         if count == most:
-            problem = replace(problem, message=f"{problem.message} (any more are not listed)")
+            problem = replace(
+                problem, message=Message("files.last_listed", message=problem.message)
+            )
         if count <= most:
-            logging.getLogger("portsched").log(level, "%s", problem)
+            notes.tell(notes.Note(level, problem))

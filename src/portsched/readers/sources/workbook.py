@@ -10,17 +10,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.parsers.expat import ExpatError
 
-from portsched.model.errors import InputError
+from portsched.model.values import Refused
 from portsched.readers.sources.files import OLE, ZIP, read_bytes, refusal
 from portsched.readers.sources.sheet import Sheet
-from portsched.readers.sources.worksheet import Shared, TooLarge, read_strings, read_worksheet
+from portsched.readers.sources.worksheet import Shared, read_strings, read_worksheet
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
 MAX_UNPACKED_BYTES = 500 * 2**20
 _MAX_INDEX_BYTES = 50 * 2**20
-_SAVE_AS = "open it in Excel or LibreOffice and save it as .xlsx"
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),  # of the archive
     *(ExpatError, SyntaxError, LookupError, ValueError, OverflowError),  # of its parts
@@ -32,31 +31,25 @@ def read_workbook(path: Path) -> list[Sheet]:
     """Every worksheet, with formulas as their saved values."""
     data = read_bytes(path)
     if data.startswith(OLE):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            raise refusal(path, "the workbook is password-protected; save a copy with no password")
-        raise refusal(
-            path, f"this is an old .xls workbook, or a password-protected one; {_SAVE_AS}"
-        )
+        is_locked = "EncryptedPackage".encode("utf-16-le") in data
+        raise refusal(path, "files.password" if is_locked else "files.xls_or_password")
     if not data.startswith(ZIP):
-        raise refusal(path, f"this is not an .xlsx workbook, whatever its name; {_SAVE_AS}")
+        raise refusal(path, "files.not_xlsx")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return _sheets(path, archive)
-    except InputError:
-        raise
-    except TooLarge as error:
-        raise refusal(path, str(error)) from None
+    except Refused as error:
+        raise refusal(path, error.code, **error.values) from None
     except _DAMAGE as error:
-        message = "the workbook is truncated or damaged; save or copy it again"
-        raise refusal(path, message) from error
+        raise refusal(path, "files.damaged_workbook") from error
 
 
 def _sheets(path: Path, archive: zipfile.ZipFile) -> list[Sheet]:
     if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise TooLarge(f"the workbook unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MB")
+        raise Refused("files.workbook_unpacked", megabytes=MAX_UNPACKED_BYTES >> 20)
     main = dict(_links(archive, "").values()).get("officeDocument", "")
     if not main.endswith(".xml") or not (book := _xml(archive, main)).tag.endswith("workbook"):
-        raise refusal(path, f"this is not an .xlsx workbook, whatever its name; {_SAVE_AS}")
+        raise Refused("files.not_xlsx")
     links = _links(archive, main)
     shared = _shared(archive, book, dict(links.values()))
     sheets = []
@@ -76,7 +69,7 @@ def _xml(archive: zipfile.ZipFile, part: str) -> Element:
     from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped]
 
     if archive.getinfo(part).file_size > _MAX_INDEX_BYTES:
-        raise TooLarge(f"{part} unpacks to over the limit of {_MAX_INDEX_BYTES >> 20} MB")
+        raise Refused("files.part_unpacked", part=part, megabytes=_MAX_INDEX_BYTES >> 20)
     root: Element = fromstring(archive.read(part), forbid_dtd=True)
     return root
 

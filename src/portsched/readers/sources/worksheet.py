@@ -14,19 +14,13 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from portsched.formats.dates import from_serial
+from portsched.model.values import Refused
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
 _DAYS_TO_1904 = 1462
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*>(?:(?<=/>)|</c>)')
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*>(?:(?<=/>)|</row>)')
-_UNSAVED = Unreadable(
-    "the cell holds a formula with no saved value; open the workbook in Excel or LibreOffice, "
-    "recalculate it and save it"
-)
-
-
-class TooLarge(Exception):
-    """The workbook is past a limit."""
+_UNSAVED = Unreadable("files.unsaved_formula")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,7 +104,7 @@ class _Strings(_Scanner):
         if tag == "si":
             self.strings.append(self.taken_text())
             if len(self.strings) > MAX_CELLS:
-                raise TooLarge(f"the workbook is larger than the limit of {MAX_CELLS:,} cells")
+                raise Refused("files.workbook_cells", most=MAX_CELLS)
 
 
 class _Cells(_Scanner):
@@ -148,8 +142,7 @@ class _Cells(_Scanner):
             self.rows.append((self._number, self._cells))
             self._size += len(self._cells)
             if len(self.rows) > MAX_ROWS or self._size > MAX_CELLS:
-                limit = f"{MAX_ROWS:,} filled rows or {MAX_CELLS:,} cells"
-                raise TooLarge(f"a sheet is larger than the limit of {limit}")
+                raise Refused("files.sheet_size", rows=MAX_ROWS, cells=MAX_CELLS)
 
     def _value(self, text: str) -> Any:
         kind = self._cell.get("t", "n")
@@ -166,7 +159,7 @@ class _Cells(_Scanner):
         if kind == "b":
             return text in ("1", "true")
         if kind == "e":
-            return Unreadable(f"the cell shows the error {text[:20]}; mend its formula")
+            return Unreadable("files.cell_error", text[:20])
         return (self._shared.strings[int(text)] if kind == "s" else text).strip() or None
 
     def _numeric(self, text: str) -> Any:
@@ -215,7 +208,7 @@ def _fill_merged(rows: list[Row], ranges: list[str]) -> set[tuple[int, int]]:
         for number, row in rows[first + 1 : last]:
             size += max(1, column + 1 - len(row))
             if size > MAX_CELLS:
-                raise TooLarge(f"a sheet is larger than the limit of {MAX_CELLS:,} cells")
+                raise Refused("files.sheet_cells", most=MAX_CELLS)
             _put(row, column, rows[first][1][column])
             merged.add((number, column))
     return merged

@@ -10,10 +10,11 @@ from typing import Any
 from portsched.formats import dates, names, numbers, units
 from portsched.formats.schema import MEASURES, TERMINAL
 from portsched.formats.text import NOTHING, as_id, clean, split_steps
+from portsched.language import Message
 from portsched.model.validation.links import UNREAD
 from portsched.model.values import YEARS, Refused, shown
 from portsched.readers.sources.sheet import Findings, Unreadable
-from portsched.readers.tables.conventions import MARKS, ORDERS, Conventions
+from portsched.readers.tables.conventions import Conventions, mark_name, order_name
 from portsched.readers.tables.rows import Stacked
 from portsched.readers.tables.table import Field, Found
 
@@ -68,9 +69,7 @@ def _restore_dates(found: Found, name: str, times: list[Any], findings: Findings
     if serials and (_is_date(found, name) or any(number % 1 for number in serials)):
         entry = times.index(serials[0])
         times[:] = [_to_the_minute(t) if isinstance(t, int | float) else t for t in times]
-        message = (
-            f"{serials[0]} is read as a spreadsheet's number for {times[entry]:%Y-%m-%d %H:%M}"
-        )
+        message = Message("cells.serial", number=serials[0], time=times[entry])
         findings.note(found.at(message, entry, name))
 
 
@@ -84,16 +83,12 @@ def _read_field(found: Found, reader: _CellReader, findings: Findings) -> list[A
     column, values = reader.field.column, []
     for entry, cell in enumerate(reader.field.cells):
         try:
-            value = reader.read(cell)
-            is_missing = value is None and column.required
-            fault = f"{column.name} has no value; fill it in" if is_missing else None
+            if (value := reader.read(cell)) is None and column.required:
+                raise Refused("cells.empty")
         except Refused as cause:
-            fault = f"{column.name} is {shown(cell)}, {cause}"
-        except _NoValue as cause:
-            fault = str(cause)
-        if fault:
-            findings.error(found.at(fault, entry, column.name))
-        values.append(UNREAD if fault else value)
+            message, value = cause.about(subject=column.name, value=shown(cell)), UNREAD
+            findings.error(found.at(message, entry, column.name))
+        values.append(value)
     return values
 
 
@@ -111,10 +106,6 @@ def _plain_column(field: Field) -> list[Any] | None:
         return [cell and int(cell) for cell in field.cells]
     is_plain = text.isprintable() and " " not in text and NOTHING.isdisjoint(filled)
     return list(field.cells) if is_plain and field.column.kind == "id" else None
-
-
-class _NoValue(Exception):
-    """The cell is Unreadable."""
 
 
 class _CellReader:
@@ -149,7 +140,7 @@ class _CellReader:
         elif cell is None:
             return None
         elif isinstance(cell, Unreadable):
-            raise _NoValue(cell.cause)
+            raise Refused(cell.code, text=cell.text)
         return self._read(cell)
 
     def _number(self, cell: Any) -> Any:
@@ -160,9 +151,9 @@ class _CellReader:
             if not text[-1].isdigit():
                 factor = self._own_factor(numbers.split_unit(text)[1])
         elif isinstance(cell, date | time | timedelta):
-            raise Refused("a date or time, but must be a number; format the cell as a number")
+            raise Refused("cells.date_for_number")
         elif isinstance(cell, bool) or not hasattr(cell, "__float__") or hasattr(cell, "__len__"):
-            raise Refused("but must be a number")
+            raise Refused("cells.not_number")
         if factor == 1 or cell is UNREAD or not abs(float(min(cell, 1e30))) < 1e30:
             return cell
         exact = Fraction(str(cell)) * factor
@@ -171,11 +162,11 @@ class _CellReader:
     def _typed_number(self, text: str) -> Any:
         readings, mark = numbers.readings(text), self._conventions.decimal
         if not readings:
-            raise Refused("which is not a number; type the digits alone, such as 1250")
+            raise Refused("cells.not_digits")
         if mark is None:
             return next(iter(readings.values())) if len(set(readings.values())) == 1 else UNREAD
         if mark not in readings:
-            raise Refused(f"which is not a number with {MARKS[mark]}; see the setting decimal")
+            raise Refused("cells.other_mark", mark=mark_name(mark))
         return readings[mark]
 
     def _own_factor(self, unit: str) -> Fraction:
@@ -184,7 +175,7 @@ class _CellReader:
             return self.field.factor
         factor = units.factor(" ".join(names.words(unit)), self._kind)
         if factor is None or unit.startswith("Mt") or self.field.factor not in (1, factor):
-            raise Refused(f"whose unit cannot be used here; give it in {units.OURS[self._kind]}")
+            raise Refused("cells.other_unit", ours=units.ours(self._kind))
         return factor
 
     def _minutes(self, cell: Any) -> Any:
@@ -199,14 +190,14 @@ class _CellReader:
             cell = self._typed_date(found)
         if isinstance(cell, date):
             if cell.year not in YEARS:
-                raise Refused(f"but must lie in the years {YEARS[0]} to {YEARS[-1]}")
+                raise Refused("cells.years", first=YEARS[0], last=YEARS[-1])
             return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
         if cell is UNREAD:
             return cell
         if dates.time_of_day(cell) is not None:
-            raise Refused("a time of day with no date; write both, such as 2020-04-17 05:20")
+            raise Refused("cells.no_date")
         if isinstance(cell, str) and not numbers.readings(clean(cell)):
-            raise Refused("which is neither minutes nor a date, such as 2020-04-17 05:20")
+            raise Refused("cells.not_time")
         return self._number(cell)
 
     def _typed_date(self, readings: Mapping[str, datetime]) -> Any:
@@ -214,9 +205,7 @@ class _CellReader:
         if dates.ANY_ORDER in readings:
             return readings[dates.ANY_ORDER]
         if order is not None and order not in readings:
-            raise Refused(
-                f"which is not a date with the {ORDERS[order]}; see the setting date_order"
-            )
+            raise Refused("cells.other_order", order=order_name(order))
         return UNREAD if order is None else readings[order]
 
     def _day_and_hour(self, cell: dates.TimeOfDay) -> Any:
@@ -224,7 +213,7 @@ class _CellReader:
         if day is UNREAD:
             return day
         if not isinstance(day, datetime) or day.time() != time() or hour is None or hour.days > 1:
-            raise Refused("but must be a date, with a time of day such as 05:20 beside it")
+            raise Refused("cells.not_day_and_hour")
         return day + hour
 
     def _entries(self, cell: Any) -> list[list[str]]:
@@ -233,11 +222,11 @@ class _CellReader:
         if isinstance(cell, Stacked):
             return [step for part in cell for step in self._entries(part)]
         if isinstance(cell, Unreadable):
-            raise _NoValue(cell.cause)
+            raise Refused(cell.code, text=cell.text)
         if _is_list(cell):
             return [list(map(_item, item if _is_list(item) else [item])) for item in cell]
         if "." in (id := as_id(cell)) and not self._is_known(id):
-            raise Refused("a number that may have been a list; format the cell as text")
+            raise Refused("cells.number_for_list")
         return [[id]]
 
     def _list(self, cell: Any) -> tuple[str, ...]:
@@ -262,14 +251,14 @@ def _id(cell: Any) -> str | None:
 
 def _item(cell: Any) -> str:
     if cell is None or _is_list(cell) or not (id := as_id(cell)):
-        raise Refused("but each entry must be an id, or a list of ids for a step")
+        raise Refused("cells.bad_entry")
     return id
 
 
 def _flag(cell: Any) -> bool:
     word = names.fold(cell) if isinstance(cell, str) else shown(cell).lower().removesuffix(".0")
     if word not in _FLAGS:
-        raise Refused("but must be true or false")
+        raise Refused("cells.not_flag")
     return _FLAGS[word]
 
 

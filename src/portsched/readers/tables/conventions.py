@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 from portsched.formats import dates, names, numbers
 from portsched.formats.schema import MEASURES
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.errors import Problem
 from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.table import Field, Found
 
-MARKS = {".": "a decimal point", ",": "a decimal comma"}
-ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_ORDERS = ("dmy", "mdy", "ymd")
 _USUAL_MARK = {",": ".", ";": ","}
 """The decimal mark of the Excel that writes each CSV separator."""
 
@@ -44,8 +44,18 @@ class _Cell(NamedTuple):
     def at(self, message: str) -> Problem:
         return self.found.at(message, self.entry, self.field.column.name)
 
-    def __str__(self) -> str:
-        return f"{shown(self.text)} in {self.found.sheet.name}, row {self.at('').row}"
+    @property
+    def cited(self) -> Message:
+        sheet, row = self.found.sheet.name, self.at("").row
+        return Message("cells.witness", text=shown(self.text), sheet=sheet, row=row)
+
+
+def mark_name(mark: str) -> Message:
+    return Message("cells.point" if mark == "." else "cells.comma")
+
+
+def order_name(order: str) -> Message:
+    return Message(f"cells.order_name_{order}")
 
 
 def settle(
@@ -89,26 +99,24 @@ def _decimal(cells: list[_Cell], findings: Findings) -> str | None:
     unclear = [cell for cell in cells if cell.is_ambiguous]
     if not unclear:
         if "," in witnesses and "." not in witnesses:
-            findings.note(witnesses[","][0].at(f"numbers are read with {MARKS[',']}"))
+            findings.note(witnesses[","][0].at(Message("cells.mark", mark=mark_name(","))))
         return next(iter(witnesses)) if len(witnesses) == 1 else None
     if len(witnesses) == 1:
         ((mark, shown_by),) = witnesses.items()
         tables = {id(cell.found) for cell in shown_by}
         doubted = [c for c in unclear if id(c.found) not in tables and _contradicts(c, mark)]
         if not doubted:
-            return _chosen_mark(mark, f"as {shown_by[0]} shows", unclear, findings)
+            return _chosen_mark(mark, shown_by[0].cited, unclear, findings)
         unclear = doubted
     elif not witnesses and (usual := _mark_by_custom(unclear)):
-        return _chosen_mark(
-            usual, "as the file's separator and language suggest", unclear, findings
-        )
+        return _chosen_mark(usual, None, unclear, findings)
     first = unclear[0]
-    evidence = "".join(f"; {seen[0]} has {MARKS[mark]}" for mark, seen in witnesses.items())
-    message = (
-        f"{shown(first.text)} is {first.readings['.']} with a decimal point and "
-        f"{first.readings[',']} with a decimal comma{evidence}; "
-        'say which with --decimal or the setting decimal ("." or ",")'
-    )
+    evidence: dict[str, str] = {}
+    for prefix, (mark, seen) in zip(("", "other_"), witnesses.items(), strict=False):
+        evidence |= {f"{prefix}witness": seen[0].cited, f"{prefix}mark": mark_name(mark)}
+    code = ("cells.mark_unclear", "cells.mark_doubted", "cells.marks_mixed")[len(witnesses)]
+    point, comma = first.readings["."], first.readings[","]
+    message = Message(code, text=shown(first.text), point=point, comma=comma, **evidence)
     findings.error(first.at(message))
     return None
 
@@ -134,17 +142,16 @@ def _mark_by_custom(unclear: list[_Cell]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def _chosen_mark(mark: str, reason: str, unclear: list[_Cell], findings: Findings) -> str:
+def _chosen_mark(mark: str, witness: str | None, unclear: list[_Cell], findings: Findings) -> str:
     small = [
         c
         for c in unclear
         if mark in c.text and c.field.column.kind in ("mass", "rate") and c.field.factor == 1
     ]
     cell = (small or unclear)[0]
-    message = (
-        f"numbers are read with {MARKS[mark]}, {reason}, so {shown(cell.text)} is "
-        f"{cell.readings[mark]}"
-    )
+    code = "cells.mark_as_shown" if witness else "cells.mark_by_custom"
+    text, number = shown(cell.text), cell.readings[mark]
+    message = Message(code, mark=mark_name(mark), witness=witness, text=text, number=number)
     (findings.warn if small else findings.note)(cell.at(message))
     return mark
 
@@ -166,39 +173,34 @@ def _date_order(
         witness = next(
             (cell for cell in cells if not {"dmy", "mdy"} <= cell.readings.keys()), witness
         )
-        findings.note(
-            witness.at(f"dates are read {ORDERS[orders[0]]}, as {shown(witness.text)} is")
-        )
+        message = Message("cells.order", order=order_name(orders[0]), text=shown(witness.text))
+        findings.note(witness.at(message))
         return orders[0]
-    first = unclear[0]
+    first, text = unclear[0], shown(unclear[0].text)
     fitting = [order for order in orders if _is_named(order, cells)] or [
         order for order in orders if near and all(_within(c.readings[order], near) for c in cells)
     ]
-    how = 'with --date-order or the setting date_order ("dmy" or "mdy")'
     if len(fitting) == 1 or (near is None and _one_day_only(cells, tables, orders[0])):
         order = (fitting or orders)[0]
-        message = f"{shown(first.text)} is read {ORDERS[order]}, as {_day(first.readings[order])}"
-        (findings.note if fitting else findings.warn)(first.at(f"{message}; change that {how}"))
+        day = _day(first.readings[order])
+        message = Message("cells.order_assumed", text=text, order=order_name(order), day=day)
+        (findings.note if fitting else findings.warn)(first.at(message))
         return order
-    days = " or ".join(dict.fromkeys(_day(first.readings[order]) for order in orders))
-    findings.error(first.at(f"{shown(first.text)} may be {days}; say which {how}"))
+    days = list(dict.fromkeys(_day(first.readings[order]) for order in orders))
+    findings.error(first.at(Message("cells.order_unclear", text=text, days=days)))
     return None
 
 
 def _possible_orders(cells: list[_Cell]) -> list[str]:
     """The orders that fit every cell. A two-digit year comes first only between dashes."""
-    orders = [order for order in ORDERS if all(order in cell.readings for cell in cells)]
+    orders = [order for order in _ORDERS if all(order in cell.readings for cell in cells)]
     dashed = all(re.search(r"\d\d-\d\d-\d", cell.text) for cell in cells)
     return [order for order in orders if order != "ymd" or dashed]
 
 
 def _report_conflict(cells: list[_Cell], findings: Findings) -> None:
-    first = {o: next((c for c in cells if o not in c.readings), cells[0]) for o in ("dmy", "mdy")}
-    message = (
-        f"{shown(first['dmy'].text)} cannot be day first, and {first['mdy']} cannot be month "
-        "first; write all dates one way, or say which is right with the setting date_order"
-    )
-    findings.error(first["dmy"].at(message))
+    one, other = (next((c for c in cells if o not in c.readings), cells[0]) for o in ("dmy", "mdy"))
+    findings.error(one.at(Message("cells.orders_mixed", text=shown(one.text), witness=other.cited)))
 
 
 def _is_named(order: str, cells: list[_Cell]) -> bool:
@@ -239,10 +241,7 @@ def _look_for_swapped_cells(cells: list[_Cell], findings: Findings) -> None:
         swapped = [c.replace(month=c.day, day=c.month) for c in converted.values()]
         if _spread([*typed, *swapped]) < _spread([*typed, *converted.values()]):
             entry, time = next((e, c) for e, c in converted.items() if c.day != c.month)
-            message = (
-                f"this date cell is {_day(time)}, but {texts[0]} is text: the spreadsheet seems "
-                "to have swapped day and month where it could; type the column's dates again"
-            )
+            message = Message("cells.swapped", day=_day(time), witness=texts[0].cited)
             findings.error(found.at(message, entry, field.column.name))
 
 
@@ -251,4 +250,4 @@ def _spread(times: list[datetime]) -> timedelta:
 
 
 def _day(time: datetime) -> str:
-    return f"{time.day} {time:%B} {time.year}"
+    return Message("cells.day", day=time.day, time=time)

@@ -83,10 +83,6 @@ def _with_group_units(header: Header, above: Header) -> Header:
     return replace(header, matches=matches)
 
 
-def heading_list(header: Header) -> str:
-    return ", ".join(heading[:30] for heading in header.headings[:15] if heading)
-
-
 def _headings(cells: list[Any]) -> list[str]:
     return [clean(str(cell)) if isinstance(cell, str | int | float) else "" for cell in cells]
 
@@ -107,7 +103,7 @@ def _with_units_row(header: Header, sheet: Sheet) -> Header:
         bracketed = re.fullmatch(r"[(\[].*[)\]]", cell) is not None
         if unit and f" {' '.join(names.words(header.headings[index]))}".endswith(f" {unit}"):
             seen = True
-        elif kind in units.OURS and unit:
+        elif kind in units.KINDS and unit:
             if not bracketed and not units.belongs(unit, kind):
                 return header
             matches[index], seen = match._replace(unit=unit), True

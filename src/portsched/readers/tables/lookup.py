@@ -10,6 +10,7 @@ from portsched.formats.names import Rank
 from portsched.formats.plan_schema import MARKS_SHEET
 from portsched.formats.schema import MAIN_TABLES, RECLAIMERS, TABLES, TERMINAL, Table
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.errors import Problem
 from portsched.model.spelling import closest
 from portsched.model.values import shown
@@ -21,10 +22,6 @@ from portsched.readers.tables.header import find_header
 Chosen = dict[Table, Sheet | None]
 """None for a table that is there, or must be, but has a fault. An absent table has no entry."""
 
-A_PLAN = (
-    "this is a plan, not an instance; give the instance first, "
-    "as in `check INSTANCE PLAN` or `solve INSTANCE --from PLAN`"
-)
 _FOR_PEOPLE = ("notes", "notas", "readme", "leiame", "help", "instructions", "instrucoes")
 _OUTDATED = frozenset(("old", "backup", "bak", "copy", "copia", "antigo", "antiga", "antigas"))
 
@@ -40,7 +37,7 @@ def choose_sheets(
     """The sheet for each table of a workbook or folder. Each sheet that is left over is named."""
     titles = [sheet.name for sheet in sheets]
     if MARKS_SHEET in titles and RECLAIMERS not in (names.table_named(t, settings) for t in titles):
-        raise refusal(file, A_PLAN)
+        raise refusal(file, "files.a_plan")
     chooser = _Chooser(sheets, settings, findings)
     for table in TABLES:
         chooser.by_name(table)
@@ -82,7 +79,7 @@ class _Chooser:
         ]
         self._take(table, hinted or (nameless if table in MAIN_TABLES else []))
         if sheet := self.chosen.get(table):
-            self._findings.note(sheet.at(f"read as the table {table.name}"))
+            self._findings.note(sheet.at(Message("tables.read_as_table", table=table.name)))
 
     def _rank(self, sheet: Sheet, table: Table) -> Rank | None:
         named = names.match_table(sheet.name, self._settings)
@@ -102,23 +99,19 @@ class _Chooser:
         for sheet in sheets:
             del self._free[sheet.name + sheet.file]
         for other in sheets[1:]:
-            first = shown(sheets[0].name)
-            message = f"this and {first} could both be the table {table.name}; rename or remove one"
+            message = Message("tables.two_sheets", other=shown(sheets[0].name), table=table.name)
             self._findings.error(other.at(message))
         if sheets:
             self.chosen[table] = None if sheets[1:] else sheets[0]
             if sheets[0].hidden:
-                self._findings.warn(sheets[0].at("the sheet is hidden, but is read all the same"))
+                self._findings.warn(sheets[0].at(Message("tables.hidden_sheet")))
 
     def report_missing(self, file: str, table: Table) -> None:
         self.chosen[table] = None
         in_folder = any(sheet.form == "csv" for sheet in self._sheets)
-        wanted = f"file {table.name}.csv" if in_folder else f"sheet '{table.name}'"
-        present = ", ".join(shown(sheet.name) for sheet in self._sheets[:20])
-        message = (
-            f"there is no {wanted} (found {present or 'none'}); add or rename one, "
-            "or map the site's name for it under [sheets] in the settings"
-        )
+        found = [shown(sheet.name) for sheet in self._sheets[:20]] or Message("tables.none")
+        code = "tables.no_file" if in_folder else "tables.no_sheet"
+        message = Message(code, table=table.name, found=found)
         self._findings.error(Problem(file=file, message=message))
 
     def report_left_over(self) -> None:
@@ -128,13 +121,12 @@ class _Chooser:
             named = names.match_table(sheet.name, self._settings)
             table = (named and named[0]) or _resembled(sheet.name) or self._absent_fit(sheet)
             if table is None:
-                self._findings.note(sheet.at("ignored: not one of our tables"), "sheet")
+                self._findings.note(sheet.at(Message("tables.other_sheet")), "sheet")
             elif used := self.chosen.get(table):
-                message = f"ignored: the table {table.name} is read from {shown(used.name)}"
+                message = Message("tables.second_sheet", table=table.name, used=shown(used.name))
                 self._findings.warn(sheet.at(message))
             else:
-                message = f"ignored; if it is the table {table.name}, give it that name"
-                self._findings.warn(sheet.at(message))
+                self._findings.warn(sheet.at(Message("tables.misnamed_sheet", table=table.name)))
 
     def _absent_fit(self, sheet: Sheet) -> Table | None:
         absent = (table for table in TABLES if table not in self.chosen and table is not TERMINAL)
@@ -158,19 +150,19 @@ def choose_keys(
     for key in [key for key in content if names.fold(key) == "format"]:
         check_format(content.pop(key), Problem(file=file, message=""))
     if "tasks" in content and not any(names.match_table(key, settings) for key in content):
-        raise refusal(file, A_PLAN)
+        raise refusal(file, "files.a_plan")
     chosen: Chosen = {}
     for key, value in content.items():
         if (table := _table_of(file, key, form, settings, findings)) is None:
             continue
         if table in chosen:
-            findings.error(Problem(file=file, table=key, message=f"{table.name} is given twice"))
+            message = Message("tables.given_twice", table=table.name)
+            findings.error(Problem(file=file, table=key, message=message))
         else:
             is_one = table is TERMINAL and isinstance(value, Mapping)
             chosen[table] = sheet_of(file, key, [value] if is_one else value, form)
     if not chosen and not findings.problems:
-        expected = "reclaimers, piles and ships are expected"
-        raise refusal(file, f"not an instance: it holds none of our tables; {expected}")
+        raise refusal(file, "tables.no_tables")
     return chosen
 
 
@@ -180,14 +172,12 @@ def _table_of(
     table, rank = names.match_table(key, settings) or (None, Rank.LOOSE)
     if rank <= (Rank.OURS if form == "document" else Rank.SYNONYM):
         return table
-    unknown = f"unknown key {shown(key)}"
-    if meant := _resembled(key):
-        findings.error(Problem(file=file, message=f"{unknown} (did you mean '{meant.name}'?)"))
-    elif setting := names.resembled(key, TERMINAL):
-        where = "" if setting.name == "format" else " under [terminal]"
-        findings.error(
-            Problem(file=file, message=f"{unknown} (did you mean '{setting.name}'{where}?)")
-        )
+    meant = _resembled(key)
+    if like := meant or names.resembled(key, TERMINAL):
+        is_top = meant or like.name == "format"
+        code = "tables.misspelt_table" if is_top else "tables.misplaced_setting"
+        findings.error(Problem(file=file, message=Message(code, key=shown(key), name=like.name)))
     else:
-        findings.warn(Problem(file=file, message=f"{unknown} is ignored"), "key")
+        message = Message("tables.unknown_key", key=shown(key), hint="")
+        findings.warn(Problem(file=file, message=message), "key")
     return meant

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from portsched.formats.text import loose_key
+from portsched.language import Message
 from portsched.model.spelling import did_you_mean
 from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings
@@ -82,13 +83,16 @@ class References:
     def _cells(self, column: _Column) -> list[Any]:
         return self._values[column[0]][column[1]]
 
+    def _warn(self, message: str, column: _Column, entry: int | None, kind: str = "name") -> None:
+        self._findings.warn(self._found[column[0]].at(message, entry, column[1]), kind)
+
     def _respell(self, column: _Column, spelling: Callable[[str], str]) -> None:
         cells = self._cells(column)
         changes = {id: new for id in set(ids_in(cells)) if (new := spelling(id)) != id}
         for entry, cell in enumerate(cells if changes else ()):
             for id in ids_in([cell]):
                 if id in changes:
-                    message = f"{shown(id)} is read as {shown(changes[id])}"
+                    message = Message("tables.respelt", id=shown(id), meant=shown(changes[id]))
                     self._findings.note(
                         self._found[column[0]].at(message, entry, column[1]), "spelling", most=1
                     )
@@ -116,10 +120,8 @@ class References:
         for spellings in groups.values():
             apart = [id for id in spellings if id in defined]
             if len(apart) > 1:
-                message = f"{' and '.join(map(shown, apart))} are taken as different names"
-                self._findings.warn(
-                    self._found[columns[0][0]].at(message, None, columns[0][1]), "apart"
-                )
+                message = Message("tables.kept_apart", ids=list(map(shown, apart)))
+                self._warn(message, columns[0], None, "apart")
             else:
                 meant |= dict.fromkeys(spellings, (apart or spellings)[0])
         for column in columns:
@@ -133,10 +135,7 @@ class References:
         for entry, cell in enumerate(self._cells(column)):
             for id in () if cell is None or cell in seen else ids_in([cell]):
                 if id not in seen and (doubt := _doubt(id, known, unpadded)):
-                    message = f"{shown(id)} is taken as one name of its own; {doubt}"
-                    self._findings.warn(
-                        self._found[column[0]].at(message, entry, column[1]), "name"
-                    )
+                    self._warn(doubt, column, entry)
                 seen.add(id)
 
     def _doubt_berths(self) -> None:
@@ -145,14 +144,14 @@ class References:
         rowless = sorted(used.difference(rows))[:_MOST_COMPARED]
         for entry, id in enumerate(rows[:_MOST_COMPARED]):
             if isinstance(id, str) and id not in used and (hint := did_you_mean(id, rowless)):
-                message = f"no ship names berth {shown(id)}{hint}"
-                self._findings.warn(self._found["berths"].at(message, entry, "id"), "name")
+                message = Message("tables.unused_berth", id=shown(id), hint=hint)
+                self._warn(message, ("berths", "id"), entry)
         listed = sorted(used.intersection(rows))[:_MOST_COMPARED]
         for id in rowless:
             if hint := did_you_mean(id, [name for name in listed if _series(name) != _series(id)]):
-                message = f"{shown(id)} has no row in berths, and is a berth of its own{hint}"
+                message = Message("tables.unlisted_berth", id=shown(id), hint=hint)
                 entry = self._cells(("ships", "berth")).index(id)
-                self._findings.warn(self._found["ships"].at(message, entry, "berth"), "name")
+                self._warn(message, ("ships", "berth"), entry)
 
 
 def _series(name: str) -> str:
@@ -162,11 +161,11 @@ def _series(name: str) -> str:
 
 def _doubt(id: str, known: set[str], unpadded: Mapping[str, str]) -> str | None:
     if loose_key(id) in _PLACEHOLDERS:
-        return "leave the cell empty for none"
+        return Message("tables.placeholder", id=shown(id))
     if (other := unpadded.get(id.lstrip("0"), id)) != id:
-        return f"did you mean {shown(other)}?"
+        return Message("tables.padded", id=shown(id), other=shown(other))
     if any(part != id and part in known for part in re.split(r"[ /|&-]+", id)):
-        return "put commas between the names of a list"
+        return Message("tables.unsplit_list", id=shown(id))
     return None
 
 

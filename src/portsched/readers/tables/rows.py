@@ -9,6 +9,7 @@ from typing import Any
 from portsched.formats.numbers import readings
 from portsched.formats.schema import MEASURES
 from portsched.formats.text import clean
+from portsched.language import Message
 from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings, Row, Sheet
 from portsched.readers.tables.header import Header
@@ -16,6 +17,7 @@ from portsched.readers.tables.header import Header
 _TOTAL = re.compile(r"\b(sub-?)?tota(l|ls|is)\b|^(sum|soma)\b", re.IGNORECASE)
 _REMARK = re.compile(r"#\s|\*|```|[^:]*:(\s|$)")
 _TOTALS_ADDED_UP = 20
+_A_REMARK = "tables.remark"
 
 
 def data_rows(sheet: Sheet, header: Header, findings: Findings) -> list[Row]:
@@ -25,9 +27,9 @@ def data_rows(sheet: Sheet, header: Header, findings: Findings) -> list[Row]:
     sorter = _Sorter(sheet, header, findings)
     for row in sheet.rows[header.end :]:
         sorter.take(row)
-    if hidden := [str(number) for number, _ in sorter.rows if number in sheet.hidden_rows]:
-        listed = ", ".join(hidden[:10]) + (", ..." if hidden[10:] else "")
-        findings.warn(sheet.at(f"hidden or filtered rows are read like any other: {listed}"))
+    if hidden := [number for number, _ in sorter.rows if number in sheet.hidden_rows]:
+        listed = [*hidden[:10], "..."] if hidden[10:] else hidden
+        findings.warn(sheet.at(Message("tables.hidden_rows", rows=listed)))
     return sorter.rows
 
 
@@ -55,13 +57,10 @@ class _Sorter:
             self._check_overflow(row)
         cells = cells + [None] * (width - len(cells))
         complete = bool(self._required) and None not in [cells[i] for i in self._required]
-        if kind := self._what_else(cells, complete, after_gap):
-            say = self._findings.warn if kind == "a remark" else self._findings.note
-            first = next((cell for cell in cells if cell is not None), "")
-            say(
-                self._sheet.at(f"left out as {kind}: {shown(first)}", number),
-                f"{kind} {self._sheet.name}",
-            )
+        if code := self._what_else(cells, complete, after_gap):
+            say = self._findings.warn if code == _A_REMARK else self._findings.note
+            first = shown(next((cell for cell in cells if cell is not None), ""))
+            say(self._sheet.at(Message(code, first=first), number), f"{code} {self._sheet.name}")
         elif not (self._sheet.merged and self._continues(number, cells)):
             self.rows.append((number, cells))
 
@@ -77,31 +76,29 @@ class _Sorter:
         number, cells = row
         surplus = cells[len(self._header.headings) :]
         if surplus.count(None) < len(surplus):
-            message = (
-                f"the row has {len(cells)} cells under {len(self._header.headings)} headings; "
-                f'put a value that holds {shown(self._sheet.separator)} in double quotes (")'
-            )
+            counts = {"cells": len(cells), "headings": len(self._header.headings)}
+            separator = shown(self._sheet.separator)
+            message = Message("tables.too_many_cells", separator=separator, **counts)
             self._findings.error(self._sheet.at(message, number))
         elif self.rows and len(self.rows[-1][1]) < len(cells):
-            message = "the row has more cells than the one above; check that none has slipped"
-            self._findings.warn(self._sheet.at(message, number), "slipped")
+            self._findings.warn(self._sheet.at(Message("tables.slipped"), number), "slipped")
 
     def _what_else(self, cells: list[Any], complete: bool, after_gap: bool) -> str | None:
-        """What a row is, if it is not data."""
+        """The code of the note on a row that is not data."""
         first = cells[self._first]
         if first == self._header.headings[self._first] and self._repeats_header(cells):
-            return "repeated headings"
+            return "tables.repeated_headings"
         if self._is_total(cells, complete):
-            return "a totals row"
+            return "tables.totals_row"
         if complete and not (isinstance(first, str) and first.startswith("--")):
             return None
         filled = [cell for cell in cells if cell is not None]
         if all(cells[index] is None for index in self._columns):
-            return "a row with none of our columns filled"
+            return "tables.other_row"
         if all(isinstance(cell, str) and not cell.strip("-–—=_ ") for cell in filled):
-            return "a row of dashes"
+            return "tables.dashes"
         text = filled[0] if len(filled) == 1 and isinstance(filled[0], str) else ""
-        return "a remark" if _REMARK.match(text) or (after_gap and text.count(" ") > 2) else None
+        return _A_REMARK if _REMARK.match(text) or (after_gap and text.count(" ") > 2) else None
 
     def _repeats_header(self, cells: list[Any]) -> bool:
         headings = self._header.headings
@@ -148,7 +145,7 @@ class _Sorter:
             return True
         for index in merged:
             if self._columns[index].kind == "mass":
-                message = "the tonnes are merged with the row above, so each row gets all of them"
+                message = Message("tables.merged_tonnes")
                 label = self._sheet.label(index, self._header.headings[index])
                 self._findings.warn(self._sheet.at(message, number, label), "merged")
         return False

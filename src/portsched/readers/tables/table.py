@@ -21,10 +21,11 @@ from portsched.formats.dates import TimeOfDay, time_of_day
 from portsched.formats.names import Match, Rank
 from portsched.formats.schema import MEASURES, Column, Table
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.errors import Problem
 from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings, Sheet
-from portsched.readers.tables.header import Header, find_header, heading_list
+from portsched.readers.tables.header import Header, find_header
 from portsched.readers.tables.rows import data_rows
 
 _HOUR_WORDS = frozenset(("time", "hour", "hora", "horario", "hh"))
@@ -73,12 +74,8 @@ def read_table(sheet: Sheet, table: Table, settings: Settings, findings: Finding
         return Found(table, sheet, [])
     site = settings.columns.get(table.name, {})
     if (header := find_header(sheet, table, site)) is None:
-        needed = ", ".join(column.name for column in table.columns if column.required)
-        message = (
-            f"no row holds the headings of {table.name} ({needed}); add them, "
-            f"or map the site's own under [columns.{table.name}] in the settings"
-        )
-        findings.error(sheet.at(message))
+        missing = [column.name for column in table.columns if column.required]
+        findings.error(sheet.at(Message("tables.no_headings", table=table.name, missing=missing)))
         return None
     rows = data_rows(sheet, header, findings)
     columns = list(map(list, zip_longest(*(cells for _, cells in rows))))
@@ -110,10 +107,10 @@ class _Binder:
                 self._keep_extra(index, headings.get(index, ""), cells)
         self._report_missing()
 
-    def _at(self, index: int, message: str) -> Problem:
+    def _at(self, index: int, code: str, /, **values: object) -> Problem:
         headings = self._header.headings
         label = self._sheet.label(index, headings[index] if index < len(headings) else "")
-        return self._sheet.at(message, self._header.row or None, label)
+        return self._sheet.at(Message(code, **values), self._header.row or None, label)
 
     def _join_times(self, columns: list[list[Any]]) -> set[int]:
         """Join a column of dates and the column of times of day to its right."""
@@ -126,8 +123,7 @@ class _Binder:
                 if own is left.column and any(hour is not None for hour in hours):
                     pairs = zip(columns[index - 1], columns[index], strict=True)
                     columns[index - 1] = [d if t is None else TimeOfDay(d, t) for d, t in pairs]
-                    message = f"read as the time of day of {left.column.name}"
-                    self._findings.note(self._at(index, message))
+                    self._findings.note(self._at(index, "tables.time_of_day", column=own.name))
                     joined.add(index)
         return joined
 
@@ -145,7 +141,7 @@ class _Binder:
             match.column, heading, label, cells, self._factor(index, match)
         )
         if match.rank is Rank.LOOSE and name != "id":
-            self._findings.note(self._at(index, f"read as {name}"))
+            self._findings.note(self._at(index, "tables.read_as_column", column=name))
         return True
 
     def _contest(self, index: int, match: Match, cells: list[Any], rival: Field) -> bool:
@@ -159,23 +155,22 @@ class _Binder:
         ):
             return True
         if _weakness(match) == _weakness(self._matches[name]):
-            message = f"this and column {rival.label} both stand for {name}; rename or remove one"
-            self._findings.error(self._at(index, message))
+            problem = self._at(index, "tables.two_columns", other=rival.label, column=name)
+            self._findings.error(problem)
             return True
         return False
 
     def _factor(self, index: int, match: Match) -> Fraction:
         factor = unit_factor(self._header.headings[index], match)
         if factor is None:
-            self._findings.error(self._at(index, unknown_unit(match)))
+            self._findings.error(self._at(index, "tables.unknown_unit", **unit_names(match)))
         elif factor != 1:
-            message = f"converted to {units.OURS[match.column.kind]} from '{match.unit}'"
-            self._findings.note(self._at(index, message))
+            self._findings.note(self._at(index, "tables.converted", **unit_names(match)))
         return factor or Fraction(1)
 
     def _keep_extra(self, index: int, heading: str, cells: list[Any]) -> None:
         if not heading:
-            self._findings.warn(self._at(index, "ignored: it has values but no heading"), "bare")
+            self._findings.warn(self._at(index, "tables.no_heading"), "bare")
             return
         if not names.is_marked_extra(heading, self._site):
             if (meant := mistakable_for(heading, self._found.table)) is None:
@@ -195,22 +190,16 @@ class _Binder:
         if meant is not None and meant.name not in self._found.fields:
             self._warn_lookalike(index, meant)
         else:
-            message = "not one of our columns, so it has no effect on the plan"
-            self._findings.note(self._at(index, message), f"extra in {self._sheet.name}")
+            self._findings.note(self._at(index, "tables.extra"), f"extra in {self._sheet.name}")
 
     def _warn_lookalike(self, index: int, meant: Column) -> None:
-        if (used := self._found.fields.get(meant.name)) is not None:
-            message = f"ignored: {meant.name} is read from column {used.label}"
-        else:
-            message = f"ignored, as it is not one of our columns (did you mean '{meant.name}'?)"
-        self._findings.warn(self._at(index, message))
+        used = self._found.fields.get(meant.name)
+        code = "tables.second_column" if used else "tables.lookalike"
+        self._findings.warn(self._at(index, code, column=meant.name, used=used and used.label))
 
     def _refuse_key(self, key: str, meant: Column, cells: list[Any]) -> None:
         """Report a misspelt key, and read on as if it were spelt right."""
-        message = (
-            f"unknown key {shown(key)} (did you mean '{meant.name}'?); "
-            f"a key of the site's own can be written {names.EXTRA}.{key}"
-        )
+        message = Message("tables.misspelt_key", key=shown(key), column=meant.name, heading=key)
         for row, cell in zip(self._found.rows, cells, strict=True):
             if cell is not None:
                 self._findings.error(self._sheet.at(message, row, key))
@@ -221,11 +210,14 @@ class _Binder:
         table = self._found.table
         for column in table.columns:
             if column.required and column.name not in self._found.fields and self._found.rows:
-                message = f"the column {column.name} is missing"
-                for heading in self._found.extras:
-                    if column in (names.resembled(heading, table), names.mentioned(heading, table)):
-                        message += f" (is {shown(heading)} meant for it?)"
-                message += f"; found {heading_list(self._header)}"
+                like = [
+                    shown(heading)
+                    for heading in self._found.extras
+                    if column in (names.resembled(heading, table), names.mentioned(heading, table))
+                ]
+                code = "tables.misspelt_column" if like else "tables.missing_column"
+                found = [heading[:30] for heading in self._header.headings[:15] if heading]
+                message = Message(code, column=column.name, headings=like, found=found)
                 self._findings.error(self._sheet.at(message, self._header.row or None))
 
 
@@ -243,11 +235,9 @@ def unit_factor(heading: str, match: Match) -> Fraction | None:
     return units.factor(match.unit, match.column.kind)
 
 
-def unknown_unit(match: Match) -> str:
-    return (
-        f"the unit '{match.unit}' is not one that can be converted; "
-        f"give {match.column.name} in {units.OURS[match.column.kind]} and say so in the heading"
-    )
+def unit_names(match: Match) -> dict[str, str]:
+    """The values of a message about a heading's unit."""
+    return {"unit": match.unit, "column": match.column.name, "ours": units.ours(match.column.kind)}
 
 
 def _weakness(match: Match) -> tuple[int, bool]:

@@ -9,6 +9,7 @@ from typing import Any
 from portsched.formats.dates import from_serial
 from portsched.formats.schema import Column, Table
 from portsched.formats.settings import Settings
+from portsched.language import Message
 from portsched.model.arithmetic import MAX_TIME
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, Problem
@@ -21,7 +22,6 @@ from portsched.readers.tables.conventions import settle
 from portsched.readers.tables.table import Field, Found
 
 _DAYS_NEAR = 120
-NO_CLOCK = "a date, but the instance has no start to count from; give minutes, or set its start"
 
 
 def dates_in(found: Found, values: Values) -> Iterator[datetime]:
@@ -77,12 +77,12 @@ def _convert(
         try:
             if isinstance(value, datetime):
                 times[entry] = _minute(value, clock)
-                if remark := _remark(value, clock):
-                    findings.warn(found.at(f"{value} {remark}", entry, name), remark)
+                if code := _remark(value, clock):
+                    findings.warn(found.at(Message(code, time=value), entry, name), code)
             elif value is not None and value is not UNREAD:
                 times[entry] = _whole(value)
         except Refused as cause:
-            message = f"{name} is {shown(found.fields[name].cells[entry])}, {cause}"
+            message = cause.about(subject=name, value=shown(found.fields[name].cells[entry]))
             findings.error(found.at(message, entry, name))
             times[entry] = UNREAD
 
@@ -94,11 +94,7 @@ def _question_serials(
     numbers = serials_in(found, name, times)
     if not numbers or max(numbers) - min(numbers) > _DAYS_NEAR:
         return
-    message = (
-        f"{numbers[0]} is minutes here, but may be a spreadsheet's number for "
-        f"{from_serial(numbers[0]):%Y-%m-%d}; "
-        "format the cells as dates, or add (min) to the heading"
-    )
+    message = Message("cells.maybe_serial", number=numbers[0], time=from_serial(numbers[0]))
     is_near = clock and abs((from_serial(numbers[0]).date() - clock.start.date()).days) < _DAYS_NEAR
     say = findings.error if is_near else findings.warn
     say(found.at(message, times.index(numbers[0]), name))
@@ -106,42 +102,40 @@ def _question_serials(
 
 def _whole(number: Any) -> int:
     if number != number or not -MAX_TIME <= number <= MAX_TIME:
-        raise Refused(f"but must be a number within {MAX_TIME:,} minutes of minute 0")
+        raise Refused("cells.far_minute", most=MAX_TIME)
     if abs(number - round(number)) > 1e-6:
-        raise Refused("but must be whole minutes, or a date and time")
+        raise Refused("cells.part_minute")
     return round(float(number))
 
 
 def _minute(date: datetime, clock: Clock | None) -> int:
     if clock is None:
-        raise Refused(NO_CLOCK)
+        raise Refused("cells.no_clock")
     if clock.zone is None and clock.start.tzinfo is not None:
         date = _wall_time(date, clock.start.tzinfo)
     minute = clock.minute(date)
     if abs(minute) > MAX_TIME:
-        raise Refused(f"which is too far from minute 0, {clock.start:%Y-%m-%d}; check the year")
+        raise Refused("cells.far_date", start=clock.start)
     is_local = clock.zone is not None and date.tzinfo is None and date.time() != time()
     if is_local and clock.time(minute).hour != date.hour:
-        raise Refused(f"a time that the clocks skip in {clock.zone}; give one that exists")
+        raise Refused("cells.skipped", zone=clock.zone)
     return minute
 
 
 def _remark(date: datetime, clock: Any) -> str | None:
     if date.second:
-        return "is read without its seconds"
+        return "cells.seconds"
     if date.tzinfo is None:
         if clock.zone is not None and clock.minute(date.replace(fold=1)) > clock.minute(date):
-            return (
-                "occurs twice as the clocks go back; the first is taken unless it has a UTC offset"
-            )
+            return "cells.twice"
     elif clock.zone is None and date.tzinfo == timezone.utc:
-        return "is in UTC, but no timezone is set, so it is not converted to local time"
+        return "cells.utc"
     return None
 
 
 def parse_time(text: str, instance: Instance, settings: Settings | None = None) -> int:
     """The minute of a time that is typed as an option, such as `--now`."""
-    column = Column("time", name="the time", required=True)
+    column = Column("time", name=Message("cells.the_time"), required=True)
     sheet = Sheet(file="", name="", rows=[], form="document")
     field = Field(column, "", "", [text])
     found = Found(Table("", "", (column,)), sheet, [None], {column.name: field})
