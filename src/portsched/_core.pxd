@@ -18,11 +18,11 @@ cdef struct Task:
     int32_t supply  # the delivery that must end first, or -1
     int32_t after_lo
     int32_t after_hi
-    int32_t option_lo
-    int32_t option_hi
+    int32_t mode_lo
+    int32_t mode_hi
     int32_t ship  # -1 for a delivery to stock
 
-cdef struct Option:
+cdef struct Mode:
     # One way to do a task. Lengths are in half micrometres.
     int64_t place
     int64_t minutes
@@ -47,7 +47,7 @@ cdef struct Machine:
     int32_t rail_lo  # links[rail_lo:rail_hi] are the machines on its rail, left to right
     int32_t rail_at
     int32_t rail_hi
-    int32_t conveyor_lo  # links[conveyor_lo:conveyor_hi] are its conveyors' places in a front
+    int32_t conveyor_lo  # links[conveyor_lo:conveyor_hi] are its conveyors' places in a latest
     int32_t conveyor_hi
     int32_t calendar  # its own downtime, or -1
     int32_t conveyor_calendar
@@ -72,13 +72,13 @@ cdef struct Slot:
     int64_t end
     int64_t place
     int32_t travel
-    int32_t option
+    int32_t mode
     int32_t previous  # the slot before it on its machine
     int32_t cause  # the slot whose end holds it back, or -1
 
-cdef struct Net:
+cdef struct ProblemData:
     const Task* tasks
-    const Option* options
+    const Mode* modes
     const Machine* machines
     const Ship* ships
     const int32_t* links
@@ -86,19 +86,19 @@ cdef struct Net:
     const Span* spans
     const uint8_t* coupled  # machine by machine: the same, or sharing a rail or conveyor
     int32_t task_count
-    int32_t option_count
+    int32_t mode_count
     int32_t machine_count
     int32_t ship_count
     int32_t calendar_count
-    int32_t front_size  # machines, then shared conveyors
+    int32_t resource_count  # machines, then shared conveyors
     int64_t past_makespan
     int64_t past_travel
     bint early_travel
 
-cdef struct Board:
-    # What is planned so far. A front names the last slot on each machine and conveyor.
+cdef struct Schedule:
+    # What is planned so far. A latest names the last slot on each machine and conveyor.
     Slot* slots
-    int32_t* front
+    int32_t* latest
     int32_t* hints  # where each calendar was last looked at
 
 cdef struct Figures:
@@ -110,17 +110,17 @@ cdef struct Figures:
 
 
 cdef class Graph:
-    cdef Net net
+    cdef ProblemData data
     cdef list arrays
 
 
 cdef class Workspace:
     cdef Graph graph
-    cdef Net net
+    cdef ProblemData data
     cdef list blocks
 
     cdef void* reserve(self, size_t count, size_t size) except NULL
-    cdef int make_board(self, Board* board, size_t slots) except -1
+    cdef int make_schedule(self, Schedule* schedule, size_t slots) except -1
 
 
 cdef inline int64_t later(int64_t a, int64_t b) noexcept nogil:
@@ -157,54 +157,54 @@ cdef inline void await_predecessors(const Task* task, const Slot* slots, Slot* s
 
 
 cdef inline void clear_rail(
-    const Net* net, const Board* board, const Option* option, Slot* slot
+    const ProblemData* data, const Schedule* schedule, const Mode* mode, Slot* slot
 ) noexcept nogil:
-    cdef const Machine* machine = &net.machines[option.machine]
+    cdef const Machine* machine = &data.machines[mode.machine]
     cdef const Slot* other
     cdef int32_t link, index
     cdef int64_t overlap
     for link in range(machine.rail_lo, machine.rail_hi):
         if link == machine.rail_at:
             continue
-        index = board.front[net.links[link]]
-        other = &board.slots[index]
-        while other.option >= 0 and other.end + machine.longest_clearing > slot.start:
+        index = schedule.latest[data.links[link]]
+        other = &schedule.slots[index]
+        while other.mode >= 0 and other.end + machine.longest_clearing > slot.start:
             if link < machine.rail_at:
-                overlap = net.options[other.option].right - option.left
+                overlap = data.modes[other.mode].right - mode.left
             else:
-                overlap = option.right - net.options[other.option].left
+                overlap = mode.right - data.modes[other.mode].left
             if overlap > 0:
                 hold(slot, other.end + minutes_for(&machine.clearing, overlap), index)
             index = other.previous
-            other = &board.slots[index]
+            other = &schedule.slots[index]
 
 
 cdef inline const Span* next_downtime(
-    const Net* net, int32_t* hints, int32_t calendar, int64_t time
+    const ProblemData* data, int32_t* hints, int32_t calendar, int64_t time
 ) noexcept nogil:
     """The calendar's first span that ends after `time`."""
-    cdef int32_t low = net.calendars[calendar], high = hints[calendar], middle
-    if net.spans[high].end <= time:
-        low, high = high + 1, net.calendars[calendar + 1] - 1
-    elif high == low or net.spans[high - 1].end <= time:
-        return &net.spans[high]
+    cdef int32_t low = data.calendars[calendar], high = hints[calendar], middle
+    if data.spans[high].end <= time:
+        low, high = high + 1, data.calendars[calendar + 1] - 1
+    elif high == low or data.spans[high - 1].end <= time:
+        return &data.spans[high]
     while low < high:
         middle = (low + high) >> 1
-        if net.spans[middle].end <= time:
+        if data.spans[middle].end <= time:
             low = middle + 1
         else:
             high = middle
     hints[calendar] = low
-    return &net.spans[low]
+    return &data.spans[low]
 
 
 cdef inline int64_t fit(
-    const Net* net, int32_t* hints, int32_t calendar, int64_t start, int64_t lead, int64_t minutes
+    const ProblemData* data, int32_t* hints, int32_t calendar, int64_t start, int64_t lead, int64_t minutes
 ) noexcept nogil:
     """The first start from which [start - lead, start + minutes) meets no downtime."""
     if calendar < 0:
         return start
-    cdef const Span* span = next_downtime(net, hints, calendar, start - lead)
+    cdef const Span* span = next_downtime(data, hints, calendar, start - lead)
     while span.start < start + minutes:
         start = span.end + lead
         span += 1
@@ -212,96 +212,96 @@ cdef inline int64_t fit(
 
 
 cdef inline void avoid_downtime(
-    const Net* net, int32_t* hints, const Option* option, Slot* slot
+    const ProblemData* data, int32_t* hints, const Mode* mode, Slot* slot
 ) noexcept nogil:
-    cdef const Machine* machine = &net.machines[option.machine]
-    cdef int32_t conveyors = machine.conveyor_calendar if option.reclaims else -1
+    cdef const Machine* machine = &data.machines[mode.machine]
+    cdef int32_t conveyors = machine.conveyor_calendar if mode.reclaims else -1
     cdef int64_t start = slot.start, fitted
     while True:
-        fitted = fit(net, hints, machine.calendar, start, slot.travel, option.minutes)
-        start = fit(net, hints, conveyors, fitted, 0, option.minutes)
-        start = fit(net, hints, option.calendar, start, 0, option.minutes)
+        fitted = fit(data, hints, machine.calendar, start, slot.travel, mode.minutes)
+        start = fit(data, hints, conveyors, fitted, 0, mode.minutes)
+        start = fit(data, hints, mode.calendar, start, 0, mode.minutes)
         if start == fitted:
             break
     hold(slot, start, -1)
 
 
 cdef inline void await_resources(
-    const Net* net, const Board* board, const Option* option, Slot* slot
+    const ProblemData* data, const Schedule* schedule, const Mode* mode, Slot* slot
 ) noexcept nogil:
-    cdef const Machine* machine = &net.machines[option.machine]
+    cdef const Machine* machine = &data.machines[mode.machine]
     cdef int32_t link, user
-    if option.reclaims:
+    if mode.reclaims:
         for link in range(machine.conveyor_lo, machine.conveyor_hi):
-            user = board.front[net.links[link]]
-            hold(slot, board.slots[user].end, user)
-    clear_rail(net, board, option, slot)
-    avoid_downtime(net, board.hints, option, slot)
+            user = schedule.latest[data.links[link]]
+            hold(slot, schedule.slots[user].end, user)
+    clear_rail(data, schedule, mode, slot)
+    avoid_downtime(data, schedule.hints, mode, slot)
 
 
-cdef inline void time_option(
-    const Net* net, const Board* board, const Option* option, Slot* slot
+cdef inline void time_mode(
+    const ProblemData* data, const Schedule* schedule, const Mode* mode, Slot* slot
 ) noexcept nogil:
-    """When can this task start on this machine, after all that the board holds?
+    """When can this task start on this machine, after all that the schedule holds?
 
     On entry slot.start is the task's ready time and slot.cause what set it.
     """
-    cdef const Machine* machine = &net.machines[option.machine]
-    cdef int32_t previous = board.front[option.machine]
-    cdef int64_t travel = travel_between(machine, board.slots[previous].place, option.place)
-    if not net.early_travel:
+    cdef const Machine* machine = &data.machines[mode.machine]
+    cdef int32_t previous = schedule.latest[mode.machine]
+    cdef int64_t travel = travel_between(machine, schedule.slots[previous].place, mode.place)
+    if not data.early_travel:
         slot.start += travel
-    hold(slot, board.slots[previous].end + travel, previous)
-    hold(slot, later(option.set_off + travel, option.earliest), -1)
+    hold(slot, schedule.slots[previous].end + travel, previous)
+    hold(slot, later(mode.set_off + travel, mode.earliest), -1)
     slot.travel = <int32_t>travel
-    if not option.plain:
-        await_resources(net, board, option, slot)
-    slot.end = slot.start + option.minutes
-    slot.place = option.place
+    if not mode.plain:
+        await_resources(data, schedule, mode, slot)
+    slot.end = slot.start + mode.minutes
+    slot.place = mode.place
     slot.previous = previous
 
 
 cdef inline void process(
-    const Net* net, const Board* board, int32_t choice, Slot* slot
+    const ProblemData* data, const Schedule* schedule, int32_t choice, Slot* slot
 ) noexcept nogil:
-    """`time_option` for the option of this number."""
-    time_option(net, board, &net.options[choice], slot)
-    slot.option = choice
+    """`time_mode` for the mode of this number."""
+    time_mode(data, schedule, &data.modes[choice], slot)
+    slot.mode = choice
 
 
 cdef inline void occupy(
-    const Net* net, int32_t* front, int32_t choice, int32_t index
+    const ProblemData* data, int32_t* latest, int32_t choice, int32_t index
 ) noexcept nogil:
     """Make slot `index` the last on its machine and conveyors."""
-    cdef const Option* option = &net.options[choice]
-    cdef const Machine* machine = &net.machines[option.machine]
+    cdef const Mode* mode = &data.modes[choice]
+    cdef const Machine* machine = &data.machines[mode.machine]
     cdef int32_t link
-    front[option.machine] = index
-    if not option.plain and option.reclaims:
+    latest[mode.machine] = index
+    if not mode.plain and mode.reclaims:
         for link in range(machine.conveyor_lo, machine.conveyor_hi):
-            front[net.links[link]] = index
+            latest[data.links[link]] = index
 
 
-cdef inline int32_t append(const Net* net, Board* board, int32_t choice) noexcept nogil:
+cdef inline int32_t append(const ProblemData* data, Schedule* schedule, int32_t choice) noexcept nogil:
     """Plan a task whose predecessors are planned, in the slot of its own number."""
-    cdef int32_t task = net.options[choice].task
+    cdef int32_t task = data.modes[choice].task
     cdef Slot slot
-    await_predecessors(&net.tasks[task], board.slots, &slot)
-    process(net, board, choice, &slot)
-    board.slots[task] = slot
-    occupy(net, board.front, choice, task)
+    await_predecessors(&data.tasks[task], schedule.slots, &slot)
+    process(data, schedule, choice, &slot)
+    schedule.slots[task] = slot
+    occupy(data, schedule.latest, choice, task)
     return task
 
 
-cdef inline void clear_board(const Net* net, Board* board, int32_t base) noexcept nogil:
-    """Nothing is planned. The front_size slots from `base` on stand for the starting state."""
+cdef inline void clear_schedule(const ProblemData* data, Schedule* schedule, int32_t base) noexcept nogil:
+    """Nothing is planned. The resource_count slots from `base` on stand for the starting state."""
     cdef int32_t index
-    for index in range(net.front_size):
-        board.slots[base + index] = Slot(0, 0, 0, 0, -1, -1, -1)
-        board.front[index] = base + index
-    for index in range(net.machine_count):
-        board.slots[base + index].end = net.machines[index].free
-        board.slots[base + index].place = net.machines[index].place
+    for index in range(data.resource_count):
+        schedule.slots[base + index] = Slot(0, 0, 0, 0, -1, -1, -1)
+        schedule.latest[index] = base + index
+    for index in range(data.machine_count):
+        schedule.slots[base + index].end = data.machines[index].free
+        schedule.slots[base + index].place = data.machines[index].place
 
 
 cdef inline int64_t finish_of(const Ship* ship, const Slot* slots) noexcept nogil:
@@ -312,5 +312,5 @@ cdef inline int64_t finish_of(const Ship* ship, const Slot* slots) noexcept nogi
     return finish
 
 
-cdef void time_sequence(const Net* net, Board* board, const int32_t* sequence) noexcept nogil
-cdef Figures figures_of(const Net* net, const Slot* slots) noexcept nogil
+cdef void time_sequence(const ProblemData* data, Schedule* schedule, const int32_t* sequence) noexcept nogil
+cdef Figures figures_of(const ProblemData* data, const Slot* slots) noexcept nogil

@@ -14,14 +14,14 @@ class Graph:
     def __init__(
         self,
         tasks: NDArray[np.void],
-        options: NDArray[np.void],
+        modes: NDArray[np.void],
         machines: NDArray[np.void],
         ships: NDArray[np.void],
         links: NDArray[np.int32],
         calendars: NDArray[np.int32],
         spans: NDArray[np.void],
         coupled: NDArray[np.uint8],
-        front_size: int,
+        resource_count: int,
         past_makespan: int,
         past_travel: int,
         early_travel: bool,
@@ -39,4 +39,4 @@ class Dispatcher:
         self, start: float, end: float, travel: float, work_remaining: float, due: float
     ) -> None: ...
     def offer(self) -> NDArray[np.int64]: ...
-    def take(self, option: int) -> None: ...
+    def take(self, mode: int) -> None: ...

@@ -31,7 +31,7 @@ def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike])
         return dispatcher.sequence
     describe = _Describer(arrays)
     with provided.blamed():
-        for _ in arrays.nodes:
+        for _ in arrays.pending:
             rows = dispatcher.offer()
             rows = rows[np.argsort(rows[:, 0])]  # into the order that breaks ties
             scores = _usable(score(describe(rows)), len(rows))
@@ -56,31 +56,33 @@ class _Describer:
     """Turns the core's rows into the Candidates that a criterion sees."""
 
     def __init__(self, arrays: Arrays) -> None:
-        instance, nodes = arrays.instance, arrays.nodes
+        instance, pending = arrays.instance, arrays.pending
         piles = {pile.id: index for index, pile in enumerate(instance.piles)}
         trains = {train.id: index for index, train in enumerate(instance.deliveries)}
         loads = (
-            instance.delivery(n.delivery) if n.delivery else instance.pile(n.pile) for n in nodes
+            instance.delivery(n.delivery) if n.delivery else instance.pile(n.pile) for n in pending
         )
         due = np.append(arrays.ships["due"], ENDLESS)[arrays.tasks["ship"]]
         self._arrays = arrays
         self._by_task: dict[str, NDArray[Any]] = {
-            "pile": np.array([piles[node.pile] for node in nodes], np.int64),
-            "delivery": np.array([trains.get(node.delivery or "", -1) for node in nodes], np.int64),
+            "pile": np.array([piles[node.pile] for node in pending], np.int64),
+            "delivery": np.array(
+                [trains.get(node.delivery or "", -1) for node in pending], np.int64
+            ),
             "ship": arrays.tasks["ship"].astype(np.int64),
             "tonnes": np.array([load.tonnes for load in loads], np.float64),
             "due": np.where(due == ENDLESS, np.inf, due),
         }
 
     def __call__(self, rows: NDArray[np.int64]) -> Candidates:
-        option, start, end, travel, work = rows.T
-        options, instance = self._arrays.options, self._arrays.instance
-        task = options["task"][option]
+        mode, start, end, travel, work = rows.T
+        modes, instance = self._arrays.modes, self._arrays.instance
+        task = modes["task"][mode]
         columns = {name: values[task] for name, values in self._by_task.items()}
         columns.update(
             start=start, end=end, travel=travel, duration=end - start, work_remaining=work
         )
         for column in columns.values():
             column.flags.writeable = False
-        reclaimer = instance.reclaimers[options["machine"][option[0]]]
+        reclaimer = instance.reclaimers[modes["machine"][mode[0]]]
         return Candidates(instance=instance, reclaimer=reclaimer, **columns)

@@ -6,7 +6,7 @@ from time import perf_counter
 
 from portsched.model.plan import Figures, Plan
 from portsched.model.request import Request
-from portsched.solver.bounds.bounds import Bounds
+from portsched.solver.bounds.lower import Bounds
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.dispatch import dispatch
 from portsched.solver.replan.history import history_of
@@ -22,15 +22,15 @@ def by_drc(request: Request) -> Plan:
 def by_search(request: Request) -> Plan:
     """The best plan that the search finds from there."""
     began = perf_counter()
-    from portsched.solver.search.goal import Goal
     from portsched.solver.search.run import search
+    from portsched.solver.search.state import SearchState
 
     arrays, drc, start = _begin(request)
     if not len(start):
         return _plan(request, arrays, start, arrays.figures(start)[request.objective[0]])
-    goal = Goal(arrays, request.ranking, start)
-    search(goal, request, began)
-    return _plan(request, arrays, goal.best, goal.floor[0], arrays.figures(drc))
+    state = SearchState(arrays, request.ranking, start)
+    search(state, request, began)
+    return _plan(request, arrays, state.best, state.lower_bounds[0], arrays.figures(drc))
 
 
 def _begin(request: Request) -> tuple[Arrays, Choices, Choices]:

@@ -13,45 +13,45 @@ from portsched.solver.compile.arrays import Arrays
 from portsched.solver.dispatch import dispatch
 from portsched.solver.replan.history import history_of
 from portsched.solver.search.anneal._anneal import Annealer
-from portsched.solver.search.goal import Goal
+from portsched.solver.search.state import SearchState
 from portsched.solver.search.tabu._tabu import TabuSearch
 
 SUITE = Path(__file__).parents[3] / "benchmarks/suite"
 
 
-def goal_of(instance, now=None):
+def state_of(instance, now=None):
     earlier = None if now is None else portsched.solve(instance, method="drc")
     arrays = Arrays(instance, history_of(earlier, now))
     return (
-        Goal(arrays, ["balanced", "travel"], dispatch(arrays, "earliest_end"))
-        if arrays.nodes
+        SearchState(arrays, ["balanced", "travel"], dispatch(arrays, "earliest_end"))
+        if arrays.pending
         else None
     )
 
 
-def annealer_steps(goal, window):
-    weights = goal.weights(0, 1)
-    annealer = Annealer(goal.arrays.graph, goal.best, goal.ranking, weights, window, 0.2, 1)
+def annealer_steps(state, window):
+    weights = state.weights(0, 1)
+    annealer = Annealer(state.arrays.graph, state.best, state.ranking, weights, window, 0.2, 1)
     for _ in range(20):
-        annealer.run(50 * len(goal.best), goal.minutes, 0, 8)
-        yield annealer.state()
+        annealer.run(50 * len(state.best), state.minutes, 0, 8)
+        yield annealer.snapshot()
 
 
-def tabu_steps(goal):
-    search = TabuSearch(goal.arrays.graph, goal.best, goal.bounds.scarcity, 0.1, 1)
+def tabu_steps(state):
+    search = TabuSearch(state.arrays.graph, state.best, state.bounds.scarcity, 0.1, 1)
     for _ in range(100):
         search.run(1, 0)
-        yield search.state()
+        yield search.snapshot()
 
 
-def distinct_states(goal, states):
+def distinct_states(state, states):
     """Asserts that each is a valid sequence with the right ends."""
-    arrays, seen = goal.arrays, set()
+    arrays, seen = state.arrays, set()
     for sequence, ends in states:
-        tasks = arrays.options["task"][sequence]
+        tasks = arrays.modes["task"][sequence]
         place = np.argsort(tasks)
-        assert sorted(tasks) == list(range(len(arrays.nodes)))
-        for task, node in enumerate(arrays.nodes):
+        assert sorted(tasks) == list(range(len(arrays.pending)))
+        for task, node in enumerate(arrays.pending):
             assert all(place[task] < place[other] for other in node.after)
         assert ends == arrays.slots(sequence)["end"][tasks[: len(ends)]].tolist()
         seen.add(tuple(ends))
@@ -64,24 +64,24 @@ nows = st.sampled_from((None, None, 15))
 @settings(max_examples=50)
 @given(instances(), nows)
 def test_annealing_with_all_rules(instance, now):
-    assume(goal := goal_of(instance, now))
-    assert distinct_states(goal, annealer_steps(goal, 36)) >= 1
+    assume(state := state_of(instance, now))
+    assert distinct_states(state, annealer_steps(state, 36)) >= 1
 
 
 @settings(max_examples=50)
 @given(st.booleans().flatmap(lambda on: instances(all_rules=on)), nows)
 def test_tabu_search_on_any_plain_instance(instance, now):
-    assume((goal := goal_of(instance, now)) and goal.arrays.options["plain"].all())
-    assert distinct_states(goal, tabu_steps(goal)) >= 1
+    assume((state := state_of(instance, now)) and state.arrays.modes["plain"].all())
+    assert distinct_states(state, tabu_steps(state)) >= 1
 
 
 @pytest.mark.parametrize("name", ["paper-240", "full-240"])
 def test_annealing_in_a_moving_window(name):
-    goal = goal_of(portsched.load(SUITE / f"{name}.toml"))
-    assert distinct_states(goal, annealer_steps(goal, 48)) == 20
+    state = state_of(portsched.load(SUITE / f"{name}.toml"))
+    assert distinct_states(state, annealer_steps(state, 48)) == 20
 
 
 @pytest.mark.parametrize("name", ["paper-60", "berths-240"])
 def test_tabu_search_on_busy_terminals(name):
-    goal = goal_of(portsched.load(SUITE / f"{name}.toml"))
-    assert distinct_states(goal, tabu_steps(goal)) > 50
+    state = state_of(portsched.load(SUITE / f"{name}.toml"))
+    assert distinct_states(state, tabu_steps(state)) > 50

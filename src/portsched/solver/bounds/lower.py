@@ -23,12 +23,12 @@ class Bounds:
     """What no plan can beat. Any sequence will do: it only gives an order of the tasks."""
 
     def __init__(self, arrays: Arrays, sequence: Choices) -> None:
-        self._arrays, options = arrays, arrays.options
-        self._machine = options["machine"].astype(np.intp)
+        self._arrays, modes = arrays, arrays.modes
+        self._machine = modes["machine"].astype(np.intp)
         self._travel = _least_travel(arrays)
         starts, self._tails = heads_and_tails(arrays.graph, sequence, self._travel)
-        self._ends = arrays.least_by_task(starts + options["minutes"])
-        self._work = options["minutes"] + self._travel
+        self._ends = arrays.least_by_task(starts + modes["minutes"])
+        self._work = modes["minutes"] + self._travel
         self._set_offs = starts - self._travel
         self._heads = arrays.least_by_task(self._set_offs)
 
@@ -42,7 +42,7 @@ class Bounds:
         if objective == "travel":
             return self._arrays.past_travel + int(self._arrays.least_by_task(self._travel).sum())
         if objective == "changes":
-            return int(self._arrays.least_by_task(self._arrays.options["changed"]).sum())
+            return int(self._arrays.least_by_task(self._arrays.modes["changed"]).sum())
         return self._makespan if objective == "makespan" else self._ship_time
 
     @cached_property
@@ -51,10 +51,10 @@ class Bounds:
 
         They are the dual of spreading the work evenly, found by multiplicative updates.
         """
-        options, count = self._arrays.options, len(self._arrays.machines)
-        task = options["task"].astype(np.intp)
+        modes, count = self._arrays.modes, len(self._arrays.machines)
+        task = modes["task"].astype(np.intp)
         weights = best = np.ones(count)
-        most, rounds = 0.0, 40 if len(options) < 200 or len(options) > 50_000 else 200
+        most, rounds = 0.0, 40 if len(modes) < 200 or len(modes) > 50_000 else 200
         for number in range(rounds):
             cost = weights[self._machine] * self._work
             least = self._arrays.least_by_task(cost)
@@ -94,7 +94,7 @@ class Bounds:
             return 0
         first, last = np.full(len(shares), known), np.full(len(shares), known)
         np.minimum.at(first, self._machine, self._set_offs)
-        np.minimum.at(last, self._machine, self._tails[self._arrays.options["task"]])
+        np.minimum.at(last, self._machine, self._tails[self._arrays.modes["task"]])
         bound = float(loads.sum() + (shares * np.minimum(first + last, known)).sum())
         for outer, inner in ((self._heads, self._tails), (self._tails, self._heads)):
             order = tasks[np.argsort(-outer[tasks], kind="stable")]
@@ -110,7 +110,7 @@ class Bounds:
         finishes, ships = self._finishes.tolist(), len(arrays.ships)
         berthings = sum(arrays.ships["berthing"].tolist())
         bound: int = sum(finishes)
-        reclaims = np.flatnonzero(arrays.options["reclaims"][arrays.tasks["option_lo"]])
+        reclaims = np.flatnonzero(arrays.modes["reclaims"][arrays.tasks["mode_lo"]])
         if not len(reclaims):
             return bound - berthings
         ship = arrays.tasks["ship"][reclaims]
@@ -124,15 +124,15 @@ class Bounds:
 
 
 def _least_travel(arrays: Arrays) -> NDArray[np.int64]:
-    """For each option, the travel from the nearest other place where its machine can be."""
-    options, machines = arrays.options, arrays.machines
-    order = np.lexsort((options["place"], options["machine"]))
-    machine, place = options["machine"][order], options["place"][order]
+    """For each mode, the travel from the nearest other place where its machine can be."""
+    modes, machines = arrays.modes, arrays.machines
+    order = np.lexsort((modes["place"], modes["machine"]))
+    machine, place = modes["machine"][order], modes["place"][order]
     distance = np.abs(place - machines["place"][machine])
     gaps = np.where(machine[1:] == machine[:-1], np.diff(place), np.iinfo(np.int64).max)
     distance[1:] = np.minimum(distance[1:], gaps)
     distance[:-1] = np.minimum(distance[:-1], gaps)
-    travel = np.empty(len(options), np.int64)
+    travel = np.empty(len(modes), np.int64)
     travel[order] = minutes_at(machines["travel"][machine], distance)
     return travel
 

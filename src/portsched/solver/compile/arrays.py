@@ -13,13 +13,13 @@ from portsched import _core
 from portsched.model.arithmetic import micrometres
 from portsched.model.instance import Instance
 from portsched.model.plan import Figures, Task, balanced
-from portsched.solver.compile.layout import ENDLESS, OPTION, SHIP, SLOT, SPAN, TASK
+from portsched.solver.compile.layout import ENDLESS, MODE, SHIP, SLOT, SPAN, TASK
 from portsched.solver.compile.precedence import Precedence
 from portsched.solver.compile.resources import Resources
 from portsched.solver.replan.history import History
 
 Choices = NDArray[np.int32]
-"""A sequence: one option for each task, predecessors first."""
+"""A sequence: one mode for each task, predecessors first."""
 
 _Number = TypeVar("_Number", bound=np.generic)
 
@@ -31,29 +31,32 @@ class Arrays:
         self.instance = instance
         self.history = history or History()
         precedence = Precedence(instance, self.history)
-        self.nodes, self.calls = precedence.nodes, precedence.calls
+        self.pending, self.pending_ships = precedence.pending, precedence.pending_ships
         resources = Resources(instance, self.history)
         self.machines, self.coupled = resources.machines, resources.coupled
-        self.options = self._options(resources)
+        self.modes = self._modes(resources)
         self.tasks = self._tasks()
         self.ships = self._ships()
         self._add_berths(resources)
         self._add_history(resources.number)
-        resources.constrain(self.options)
-        self.links, self.front_size = np.array(resources.links, np.int32), resources.front_size
+        resources.constrain(self.modes)
+        self.links, self.resource_count = (
+            np.array(resources.links, np.int32),
+            resources.resource_count,
+        )
         started = self.history.started.values()
         self.past_makespan = max((task.end for task in started), default=0)
         self.past_travel = sum(task.travel for task in started)
         self.graph = _core.Graph(
             self.tasks,
-            self.options,
+            self.modes,
             self.machines,
             self.ships,
             self.links,
             np.array(resources.calendars.bounds, np.int32),
             np.array(resources.calendars.spans, SPAN),
             self.coupled.ravel(),
-            self.front_size,
+            self.resource_count,
             self.past_makespan,
             min(self.past_travel, ENDLESS),
             instance.terminal.early_travel,
@@ -80,7 +83,7 @@ class Arrays:
         )
 
     def slots(self, sequence: Choices) -> NDArray[np.void]:
-        """The option and times of each task, by task number."""
+        """The mode and times of each task, by task number."""
         slots = np.empty(len(self.tasks), SLOT)
         _core.time_from_scratch(self.graph, sequence, slots.view(np.uint8))
         return slots
@@ -88,11 +91,11 @@ class Arrays:
     def by_start(self, sequence: Choices) -> Choices:
         """The same plan with its tasks in order of start."""
         slots = self.slots(sequence)
-        return np.ascontiguousarray(slots["option"][np.argsort(slots["start"], kind="stable")])
+        return np.ascontiguousarray(slots["mode"][np.argsort(slots["start"], kind="stable")])
 
     def finishes(self, ends: NDArray[np.int64]) -> NDArray[np.int64]:
         """When each ship is done, given each task's end."""
-        closing = np.flatnonzero(self.options["closes"][self.tasks["option_lo"]])
+        closing = np.flatnonzero(self.modes["closes"][self.tasks["mode_lo"]])
         finishes: NDArray[np.int64] = self.ships["finish"].copy()
         np.maximum.at(finishes, self.tasks["ship"][closing], ends[closing])
         return finishes
@@ -100,7 +103,7 @@ class Arrays:
     def planned(self, sequence: Choices, replanned: bool) -> list[Task]:
         """History, and the tasks of a sequence with their times."""
         slots = self.slots(sequence)
-        machines = self.options["machine"][slots["option"]].tolist()
+        machines = self.modes["machine"][slots["mode"]].tolist()
         columns = (slots[name].tolist() for name in ("start", "end", "travel"))
         ids, now = [machine.id for machine in self.instance.reclaimers], self.history.now
         return [*self.history.started.values()] + [
@@ -114,14 +117,14 @@ class Arrays:
                 under_way=start - travel < now if replanned else None,
             )
             for node, machine, start, end, travel in zip(
-                self.nodes, machines, *columns, strict=True
+                self.pending, machines, *columns, strict=True
             )
         ]
 
-    def _options(self, resources: Resources) -> NDArray[np.void]:
+    def _modes(self, resources: Resources) -> NDArray[np.void]:
         instance = self.instance
         counts, machines, minutes, lows, highs = (array("q") for _ in range(5))
-        for node in self.nodes:
+        for node in self.pending:
             if node.delivery is None:
                 choices = instance.reclaim_options(node.pile)
             else:
@@ -132,16 +135,16 @@ class Arrays:
             minutes.extend(choices.values())
             lows.append(micrometres(pile.from_m))
             highs.append(micrometres(pile.to_m))
-        options = np.zeros(len(machines), OPTION)
-        task = options["task"] = np.repeat(np.arange(len(counts)), counts)
+        modes = np.zeros(len(machines), MODE)
+        task = modes["task"] = np.repeat(np.arange(len(counts)), counts)
         low, high = np.asarray(lows)[task], np.asarray(highs)[task]
-        options["machine"], options["minutes"] = machines, minutes
-        options["place"], options["left"], options["right"] = low + high, 2 * low, 2 * high
-        options["reclaims"] = np.array([node.delivery is None for node in self.nodes])[task]
-        return options
+        modes["machine"], modes["minutes"] = machines, minutes
+        modes["place"], modes["left"], modes["right"] = low + high, 2 * low, 2 * high
+        modes["reclaims"] = np.array([node.delivery is None for node in self.pending])[task]
+        return modes
 
     def _tasks(self) -> NDArray[np.void]:
-        bounds = np.searchsorted(self.options["task"], np.arange(len(self.nodes) + 1)).tolist()
+        bounds = np.searchsorted(self.modes["task"], np.arange(len(self.pending) + 1)).tolist()
         rows = (
             (
                 node.release,
@@ -155,46 +158,46 @@ class Arrays:
                 bounds[number + 1],
                 node.ship,
             )
-            for number, node in enumerate(self.nodes)
+            for number, node in enumerate(self.pending)
         )
-        return np.fromiter(rows, TASK, len(self.nodes))
+        return np.fromiter(rows, TASK, len(self.pending))
 
     def _ships(self) -> NDArray[np.void]:
-        least = self.least_by_task(self.options["minutes"] * self.options["reclaims"]).tolist()
-        closes = np.zeros(len(self.nodes), np.uint8)
+        least = self.least_by_task(self.modes["minutes"] * self.modes["reclaims"]).tolist()
+        closes = np.zeros(len(self.pending), np.uint8)
         rows = []
-        for call in self.calls:
+        for call in self.pending_ships:
             ship, last = call.ship, call.steps[-1] if call.steps else range(0)
             closes[last.start : last.stop] = 1
             work = sum(least[number] for step in call.steps for number in step)
             due = ENDLESS if ship.due is None else ship.due
             rate = ship.demurrage_per_day
             rows.append((ship.berthing, due, call.finish, work, rate, last.start, last.stop))
-        self.options["closes"] = closes[self.options["task"]]
+        self.modes["closes"] = closes[self.modes["task"]]
         return np.array(rows, SHIP)
 
-    def least_by_task(self, by_option: NDArray[_Number]) -> NDArray[_Number]:
-        """For each task, the least of its options' values."""
-        return np.minimum.reduceat(by_option, self.tasks["option_lo"])
+    def least_by_task(self, by_mode: NDArray[_Number]) -> NDArray[_Number]:
+        """For each task, the least of its modes' values."""
+        return np.minimum.reduceat(by_mode, self.tasks["mode_lo"])
 
     def _add_berths(self, resources: Resources) -> None:
         berths: Sequence[str | None] = [ship.berth for ship in self.instance.ships]
         numbers = {id: resources.calendars.add([id]) for id in dict.fromkeys(berths) if id}
         by_ship = np.array([*(numbers.get(id or "", -1) for id in berths), -1])
-        ships = self.tasks["ship"][self.options["task"]]
-        self.options["calendar"] = by_ship[np.where(self.options["reclaims"], ships, -1)]
+        ships = self.tasks["ship"][self.modes["task"]]
+        self.modes["calendar"] = by_ship[np.where(self.modes["reclaims"], ships, -1)]
 
     def _add_history(self, machines: dict[str, int]) -> None:
-        history, options = self.history, self.options
-        options["earliest"] = options["set_off"] = max(0, history.now)
+        history, modes = self.history, self.modes
+        modes["earliest"] = modes["set_off"] = max(0, history.now)
         if not history.reclaimers:
             return
-        keys = [node.key for node in self.nodes]
+        keys = [node.key for node in self.pending]
         known = np.array([key in history.reclaimers for key in keys], bool)
         before = np.array([machines.get(history.reclaimers.get(key, ""), -1) for key in keys])
-        kept = before[options["task"]] == options["machine"]
-        options["changed"] = known[options["task"]] & ~kept
+        kept = before[modes["task"]] == modes["machine"]
+        modes["changed"] = known[modes["task"]] & ~kept
         for index in np.flatnonzero(kept).tolist():
-            key = keys[options["task"][index]]
+            key = keys[modes["task"][index]]
             if (set_off := history.set_off.get((key, history.reclaimers[key]))) is not None:
-                options["set_off"][index] = set_off
+                modes["set_off"][index] = set_off

@@ -12,10 +12,10 @@ def _fields(kind: object, names: str) -> list[tuple[str, object]]:
 PACE = np.dtype(_fields("i8", "unit bias divisor") + _fields("f8", "inverse"))
 TASK = np.dtype(
     _fields("i8", "release lag")
-    + _fields("i4", "before_lo before_hi supply after_lo after_hi option_lo option_hi ship"),
+    + _fields("i4", "before_lo before_hi supply after_lo after_hi mode_lo mode_hi ship"),
     align=True,
 )
-OPTION = np.dtype(
+MODE = np.dtype(
     _fields("i8", "place minutes earliest set_off left right")
     + _fields("i4", "task machine calendar")
     + _fields("u1", "reclaims changed plain closes"),
@@ -35,7 +35,7 @@ SHIP = np.dtype(
     align=True,
 )
 SLOT = np.dtype(
-    _fields("i8", "start end place") + _fields("i4", "travel option previous cause"), align=True
+    _fields("i8", "start end place") + _fields("i4", "travel mode previous cause"), align=True
 )
 SPAN = np.dtype(_fields("i8", "start end"), align=True)
 

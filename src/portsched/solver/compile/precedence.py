@@ -15,7 +15,7 @@ _NO_TASKS = range(0)
 
 
 @dataclass(slots=True)
-class Node:
+class PendingTask:
     """A task to plan. `before`, `supply` and `after` hold task numbers."""
 
     pile: str
@@ -33,7 +33,7 @@ class Node:
 
 
 @dataclass(slots=True)
-class Call:
+class PendingShip:
     """What is left of a ship's stay."""
 
     ship: Ship
@@ -52,37 +52,39 @@ class Precedence:
     """
 
     def __init__(self, instance: Instance, history: History) -> None:
-        self.nodes: list[Node] = []
+        self.pending: list[PendingTask] = []
         self._instance, self._started = instance, history.started
         self._trains: dict[str, list[Delivery]] = defaultdict(list)
         for train in sorted(instance.deliveries, key=lambda train: train.arrival):
             self._trains[train.pile].append(train)
         ships = sorted(enumerate(instance.ships), key=lambda pair: pair[1].berthing)
-        calls = {index: self._add_ship(index, ship) for index, ship in ships}
-        self.calls = [calls[index] for index in range(len(calls))]
+        remaining = {index: self._add_ship(index, ship) for index, ship in ships}
+        self.pending_ships = [remaining[index] for index in range(len(remaining))]
         for pile in list(self._trains):
             self._add_trains(pile, -1)
-        berths: dict[str, list[Call]] = defaultdict(list)
-        for call in calls.values():
-            if call.ship.berth is not None:
-                berths[call.ship.berth].append(call)
+        berths: dict[str, list[PendingShip]] = defaultdict(list)
+        for left in remaining.values():
+            if left.ship.berth is not None:
+                berths[left.ship.berth].append(left)
         changeovers = {berth.id: berth.changeover_min for berth in instance.berths}
         for berth, queue in berths.items():
             self._share_berth(queue, changeovers.get(berth, 0))
 
-    def _add_ship(self, index: int, ship: Ship) -> Call:
+    def _add_ship(self, index: int, ship: Ship) -> PendingShip:
         steps = ship.steps
         ends = [self._history_end(step) for step in steps] if self._started else [_NEVER]
         last, second, *_ = *nlargest(2, ends), _NEVER
-        call = Call(ship, [], last, all(("reclaim", pile) in self._started for pile in steps[0]))
+        left = PendingShip(
+            ship, [], last, all(("reclaim", pile) in self._started for pile in steps[0])
+        )
         for number, step in enumerate(steps):
             others = second if self._started and ends[number] == last else last
             tasks = self._add_step(step, index, max(ship.berthing, others))
             if tasks:
-                if call.steps:
-                    self._link(call.steps[-1], tasks, 0)
-                call.steps.append(tasks)
-        return call
+                if left.steps:
+                    self._link(left.steps[-1], tasks, 0)
+                left.steps.append(tasks)
+        return left
 
     def _history_end(self, step: tuple[str, ...]) -> int:
         tasks = (self._started.get(("reclaim", pile)) for pile in step)
@@ -90,15 +92,17 @@ class Precedence:
 
     def _add_step(self, step: tuple[str, ...], ship: int, release: int) -> range:
         supplies = [self._add_trains(pile, ship) for pile in step]
-        first = len(self.nodes)
+        first = len(self.pending)
         for pile, (supply, stacked) in zip(step, supplies, strict=True):
             if ("reclaim", pile) in self._started:
                 continue
             if supply >= 0:
-                self.nodes[supply].after = range(len(self.nodes), len(self.nodes) + 1)
+                self.pending[supply].after = range(len(self.pending), len(self.pending) + 1)
             ready = self._instance.pile(pile).ready or 0
-            self.nodes.append(Node(pile, None, ship, max(0, release, stacked, ready), supply))
-        return range(first, len(self.nodes))
+            self.pending.append(
+                PendingTask(pile, None, ship, max(0, release, stacked, ready), supply)
+            )
+        return range(first, len(self.pending))
 
     def _add_trains(self, pile: str, ship: int) -> tuple[int, int]:
         """Chain a pile's deliveries. Gives the last one's number, and when history's ended."""
@@ -110,28 +114,30 @@ class Precedence:
         supply = -1
         for train, task in zip(trains, started, strict=True):
             if task is None:
-                number = len(self.nodes)
+                number = len(self.pending)
                 if supply >= 0:
-                    self.nodes[supply].after = range(number, number + 1)
-                self.nodes.append(Node(pile, train.id, ship, max(train.arrival, stacked), supply))
+                    self.pending[supply].after = range(number, number + 1)
+                self.pending.append(
+                    PendingTask(pile, train.id, ship, max(train.arrival, stacked), supply)
+                )
                 supply = number
         return supply, stacked
 
-    def _share_berth(self, queue: list[Call], changeover: int) -> None:
-        last, second, *_ = *nlargest(2, (call.finish for call in queue)), _NEVER
+    def _share_berth(self, queue: list[PendingShip], changeover: int) -> None:
+        last, second, *_ = *nlargest(2, (left.finish for left in queue)), _NEVER
         previous = _NO_TASKS
-        for call in sorted(queue, key=lambda call: not call.holds_berth):
-            if not call.steps:
+        for left in sorted(queue, key=lambda left: not left.holds_berth):
+            if not left.steps:
                 continue
-            vacated = second if call.finish == last else last
-            for number in call.steps[0]:
-                node = self.nodes[number]
-                node.release = max(node.release, vacated + (0 if call.holds_berth else changeover))
-            self._link(previous, call.steps[0], changeover)
-            previous = call.steps[-1]
+            vacated = second if left.finish == last else last
+            for number in left.steps[0]:
+                node = self.pending[number]
+                node.release = max(node.release, vacated + (0 if left.holds_berth else changeover))
+            self._link(previous, left.steps[0], changeover)
+            previous = left.steps[-1]
 
     def _link(self, before: range, after: range, lag: int) -> None:
         for number in before:
-            self.nodes[number].after = after
+            self.pending[number].after = after
         for number in after:
-            self.nodes[number].before, self.nodes[number].lag = before, lag
+            self.pending[number].before, self.pending[number].lag = before, lag

@@ -52,7 +52,7 @@ class Resources:
         self.machines = np.zeros(count, MACHINE)
         self.coupled = np.eye(count, dtype=np.uint8)
         self.links: list[int] = []
-        self.front_size = count
+        self.resource_count = count
         self._done: list[list[Task]] = [[] for _ in range(count)]
         for task in history.started.values():
             self._done[self.number[task.reclaimer]].append(task)
@@ -63,18 +63,18 @@ class Resources:
         self._add_conveyors()
         self._add_rails()
 
-    def constrain(self, options: NDArray[np.void]) -> None:
-        """Fill in what each option owes to its machine's rail, conveyors and downtime."""
-        machine, reclaims = options["machine"], options["reclaims"] > 0
-        options["left"] -= self._shift[machine]
-        options["right"] -= self._shift[machine]
+    def constrain(self, modes: NDArray[np.void]) -> None:
+        """Fill in what each mode owes to its machine's rail, conveyors and downtime."""
+        machine, reclaims = modes["machine"], modes["reclaims"] > 0
+        modes["left"] -= self._shift[machine]
+        modes["right"] -= self._shift[machine]
         conveyor_free = self._conveyor_free[machine] * reclaims
-        options["earliest"] = np.maximum(options["earliest"], conveyor_free)
+        modes["earliest"] = np.maximum(modes["earliest"], conveyor_free)
         calendars = np.maximum(self.machines["calendar"], self.machines["conveyor_calendar"])
         alone = (self.coupled.sum(axis=1) == 1) & (calendars < 0)
-        options["plain"] = alone[machine] & (options["calendar"] < 0)
+        modes["plain"] = alone[machine] & (modes["calendar"] < 0)
         for rail in self._rails:
-            self._clear_past(rail, options)
+            self._clear_past(rail, modes)
 
     def _add_machines(self) -> None:
         up = self._instance.terminal.rounding == "up"
@@ -103,8 +103,8 @@ class Resources:
             ends = [t.end for user in group for t in self._done[user] if t.delivery is None]
             self._conveyor_free[group] = np.maximum(self._conveyor_free[group], max([0, *ends]))
             for user in group:
-                shared[user].append(self.front_size)
-            self.front_size += 1
+                shared[user].append(self.resource_count)
+            self.resource_count += 1
         for row, conveyors in zip(self.machines, shared, strict=True):
             row["conveyor_lo"] = len(self.links)
             self.links += conveyors
@@ -122,15 +122,15 @@ class Resources:
             self.links += rail
             self.machines["rail_hi"][rail] = len(self.links)
 
-    def _clear_past(self, rail: list[int], options: NDArray[np.void]) -> None:
-        """Keep the rail's options clear of the other machines' starting positions and history."""
+    def _clear_past(self, rail: list[int], modes: NDArray[np.void]) -> None:
+        """Keep the rail's modes clear of the other machines' starting positions and history."""
         ranks = np.full(len(self.machines), -1)
         ranks[rail] = range(len(rail))
-        rows = np.flatnonzero(ranks[options["machine"]] >= 0)
+        rows = np.flatnonzero(ranks[modes["machine"]] >= 0)
         if not len(rows):
             return
-        rank, earliest = ranks[options["machine"][rows]], options["earliest"][rows]
-        left, right = options["left"][rows], options["right"][rows]
+        rank, earliest = ranks[modes["machine"][rows]], modes["earliest"][rows]
+        left, right = modes["left"][rows], modes["right"][rows]
         pace = self.machines["clearing"][rail[0]]
         self.machines["longest_clearing"][rail] = minutes_at(pace, right.max() - left.min())
         leftmost, rightmost, soonest = left.min(), right.max(), earliest.min()
@@ -141,7 +141,7 @@ class Resources:
                 overlap = np.where(rank > other, high - left, right - low) * (rank != other)
                 clear = np.where(overlap > 0, end + minutes_at(pace, overlap), 0)
                 earliest = np.maximum(earliest, clear)
-        options["earliest"][rows] = earliest
+        modes["earliest"][rows] = earliest
 
     def _occupied(self, number: int) -> Iterable[tuple[int, int, int]]:
         """Where a machine has stood, and until when."""

@@ -15,23 +15,23 @@ def warm_start(arrays: Arrays, earlier: Plan, fallback: Choices) -> Choices:
 
     Where the earlier plan is still valid, no task of this sequence starts later than it did there.
     """
-    slots, options, nodes = arrays.slots(fallback), arrays.options, arrays.nodes
+    slots, modes, pending = arrays.slots(fallback), arrays.modes, arrays.pending
     old_starts = {task.key: task.start for task in earlier.tasks}
-    known = np.array([node.key in old_starts for node in nodes], bool)
-    kept = np.flatnonzero(known[options["task"]] & (options["changed"] == 0))
-    slots["option"][options["task"][kept]] = kept
+    known = np.array([node.key in old_starts for node in pending], bool)
+    kept = np.flatnonzero(known[modes["task"]] & (modes["changed"] == 0))
+    slots["mode"][modes["task"][kept]] = kept
     starts = [
-        old_starts.get(n.key, new) for n, new in zip(nodes, slots["start"].tolist(), strict=True)
+        old_starts.get(n.key, new) for n, new in zip(pending, slots["start"].tolist(), strict=True)
     ]
 
-    unplanned = [len(node.before) + (node.supply >= 0) for node in nodes]
+    unplanned = [len(node.before) + (node.supply >= 0) for node in pending]
     heap = [(starts[task], task) for task, count in enumerate(unplanned) if count == 0]
     heapify(heap)
     order = []
     while heap:
         order.append(heappop(heap)[1])
-        for task in nodes[order[-1]].after:
+        for task in pending[order[-1]].after:
             unplanned[task] -= 1
             if unplanned[task] == 0:
                 heappush(heap, (starts[task], task))
-    return np.ascontiguousarray(slots["option"][order], np.int32)
+    return np.ascontiguousarray(slots["mode"][order], np.int32)

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 from portsched._core cimport Figures, Slot, Workspace
 
 
-cdef class Keeper(Workspace):
+cdef class Incumbent(Workspace):
     cdef const double[:, ::1] ranking
     cdef int32_t[::1] best_sequence
     cdef readonly Figures best

@@ -3,7 +3,7 @@ from numpy.typing import NDArray
 
 from portsched._core import Graph, _Figures
 
-class Keeper:
+class Incumbent:
     def __init__(
         self, graph: Graph, start: NDArray[np.int32], ranking: NDArray[np.float64]
     ) -> None: ...

@@ -4,19 +4,19 @@ from libc.math cimport fabs
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
-from portsched._core cimport Board, Figures, Slot, Workspace, figures_of, time_sequence
+from portsched._core cimport Schedule, Figures, Slot, Workspace, figures_of, time_sequence
 
 import numpy as np
 
 
-cdef class Keeper(Workspace):
+cdef class Incumbent(Workspace):
     def __init__(self, graph, const int32_t[::1] start, const double[:, ::1] ranking):
         """`ranking` has a row for each objective, of one weight for each field of Figures."""
-        cdef Board board
+        cdef Schedule schedule
         self.ranking, self.best_sequence = ranking, np.array(start)
-        self.make_board(&board, self.net.task_count)
-        time_sequence(&self.net, &board, &start[0])
-        self.best = figures_of(&self.net, board.slots)
+        self.make_schedule(&schedule, self.data.task_count)
+        time_sequence(&self.data, &schedule, &start[0])
+        self.best = figures_of(&self.data, schedule.slots)
 
     def result(self):
         """The best sequence so far."""
@@ -34,11 +34,11 @@ cdef class Keeper(Workspace):
 
     cdef void remember(self, const int32_t* sequence, const Slot* slots) noexcept nogil:
         """Keep the sequence if these, its times, are the best yet."""
-        cdef Figures figures = figures_of(&self.net, slots)
-        self.work += self.net.task_count // 4
+        cdef Figures figures = figures_of(&self.data, slots)
+        self.work += self.data.task_count // 4
         if self.is_better(figures):
             self.best = figures
-            memcpy(&self.best_sequence[0], sequence, self.net.task_count * sizeof(int32_t))
+            memcpy(&self.best_sequence[0], sequence, self.data.task_count * sizeof(int32_t))
 
 
 cdef inline double weigh(const double* weights, const Figures* figures) noexcept nogil:

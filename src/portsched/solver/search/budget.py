@@ -22,7 +22,7 @@ _JOB_SECONDS_PER_TASK = 1e-6
 
 
 class Job(Protocol[Result]):
-    """Work for one lane. It reads the goal, and leaves changing it to whoever takes the result."""
+    """Work for one lane. It reads the state, and leaves changing it to whoever takes the result."""
 
     def run(self, allowance: Allowance) -> Result: ...
 

@@ -7,25 +7,25 @@ from time import perf_counter
 
 from portsched.model.request import Progress, Request
 from portsched.solver.search.budget import Budget
-from portsched.solver.search.goal import Goal
+from portsched.solver.search.state import SearchState
 from portsched.solver.search.strategy import Strategy
 
 _REPORT_EVERY = 0.1
 
 
-def search(goal: Goal, request: Request, began: float) -> None:
-    """Improve `goal.best`. The time limit counts from `began`."""
+def search(state: SearchState, request: Request, began: float) -> None:
+    """Improve `state.best`. The time limit counts from `began`."""
     deadline = None
     if request.time_limit is not None:
         # Checking the plan afterwards takes about as long as getting here did.
         deadline = began + request.time_limit - 1.5 * (perf_counter() - began)
-    budget = Budget(len(goal.arrays.tasks), deadline, request.threads)
+    budget = Budget(len(state.arrays.tasks), deadline, request.threads)
 
     def report() -> None:
         progress = Progress(
-            objective=goal.names[0],
-            best=goal.shown,
-            lower_bound=goal.floor[0],
+            objective=state.names[0],
+            best=state.shown,
+            lower_bound=state.lower_bounds[0],
             seconds=perf_counter() - began,
         )
         if request.progress is not None and not budget.stopped and request.progress(progress):
@@ -35,7 +35,7 @@ def search(goal: Goal, request: Request, began: float) -> None:
         running = None
         try:
             report()
-            running = background.submit(Strategy(goal, budget, request.seed).run)
+            running = background.submit(Strategy(state, budget, request.seed).run)
             while wait([running], _REPORT_EVERY).not_done:
                 report()
             report()

@@ -9,7 +9,7 @@ import numpy as np
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.search._splice import Splicer
 from portsched.solver.search.budget import SLICE_SECONDS, Allowance
-from portsched.solver.search.goal import Goal
+from portsched.solver.search.state import SearchState
 
 _TASKS_PER_CUT = 3
 
@@ -18,20 +18,20 @@ _TASKS_PER_CUT = 3
 class Splice:
     """Finds a plan that follows now one sequence, now the other. Both are sorted by start."""
 
-    goal: Goal
+    state: SearchState
     first: Choices
     second: Choices
 
     def run(self, allowance: Allowance) -> Choices:
-        goal, arrays, tasks = self.goal, self.goal.arrays, len(self.first)
+        state, arrays, tasks = self.state, self.state.arrays, len(self.first)
         if np.array_equal(self.first, self.second):
             return self.first
-        one, other = (Splicer(arrays.graph, p, goal.ranking) for p in (self.first, self.second))
-        per_cut = 2 * tasks * goal.timing_seconds
+        one, other = (Splicer(arrays.graph, p, state.ranking) for p in (self.first, self.second))
+        per_cut = 2 * tasks * state.timing_seconds
         count = int(min(tasks / _TASKS_PER_CUT, allowance.seconds / per_cut)) + 1
         cuts = np.arange(count, 0, -1, dtype=np.int64) * tasks // (count + 1)
         for part in np.array_split(cuts, 1 + int(count * per_cut / SLICE_SECONDS)):
             if not allowance.cut_off:
                 one.run(other, part)
                 allowance.charge(per_cut * len(part))
-        return arrays.by_start(min(one.result(), other.result(), key=goal.rank_of))
+        return arrays.by_start(min(one.result(), other.result(), key=state.rank_of))

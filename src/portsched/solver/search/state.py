@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.solver.bounds.bounds import Bounds
+from portsched.solver.bounds.lower import Bounds
 from portsched.solver.compile.arrays import Arrays, Choices
 
 FIGURES = ("makespan", "ship_time", "demurrage", "travel", "changes")
@@ -17,7 +17,7 @@ Rank = tuple[float, ...]
 Weights = NDArray[np.float64]
 
 
-class Goal:
+class SearchState:
     """What is minimised, in order, and the best sequence so far, sorted by start."""
 
     def __init__(self, arrays: Arrays, names: Sequence[str], start: Choices) -> None:
@@ -26,10 +26,12 @@ class Goal:
         self.shown = self.rank[0]
         """The best first objective that any job has reported, for the progress line."""
         self.bounds = Bounds(arrays, start)
-        self.floor = tuple(min(self.bounds[n], v) for n, v in zip(names, self.rank, strict=True))
-        self.minutes = float(arrays.least_by_task(arrays.options["minutes"]).mean())
+        self.lower_bounds = tuple(
+            min(self.bounds[n], v) for n, v in zip(names, self.rank, strict=True)
+        )
+        self.minutes = float(arrays.least_by_task(arrays.modes["minutes"]).mean())
         """A typical task's, from which the search's settings scale."""
-        self.timing_seconds = 60e-9 - 32e-9 * float(arrays.options["plain"].mean())
+        self.timing_seconds = 60e-9 - 32e-9 * float(arrays.modes["plain"].mean())
         """What timing one task counts for in a budget of work."""
         self.ranking = np.array([self._row(name) for name in names])
 
@@ -49,7 +51,7 @@ class Goal:
 
     def is_proven(self, level: int) -> bool:
         """Whether an objective has reached its bound."""
-        return self.rank[level] <= self.floor[level] + 1e-12 * abs(self.floor[level])
+        return self.rank[level] <= self.lower_bounds[level] + 1e-12 * abs(self.lower_bounds[level])
 
     def weights(self, level: int, firmness: float) -> Weights:
         """One sum for working on an objective: earlier ones weigh much, and later ones little.

@@ -10,14 +10,14 @@ from portsched.solver.compile.arrays import Choices
 from portsched.solver.criteria import CRITERIA
 from portsched.solver.dispatch import dispatch
 from portsched.solver.search.anneal.annealing import Cooling
-from portsched.solver.search.beam.forecast import Style
-from portsched.solver.search.beam.ground import Ground
+from portsched.solver.search.beam.decomposition import Decomposition
+from portsched.solver.search.beam.estimates import Variant
 from portsched.solver.search.beam.passes import Pass
 from portsched.solver.search.budget import Budget, Job
 from portsched.solver.search.exhaustive.proof import Proof
-from portsched.solver.search.goal import Goal
 from portsched.solver.search.splice import Splice
-from portsched.solver.search.tabu.breeding import breed
+from portsched.solver.search.state import SearchState
+from portsched.solver.search.tabu.population import evolve
 
 _MOST_EXHAUSTED = 20  # tasks
 _MOST_REHEATED = 100
@@ -32,50 +32,50 @@ _HOT = 0.3
 
 
 class Strategy:
-    """Improves `goal.best` until the budget is spent or nothing is left to gain."""
+    """Improves `state.best` until the budget is spent or nothing is left to gain."""
 
-    def __init__(self, goal: Goal, budget: Budget, seed: int) -> None:
-        self._goal, self._budget, self._random = goal, budget, Random(str(seed))
-        self._tasks = len(goal.best)
-        self._style = Style()
+    def __init__(self, state: SearchState, budget: Budget, seed: int) -> None:
+        self._state, self._budget, self._random = state, budget, Random(str(seed))
+        self._tasks = len(state.best)
+        self._variant = Variant()
 
     def run(self) -> None:
-        goal, budget, levels = self._goal, self._budget, len(self._goal.names)
+        state, budget, levels = self._state, self._budget, len(self._state.names)
         for level in range(levels):
-            if goal.is_proven(level):
+            if state.is_proven(level):
                 continue
-            if level and goal.is_proven(0):
+            if level and state.is_proven(0):
                 budget.trim_to_default()
             if self._tasks <= _MOST_EXHAUSTED and self._prove(level):
                 return
-            if all(goal.is_proven(earlier) for earlier in range(level)):
+            if all(state.is_proven(earlier) for earlier in range(level)):
                 self._improve(level, budget.left * (1 - _TIES_SHARE if level + 1 < levels else 1))
             else:
                 self._anneal(level, _WARM, budget.left / (levels - level))
 
     @cached_property
-    def _ground(self) -> Ground:
-        return Ground(self._goal.arrays)
+    def _decomposition(self) -> Decomposition:
+        return Decomposition(self._state.arrays)
 
     def _prove(self, level: int) -> bool:
         """Try every plan. True if that was done in time, which proves the best one optimal."""
-        goal, budget = self._goal, self._budget
+        state, budget = self._state, self._budget
         self._anneal(level, _HOT, min(0.002, budget.left / 10))
-        ((best, complete),) = budget.round([Proof(goal)], min(1, budget.left / 2))
-        goal.offer(best)
+        ((best, complete),) = budget.round([Proof(state)], min(1, budget.left / 2))
+        state.offer(best)
         if complete:
-            goal.floor = goal.rank
+            state.lower_bounds = state.rank
         return complete
 
     def _improve(self, level: int, seconds: float) -> None:
-        goal, budget, name = self._goal, self._budget, self._goal.names[level]
+        state, budget, name = self._state, self._budget, self._state.names[level]
         end = budget.left - seconds
         reheat = _HOT
-        if name == "makespan" and level == 0 and goal.arrays.options["plain"].all():
-            seeds = [dispatch(goal.arrays, CRITERIA["most_work_remaining"])]
-            goal.offer(seeds[0])
+        if name == "makespan" and level == 0 and state.arrays.modes["plain"].all():
+            seeds = [dispatch(state.arrays, CRITERIA["most_work_remaining"])]
+            state.offer(seeds[0])
             seeds = self._beams(level, 0.06 * seconds) + seeds
-            breed(goal, budget, 0.8 * (budget.left - end), [goal.best, *seeds], self._random)
+            evolve(state, budget, 0.8 * (budget.left - end), [state.best, *seeds], self._random)
             reheat = _MILD
         elif name in ("travel", "changes"):
             self._beams(level, 0.06 * seconds)
@@ -88,12 +88,12 @@ class Strategy:
             self._reheat(level, reheat, 0.8 * (budget.left - end))
         self._anneal(level, _WARM, budget.left - end)
 
-    def _reheat(self, level: int, heat: float, seconds: float) -> None:
+    def _reheat(self, level: int, temperature: float, seconds: float) -> None:
         """Anneal afresh several times: the smaller the instance, the more often."""
         end = self._budget.left - seconds
         rounds = 1 + int(_REHEATS * max(0.0, seconds) ** 0.5 / self._tasks)
         for left in range(rounds, 0, -1):
-            drawn = heat * _VARY ** self._random.uniform(-1, 1)
+            drawn = temperature * _VARY ** self._random.uniform(-1, 1)
             self._anneal(level, drawn, (self._budget.left - end) / left)
 
     def _beams(self, level: int, seconds: float) -> list[Choices]:
@@ -102,35 +102,37 @@ class Strategy:
         found: list[Choices] = []
         longest = min(seconds * 0.3, _LONGEST_PASS * self._tasks)
         length = min(longest, _SHORTEST_PASS * self._tasks)
-        while self._budget.left > end + length / 2 and not self._goal.is_proven(level):
+        while self._budget.left > end + length / 2 and not self._state.is_proven(level):
             found = self._beam(level, length) + found[: self._budget.lanes]
             length = min(2 * length, longest)
         return found
 
     def _beam(self, level: int, seconds: float) -> list[Choices]:
-        """A pass in each lane. The best one's style is what the next ones vary."""
-        goal, random = self._goal, self._random
-        styles = [self._style.varied(random) for _ in range(self._budget.lanes)]
-        passes = [Pass(goal, self._ground, level, s, random.getrandbits(63)) for s in styles]
+        """A pass in each lane. The best one's variant is what the next ones vary."""
+        state, random = self._state, self._random
+        variants = [self._variant.varied(random) for _ in range(self._budget.lanes)]
+        passes = [
+            Pass(state, self._decomposition, level, s, random.getrandbits(63)) for s in variants
+        ]
         results = self._round(passes, seconds)
-        ranks = [goal.rank_of(result) for result in results]
-        self._style = styles[ranks.index(min(ranks))]
+        ranks = [state.rank_of(result) for result in results]
+        self._variant = variants[ranks.index(min(ranks))]
         return results
 
-    def _anneal(self, level: int, heat: float, seconds: float) -> None:
-        if self._goal.is_proven(level) or self._budget.left <= 0:
+    def _anneal(self, level: int, temperature: float, seconds: float) -> None:
+        if self._state.is_proven(level) or self._budget.left <= 0:
             return
         seeds = [self._random.getrandbits(63) for _ in range(self._budget.lanes)]
-        self._round([Cooling(self._goal, level, heat, seed) for seed in seeds], seconds)
+        self._round([Cooling(self._state, level, temperature, seed) for seed in seeds], seconds)
 
     def _round(self, jobs: Sequence[Job[Choices]], seconds: float) -> list[Choices]:
         """Run the jobs, and splice what they find with each other and with the best plan."""
-        goal, budget = self._goal, self._budget
+        state, budget = self._state, self._budget
         results = budget.round(jobs, 0.9 * seconds)
-        pool = sorted([goal.best, *results], key=goal.rank_of)
-        goal.offer(pool[0])
+        pool = sorted([state.best, *results], key=state.rank_of)
+        state.offer(pool[0])
         while len(pool) > 1 and budget.left > 0:
-            pairs = [Splice(goal, *pair) for pair in zip(pool[::2], pool[1::2], strict=False)]
+            pairs = [Splice(state, *pair) for pair in zip(pool[::2], pool[1::2], strict=False)]
             pool = budget.round(pairs, 0.05 * seconds) + pool[2 * len(pairs) :]
-            goal.offer(min(pool, key=goal.rank_of))
+            state.offer(min(pool, key=state.rank_of))
         return results

@@ -2,9 +2,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portsched._core import Graph
-from portsched.solver.search._keeper import Keeper
+from portsched.solver.search._incumbent import Incumbent
 
-class Annealer(Keeper):
+class Annealer(Incumbent):
     def __init__(
         self,
         graph: Graph,
@@ -15,5 +15,7 @@ class Annealer(Keeper):
         ship_moves: float,
         seed: int,
     ) -> None: ...
-    def run(self, work: int, heat: float, heat_per_flow: float, tries: int) -> int: ...
-    def state(self) -> tuple[NDArray[np.int32], list[int]]: ...
+    def run(
+        self, work: int, temperature: float, temperature_per_flow: float, tries: int
+    ) -> int: ...
+    def snapshot(self) -> tuple[NDArray[np.int32], list[int]]: ...

@@ -11,21 +11,21 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 from portsched._core cimport (
-    Board,
+    Schedule,
     Figures,
     Graph,
     Ship,
     Slot,
     Workspace,
     append,
-    clear_board,
+    clear_schedule,
     finish_of,
     later,
     occupy,
     time_sequence,
 )
-from portsched.solver.search._keeper cimport Keeper
-from portsched.solver.search.anneal._moves cimport Draft, propose
+from portsched.solver.search._incumbent cimport Incumbent
+from portsched.solver.search.anneal._moves cimport Move, propose
 from portsched.solver.search._random cimport uniform
 
 import numpy as np
@@ -33,7 +33,7 @@ import numpy as np
 cdef enum:
     BLOCK = 12  # the horizon moves on after this many steps of the cursor
 
-cdef struct Worth:
+cdef struct Dual:
     double flow
     double far_flow  # the part of it that comes from beyond the horizon
     double swept_flow  # flow and cause as they were when the sweep began
@@ -42,25 +42,25 @@ cdef struct Worth:
 
 
 @cython.final
-cdef class Annealer(Keeper):
+cdef class Annealer(Incumbent):
     """Minimises a weighted sum of the figures, and remembers the best plan by `ranking`."""
 
-    cdef Board board  # its slots equal `held`, except during a trial
+    cdef Schedule schedule  # its slots equal `held`, except during a trial
     cdef Slot* held
-    cdef Worth* worth
+    cdef Dual* duals
     cdef int32_t[::1] sequence
-    cdef int32_t* cursor_front
-    cdef int32_t* horizon_front
+    cdef int32_t* cursor_latest
+    cdef int32_t* horizon_latest
     cdef int64_t* counted  # by ship
     cdef int64_t count
-    cdef Draft draft
+    cdef Move move
     cdef Figures weights
     cdef int32_t horizon
     cdef int32_t cursor
     cdef int32_t block
     cdef int32_t window
     cdef double cost  # of the tasks from `block` to the horizon
-    cdef double pressure  # the mean flow in the window
+    cdef double mean_flow  # the mean flow in the window
 
     def __init__(
         self,
@@ -73,25 +73,25 @@ cdef class Annealer(Keeper):
         uint64_t seed,
     ):
         """`start` is sorted by start time. A row of weights has one for each field of Figures."""
-        Keeper.__init__(self, graph, start, ranking)
-        cdef int32_t tasks = self.net.task_count, slots = tasks + self.net.front_size
-        self.make_board(&self.board, tasks)
+        Incumbent.__init__(self, graph, start, ranking)
+        cdef int32_t tasks = self.data.task_count, slots = tasks + self.data.resource_count
+        self.make_schedule(&self.schedule, tasks)
         self.held = <Slot*>self.reserve(slots, sizeof(Slot))
-        self.worth = <Worth*>self.reserve(slots, sizeof(Worth))
-        self.cursor_front = <int32_t*>self.reserve(self.net.front_size, sizeof(int32_t))
-        self.horizon_front = <int32_t*>self.reserve(self.net.front_size, sizeof(int32_t))
-        self.counted = <int64_t*>self.reserve(self.net.ship_count, sizeof(int64_t))
+        self.duals = <Dual*>self.reserve(slots, sizeof(Dual))
+        self.cursor_latest = <int32_t*>self.reserve(self.data.resource_count, sizeof(int32_t))
+        self.horizon_latest = <int32_t*>self.reserve(self.data.resource_count, sizeof(int32_t))
+        self.counted = <int64_t*>self.reserve(self.data.ship_count, sizeof(int64_t))
         self.sequence, self.window = np.array(start), max(window, 3 * BLOCK)
         self.weights = Figures(weights[0], weights[1], weights[2], weights[3], weights[4])
-        self.draft.net, self.draft.slots, self.draft.random = &self.net, self.held, seed
-        self.draft.ship_moves = <int32_t>(1024 * ship_moves)
-        self.draft.options = <int32_t*>self.reserve(tasks, sizeof(int32_t))
-        self.draft.spare = <int32_t*>self.reserve(tasks, sizeof(int32_t))
-        self.draft.marks = <int64_t*>self.reserve(tasks, sizeof(int64_t))
-        time_sequence(&self.net, &self.board, &self.sequence[0])
+        self.move.data, self.move.slots, self.move.random = &self.data, self.held, seed
+        self.move.ship_moves = <int32_t>(1024 * ship_moves)
+        self.move.modes = <int32_t*>self.reserve(tasks, sizeof(int32_t))
+        self.move.spare = <int32_t*>self.reserve(tasks, sizeof(int32_t))
+        self.move.marks = <int64_t*>self.reserve(tasks, sizeof(int64_t))
+        time_sequence(&self.data, &self.schedule, &self.sequence[0])
         self.begin_sweep()
 
-    def run(self, int64_t work, double heat, double heat_per_flow, int32_t tries):
+    def run(self, int64_t work, double temperature, double temperature_per_flow, int32_t tries):
         """Go on for about this many timings of a task, with `tries` moves at each place."""
         cdef int32_t _
         with nogil:
@@ -99,100 +99,100 @@ cdef class Annealer(Keeper):
             while self.work < work:
                 for _ in range(tries):
                     self.work += 4
-                    if propose(&self.draft):
-                        self.attempt(heat + heat_per_flow * self.pressure)
+                    if propose(&self.move):
+                        self.attempt(temperature + temperature_per_flow * self.mean_flow)
                 self.advance()
         return self.work
 
     def result(self):
         """The best sequence so far, the present one included."""
         cdef Workspace space = Workspace(self.graph)
-        cdef Board board
-        space.make_board(&board, self.net.task_count)
-        time_sequence(&self.net, &board, &self.sequence[0])
-        self.remember(&self.sequence[0], board.slots)
-        return Keeper.result(self)
+        cdef Schedule schedule
+        space.make_schedule(&schedule, self.data.task_count)
+        time_sequence(&self.data, &schedule, &self.sequence[0])
+        self.remember(&self.sequence[0], schedule.slots)
+        return Incumbent.result(self)
 
-    def state(self):
+    def snapshot(self):
         """The present sequence, and the ends held for its tasks up to the horizon."""
         ends = [self.held[self.task_at(place)].end for place in range(self.horizon)]
         return np.array(self.sequence), ends
 
     cdef inline int32_t task_at(self, int32_t place) noexcept nogil:
-        return self.net.options[self.sequence[place]].task
+        return self.data.modes[self.sequence[place]].task
 
-    cdef inline void copy_front(self, int32_t* target, const int32_t* source) noexcept nogil:
-        memcpy(target, source, self.net.front_size * sizeof(int32_t))
+    cdef inline void copy_latest(self, int32_t* target, const int32_t* source) noexcept nogil:
+        memcpy(target, source, self.data.resource_count * sizeof(int32_t))
 
     cdef void begin_sweep(self) noexcept nogil:
-        """The board holds the whole sequence's times. Note its flows and go back to the start."""
-        cdef int32_t task, tasks = self.net.task_count
-        memcpy(self.held, self.board.slots, (tasks + self.net.front_size) * sizeof(Slot))
+        """The schedule holds the whole sequence's times. Note its flows and go back to the start."""
+        cdef int32_t task, tasks = self.data.task_count
+        memcpy(self.held, self.schedule.slots, (tasks + self.data.resource_count) * sizeof(Slot))
         self.cursor, self.horizon = 0, tasks
         for task in range(tasks):
-            self.worth[task].far_flow = 0
+            self.duals[task].far_flow = 0
         self.settle()
         for task in range(tasks):
-            self.worth[task].swept_flow = self.worth[task].flow
-            self.worth[task].swept_cause = self.held[task].cause
+            self.duals[task].swept_flow = self.duals[task].flow
+            self.duals[task].swept_cause = self.held[task].cause
             if self.held[task].cause >= 0:
-                self.worth[self.held[task].cause].far_flow += self.worth[task].flow
-        clear_board(&self.net, &self.board, tasks)
-        self.copy_front(self.cursor_front, self.board.front)
-        self.copy_front(self.horizon_front, self.board.front)
+                self.duals[self.held[task].cause].far_flow += self.duals[task].flow
+        clear_schedule(&self.data, &self.schedule, tasks)
+        self.copy_latest(self.cursor_latest, self.schedule.latest)
+        self.copy_latest(self.horizon_latest, self.schedule.latest)
         self.horizon = 0
         self.begin_block()
 
     cdef void begin_block(self) noexcept nogil:
-        cdef int32_t task, horizon = min(self.net.task_count, self.cursor + self.window)
-        cdef Worth* worth
-        self.copy_front(self.board.front, self.horizon_front)
+        cdef int32_t task, horizon = min(self.data.task_count, self.cursor + self.window)
+        cdef Dual* duals
+        self.copy_latest(self.schedule.latest, self.horizon_latest)
         while self.horizon < horizon:
-            task = append(&self.net, &self.board, self.sequence[self.horizon])
-            self.held[task] = self.board.slots[task]
-            worth = &self.worth[task]
-            if worth.swept_cause >= 0:
-                self.worth[worth.swept_cause].far_flow -= worth.swept_flow
+            task = append(&self.data, &self.schedule, self.sequence[self.horizon])
+            self.held[task] = self.schedule.slots[task]
+            duals = &self.duals[task]
+            if duals.swept_cause >= 0:
+                self.duals[duals.swept_cause].far_flow -= duals.swept_flow
             self.horizon += 1
-        self.copy_front(self.horizon_front, self.board.front)
+        self.copy_latest(self.horizon_latest, self.schedule.latest)
         self.block = self.cursor
         self.settle()
         self.cost = self.window_cost()
-        self.measure_pressure()
-        self.aim_draft()
+        self.measure_mean_flow()
+        self.aim_move()
 
     cdef void advance(self) noexcept nogil:
-        occupy(&self.net, self.cursor_front, self.sequence[self.cursor], self.task_at(self.cursor))
+        occupy(&self.data, self.cursor_latest, self.sequence[self.cursor], self.task_at(self.cursor))
         self.cursor += 1
-        if self.cursor == self.net.task_count:
+        if self.cursor == self.data.task_count:
             self.remember(&self.sequence[0], self.held)
             self.begin_sweep()
         elif self.cursor == self.block + BLOCK:
             self.begin_block()
         else:
-            self.aim_draft()
+            self.aim_move()
 
-    cdef inline void aim_draft(self) noexcept nogil:
+    cdef inline void aim_move(self) noexcept nogil:
         """Keep moves away from the horizon, so that their first effects are timed, not priced."""
-        self.draft.sequence = &self.sequence[self.cursor]
-        self.draft.room = self.horizon - self.cursor
-        if self.horizon < self.net.task_count:
-            self.draft.room -= self.window // 4
+        self.move.sequence = &self.sequence[self.cursor]
+        self.move.room = self.horizon - self.cursor
+        if self.horizon < self.data.task_count:
+            self.move.room -= self.window // 4
 
-    cdef void attempt(self, double heat) noexcept nogil:
-        """Time the draft, and keep it if it costs no more than a random allowance."""
-        cdef double allowance = -heat * log(uniform(&self.draft.random)), rise = 0
-        cdef int32_t step, task, place = self.cursor + self.draft.length
+    cdef void attempt(self, double temperature) noexcept nogil:
+        """Time the move, and keep it if it costs no more than a random allowance."""
+        cdef double allowance = -temperature * log(uniform(&self.move.random)), rise = 0
+        cdef int32_t step, task, place = self.cursor + self.move.length
         cdef int32_t grace = max(
-            self.worth[self.draft.first].reach, self.worth[self.draft.second].reach
+            self.duals[self.move.first].reach, self.duals[self.move.second].reach
         )
-        self.copy_front(self.board.front, self.cursor_front)
-        for step in range(self.draft.length):
-            append(&self.net, &self.board, self.draft.options[step])
+        self.copy_latest(self.schedule.latest, self.cursor_latest)
+        for step in range(self.move.length):
+            append(&self.data, &self.schedule, self.move.modes[step])
         for step in range(self.cursor, place):
             rise += self.rise_at(self.task_at(step))
         while place < self.horizon and (rise <= allowance or place <= grace):
-            task = append(&self.net, &self.board, self.sequence[place])
+            task = append(&self.data, &self.schedule, self.sequence[place])
             rise += self.rise_at(task)
             place += 1
         self.work += place - self.cursor
@@ -203,7 +203,7 @@ cdef class Annealer(Keeper):
                 return
         for step in range(self.cursor, place):
             task = self.task_at(step)
-            self.board.slots[task] = self.held[task]
+            self.schedule.slots[task] = self.held[task]
 
     cdef inline double rise_at(self, int32_t task) noexcept nogil:
         """The cost of this task slipping against what held it back.
@@ -211,106 +211,106 @@ cdef class Annealer(Keeper):
         Summed over tasks, this is the move's cost at present flows. It cannot be negative once
         the moved tasks' dependants are past, so a sum that is too high stays too high.
         """
-        cdef const Slot* new = &self.board.slots[task]
+        cdef const Slot* new = &self.schedule.slots[task]
         cdef const Slot* old = &self.held[task]
-        cdef int32_t cause = old.cause if old.cause >= 0 else self.net.task_count
-        cdef int64_t slip = new.end - old.end - self.board.slots[cause].end + self.held[cause].end
-        return self.worth[task].flow * slip + self.own_cost(new) - self.own_cost(old)
+        cdef int32_t cause = old.cause if old.cause >= 0 else self.data.task_count
+        cdef int64_t slip = new.end - old.end - self.schedule.slots[cause].end + self.held[cause].end
+        return self.duals[task].flow * slip + self.own_cost(new) - self.own_cost(old)
 
     cdef inline double own_cost(self, const Slot* slot) noexcept nogil:
         if self.weights.travel == 0 and self.weights.changes == 0:
             return 0
         return (
             self.weights.travel * slot.travel
-            + self.weights.changes * self.net.options[slot.option].changed
+            + self.weights.changes * self.data.modes[slot.mode].changed
         )
 
     cdef double window_cost(self) noexcept nogil:
-        """The board's cost, less what no move in this block can change."""
-        cdef const Slot* slots = self.board.slots
+        """The schedule's cost, less what no move in this block can change."""
+        cdef const Slot* slots = self.schedule.slots
         cdef const Ship* ship
-        cdef int64_t finish, makespan = self.net.past_makespan
+        cdef int64_t finish, makespan = self.data.past_makespan
         cdef int32_t place, task, number
         cdef double cost = 0
         self.count += 1
         for place in range(self.block, self.horizon):
             task = self.task_at(place)
-            cost += self.worth[task].far_flow * slots[task].end
+            cost += self.duals[task].far_flow * slots[task].end
             cost += self.own_cost(&slots[task])
-            if not self.net.options[self.sequence[place]].closes:
+            if not self.data.modes[self.sequence[place]].closes:
                 continue
-            number = self.net.tasks[task].ship
+            number = self.data.tasks[task].ship
             if self.counted[number] != self.count:
                 self.counted[number] = self.count
-                ship = &self.net.ships[number]
+                ship = &self.data.ships[number]
                 finish = finish_of(ship, slots)
                 cost += self.weights.ship_time * (finish - ship.berthing)
                 cost += self.weights.demurrage * later(0, finish - ship.due) * ship.demurrage
-        if self.horizon == self.net.task_count:
-            for number in range(self.net.machine_count):
-                makespan = later(makespan, slots[self.board.front[number]].end)
+        if self.horizon == self.data.task_count:
+            for number in range(self.data.machine_count):
+                makespan = later(makespan, slots[self.schedule.latest[number]].end)
             cost += self.weights.makespan * makespan
         self.work += (self.horizon - self.block) // 4
         return cost
 
     cdef void accept(self, double cost) noexcept nogil:
         cdef int32_t place, task
-        memcpy(&self.sequence[self.cursor], self.draft.options, self.draft.length * sizeof(int32_t))
+        memcpy(&self.sequence[self.cursor], self.move.modes, self.move.length * sizeof(int32_t))
         for place in range(self.cursor, self.horizon):
             task = self.task_at(place)
-            self.held[task] = self.board.slots[task]
-        self.copy_front(self.horizon_front, self.board.front)
+            self.held[task] = self.schedule.slots[task]
+        self.copy_latest(self.horizon_latest, self.schedule.latest)
         self.settle()
-        if self.horizon == self.net.task_count and cost < self.cost:
+        if self.horizon == self.data.task_count and cost < self.cost:
             if self.horizon <= 8 * self.window:
                 self.remember(&self.sequence[0], self.held)
         self.cost = cost
 
     cdef void settle(self) noexcept nogil:
         """Sort the window by start, which changes no time, and work out its flows."""
-        cdef int32_t place, hole, option, task, last = self.task_at(self.cursor)
+        cdef int32_t place, hole, mode, task, last = self.task_at(self.cursor)
         cdef const Slot* slot
-        cdef Worth* worth
+        cdef Dual* duals
         for place in range(self.cursor, self.horizon):
-            option, task, hole = self.sequence[place], self.task_at(place), place
+            mode, task, hole = self.sequence[place], self.task_at(place), place
             while hole > self.cursor and (
                 self.held[self.task_at(hole - 1)].start > self.held[task].start
             ):
                 self.sequence[hole] = self.sequence[hole - 1]
                 hole -= 1
-            self.sequence[hole] = option
-            self.worth[task].flow, self.worth[task].reach = self.worth[task].far_flow, 0
-            if self.net.options[option].closes:
-                self.worth[task].flow += self.slope_of_ship(task)
+            self.sequence[hole] = mode
+            self.duals[task].flow, self.duals[task].reach = self.duals[task].far_flow, 0
+            if self.data.modes[mode].closes:
+                self.duals[task].flow += self.slope_of_ship(task)
             if self.held[task].end > self.held[last].end:
                 last = task
-        if self.horizon == self.net.task_count:
-            self.worth[last].flow += self.weights.makespan
+        if self.horizon == self.data.task_count:
+            self.duals[last].flow += self.weights.makespan
         for place in range(self.horizon - 1, self.cursor - 1, -1):
             task = self.task_at(place)
             slot = &self.held[task]
-            self.worth[slot.previous].reach = max(self.worth[slot.previous].reach, place)
+            self.duals[slot.previous].reach = max(self.duals[slot.previous].reach, place)
             if slot.cause >= 0:
-                worth = &self.worth[slot.cause]
-                worth.flow += self.worth[task].flow
-                worth.reach = max(worth.reach, place)
+                duals = &self.duals[slot.cause]
+                duals.flow += self.duals[task].flow
+                duals.reach = max(duals.reach, place)
         self.work += self.horizon - self.cursor
 
     cdef inline double slope_of_ship(self, int32_t task) noexcept nogil:
         """What a minute's delay to its ship costs, if this task is the ship's last to end."""
-        cdef const Ship* ship = &self.net.ships[self.net.tasks[task].ship]
+        cdef const Ship* ship = &self.data.ships[self.data.tasks[task].ship]
         cdef int64_t end = self.held[task].end
         if end < finish_of(ship, self.held):
             return 0
         return self.weights.ship_time + (end > ship.due) * self.weights.demurrage * ship.demurrage
 
-    cdef void measure_pressure(self) noexcept nogil:
+    cdef void measure_mean_flow(self) noexcept nogil:
         cdef const Slot* slot
         cdef int64_t first = self.held[self.task_at(self.cursor)].start, last = first
         cdef int32_t place
         cdef double total = 0
         for place in range(self.cursor, min(self.horizon, self.cursor + 4 * BLOCK)):
             slot = &self.held[self.task_at(place)]
-            total += self.worth[self.task_at(place)].flow * (slot.end - slot.start)
+            total += self.duals[self.task_at(place)].flow * (slot.end - slot.start)
             last = later(last, slot.end)
-        self.pressure = max(0.0, total / (last - first))
+        self.mean_flow = max(0.0, total / (last - first))

@@ -1,17 +1,17 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from portsched._core cimport Net, Slot
+from portsched._core cimport ProblemData, Slot
 
 
-cdef struct Draft:
+cdef struct Move:
     # A change to the sequence, from the cursor on.
-    const Net* net
+    const ProblemData* data
     const int32_t* sequence  # from the cursor, sorted by start
     const Slot* slots  # its times, by task
     int32_t room  # how many of its entries a move may touch
     int32_t ship_moves  # how many moves in 1024 shift whole ships
     uint64_t random
-    int32_t* options  # the proposal: these replace the sequence's first `length` entries
+    int32_t* modes  # the proposal: these replace the sequence's first `length` entries
     int32_t length
     int32_t first  # the two tasks that the move is about
     int32_t second
@@ -20,4 +20,4 @@ cdef struct Draft:
     int64_t mark
 
 
-cdef bint propose(Draft* draft) noexcept nogil
+cdef bint propose(Move* move) noexcept nogil

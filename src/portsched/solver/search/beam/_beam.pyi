@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portsched._core import Graph
-from portsched.solver.search.beam._outlook import Outlook
+from portsched.solver.search.beam._relaxation import Relaxation
 
 class _Effort(TypedDict):
     plans: int
@@ -14,7 +14,7 @@ class _Effort(TypedDict):
 
 class Beam:
     def __init__(
-        self, graph: Graph, outlook: Outlook, room: int, most: int, memory: int, patience: int
+        self, graph: Graph, relaxation: Relaxation, room: int, most: int, memory: int, patience: int
     ) -> None: ...
     @property
     def most(self) -> int: ...

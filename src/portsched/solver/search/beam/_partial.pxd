@@ -16,10 +16,10 @@ cdef struct Step:
     int32_t depth  # in its chain
     int32_t reclaims
 
-cdef struct Entry:
-    # A task of a step that has been reached. A step's entries lie side by side.
+cdef struct OpenTask:
+    # A task of a step that has been reached. A step's open_tasks lie side by side.
     int64_t ready
-    int64_t floor  # the last end among its step's planned tasks
+    int64_t step_end  # the last end among its step's planned tasks
     int32_t task
     int32_t unstacked
 
@@ -28,16 +28,16 @@ cdef struct Stacked:
     int64_t end
     int64_t task
 
-cdef struct Partial:
+cdef struct PartialPlan:
     double cost  # of what is planned
     int64_t makespan
     int64_t now  # no task that is left starts before this
     uint64_t signature  # of the tasks planned and the last one on each machine
     int32_t next_root  # the chains from this one on have not been reached
-    int32_t entry_count
+    int32_t open_count
     int32_t stacked_count
     Slot* slots
-    int32_t* front
+    int32_t* latest
     int64_t* busy  # until when each priced resource is taken
-    Entry* entries
+    OpenTask* open_tasks
     Stacked* stacked

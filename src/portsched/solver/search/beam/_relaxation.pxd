@@ -2,11 +2,11 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from portsched._core cimport Figures, Workspace
-from portsched.solver.search.beam._partial cimport Partial, Step
+from portsched.solver.search.beam._partial cimport PartialPlan, Step
 
 
 cdef struct Cell:
-    # For one option, if it can start no sooner than this cell:
+    # For one mode, if it can start no sooner than this cell:
     float value  # the least cost of the task and the rest of its chain
     float after  # the part of it that follows the task
     int32_t start  # the cell in which it then starts
@@ -14,13 +14,13 @@ cdef struct Cell:
 
 cdef struct Row:
     # By task.
-    int64_t epoch  # it has tables if this is the outlook's
+    int64_t epoch  # it has tables if this is the relaxation's
     int64_t seen  # the epoch in which `ready` was set
     int64_t ready  # the earliest that any partial plan reaches its step
     int64_t expected  # when the relaxation last reached its step
     int64_t stacked  # when its deliveries can be done
     int32_t first  # cell
-    int32_t options  # its first option's row of cells
+    int32_t modes  # its first mode's row of cells
     int32_t step  # its step's row in `afters`
 
 cdef struct Chain:
@@ -30,17 +30,17 @@ cdef struct Chain:
 
 
 @cython.final
-cdef class Outlook(Workspace):
+cdef class Relaxation(Workspace):
     cdef const Step[::1] steps
     cdef const int32_t[::1] roots
     cdef const int32_t[::1] footprint_of
     cdef const int32_t[::1] footprint_bounds
     cdef const int32_t[::1] footprints
-    cdef int32_t resource_count
+    cdef int32_t priced_count
     cdef Figures weights
     cdef double knee
     cdef double curvature
-    cdef double stride
+    cdef double step_size
     cdef double stretch
     cdef int64_t travel
     cdef int64_t width
@@ -70,7 +70,7 @@ cdef class Outlook(Workspace):
     cdef float* footprint_totals
     cdef int32_t* hints
 
-    cdef bint refresh(self, const Partial* plans, int32_t count, int32_t rounds) noexcept nogil
+    cdef bint refresh(self, const PartialPlan* plans, int32_t count, int32_t rounds) noexcept nogil
     cdef double ship_cost(self, int32_t ship, double finish) noexcept nogil
     cdef void move_origin(self, int64_t now) noexcept nogil
     cdef void reach(self, int32_t task, int64_t ready) noexcept nogil
@@ -79,11 +79,11 @@ cdef class Outlook(Workspace):
     cdef void add_up(self, const float* prices) noexcept nogil
     cdef void fill_tables(self) noexcept nogil
     cdef void fill_after(self, int32_t step) noexcept nogil
-    cdef void fill_option(self, int32_t task, int32_t option) noexcept nogil
+    cdef void fill_mode(self, int32_t task, int32_t mode) noexcept nogil
     cdef double step_value(self, int32_t step, int64_t ready) noexcept nogil
-    cdef void adjust_prices(self, const Partial* plan, float blend) noexcept nogil
-    cdef int64_t follow(self, const Partial* plan, int32_t task, int64_t ready) noexcept nogil
-    cdef void follow_chain(self, const Partial* plan, int32_t step, int64_t ready) noexcept nogil
+    cdef void adjust_prices(self, const PartialPlan* plan, float blend) noexcept nogil
+    cdef int64_t follow(self, const PartialPlan* plan, int32_t task, int64_t ready) noexcept nogil
+    cdef void follow_chain(self, const PartialPlan* plan, int32_t step, int64_t ready) noexcept nogil
 
 
 cdef inline double read(
@@ -96,33 +96,33 @@ cdef inline double read(
     return low + (cell - index) * (table[(index + 1) * spacing] - low)
 
 
-cdef inline double cell_at(Outlook outlook, int64_t time) noexcept nogil:
-    return (time - outlook.origin) * outlook.per_minute
+cdef inline double cell_at(Relaxation relaxation, int64_t time) noexcept nogil:
+    return (time - relaxation.origin) * relaxation.per_minute
 
 
-cdef inline Cell* cells_of(Outlook outlook, int32_t task, int32_t option) noexcept nogil:
-    cdef int32_t row = outlook.rows[task].options + option - outlook.net.tasks[task].option_lo
-    return &outlook.cells[row * outlook.size]
+cdef inline Cell* cells_of(Relaxation relaxation, int32_t task, int32_t mode) noexcept nogil:
+    cdef int32_t row = relaxation.rows[task].modes + mode - relaxation.data.tasks[task].mode_lo
+    return &relaxation.cells[row * relaxation.size]
 
 
 cdef inline double value_of(
-    Outlook outlook, int32_t task, int32_t option, int64_t start, double* after
+    Relaxation relaxation, int32_t task, int32_t mode, int64_t start, double* after
 ) noexcept nogil:
     """The cost of a task that can start then and of the rest of its chain, and the latter part."""
-    cdef const Cell* cells = cells_of(outlook, task, option)
-    cdef double cell = cell_at(outlook, start)
-    after[0] = read(&cells.after, 4, outlook.rows[task].first, outlook.size, cell)
-    return read(&cells.value, 4, outlook.rows[task].first, outlook.size, cell)
+    cdef const Cell* cells = cells_of(relaxation, task, mode)
+    cdef double cell = cell_at(relaxation, start)
+    after[0] = read(&cells.after, 4, relaxation.rows[task].first, relaxation.size, cell)
+    return read(&cells.value, 4, relaxation.rows[task].first, relaxation.size, cell)
 
 
-cdef inline double value_after(Outlook outlook, int32_t task, int64_t end) noexcept nogil:
+cdef inline double value_after(Relaxation relaxation, int32_t task, int64_t end) noexcept nogil:
     """The cost of the rest of the chain, if this task's step ends then."""
-    cdef const Row* row = &outlook.rows[task]
-    cdef const float* table = &outlook.afters[row.step * outlook.size]
-    return read(table, 1, row.first, outlook.size, cell_at(outlook, end))
+    cdef const Row* row = &relaxation.rows[task]
+    cdef const float* table = &relaxation.afters[row.step * relaxation.size]
+    return read(table, 1, row.first, relaxation.size, cell_at(relaxation, end))
 
 
-cdef inline double price_until(Outlook outlook, int32_t resource, int64_t time) noexcept nogil:
+cdef inline double price_until(Relaxation relaxation, int32_t resource, int64_t time) noexcept nogil:
     """The price of all of a resource's time from the origin until then."""
-    cdef const float* table = &outlook.totals[resource * outlook.size]
-    return read(table, 1, 0, outlook.size, cell_at(outlook, time))
+    cdef const float* table = &relaxation.totals[resource * relaxation.size]
+    return read(table, 1, 0, relaxation.size, cell_at(relaxation, time))

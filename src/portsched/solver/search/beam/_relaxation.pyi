@@ -1,5 +1,5 @@
 from portsched._core import Graph
-from portsched.solver.search.beam.forecast import Forecast
+from portsched.solver.search.beam.estimates import Estimates
 
-class Outlook:
-    def __init__(self, graph: Graph, forecast: Forecast, seed: int) -> None: ...
+class Relaxation:
+    def __init__(self, graph: Graph, estimates: Estimates, seed: int) -> None: ...

@@ -12,7 +12,7 @@ from libc.string cimport memcpy, memset
 from portsched._core cimport (
     Figures,
     Graph,
-    Option,
+    Mode,
     Ship,
     Slot,
     Task,
@@ -20,26 +20,26 @@ from portsched._core cimport (
     avoid_downtime,
     later,
 )
-from portsched.solver.search.beam._partial cimport Entry, Partial, Step
+from portsched.solver.search.beam._partial cimport OpenTask, PartialPlan, Step
 from portsched.solver.search._random cimport below
 
 
 @cython.final
-cdef class Outlook(Workspace):
-    def __init__(self, Graph graph, forecast, uint64_t seed):
-        """`forecast` is a forecast.Forecast."""
-        ground, weights = forecast.ground, forecast.weights
-        self.steps, self.roots = forecast.steps, ground.roots
-        self.footprint_of, self.footprints = ground.footprint_of, ground.footprints
-        self.footprint_bounds, self.resource_count = ground.footprint_bounds, ground.resource_count
+cdef class Relaxation(Workspace):
+    def __init__(self, Graph graph, estimates, uint64_t seed):
+        """`estimates` is a estimates.Estimates."""
+        decomposition, weights = estimates.decomposition, estimates.weights
+        self.steps, self.roots = estimates.steps, decomposition.roots
+        self.footprint_of, self.footprints = decomposition.footprint_of, decomposition.footprints
+        self.footprint_bounds, self.priced_count = decomposition.footprint_bounds, decomposition.priced_count
         self.weights = Figures(weights[0], weights[1], weights[2], weights[3], weights[4])
-        self.knee, self.curvature, self.travel = forecast.knee, forecast.curvature, forecast.travel
-        self.stride, self.stretch = forecast.style.stride, forecast.style.stretch
-        self.width, self.size, self.capacity = forecast.cell_minutes, forecast.cells, forecast.rows
+        self.knee, self.curvature, self.travel = estimates.knee, estimates.curvature, estimates.travel
+        self.step_size, self.stretch = estimates.variant.step_size, estimates.variant.stretch
+        self.width, self.size, self.capacity = estimates.cell_minutes, estimates.cells, estimates.rows
         self.per_minute, self.random = 1.0 / self.width, seed
-        cdef size_t cells = self.capacity * self.size, priced = self.resource_count * self.size
+        cdef size_t cells = self.capacity * self.size, priced = self.priced_count * self.size
         cdef size_t chain_count = self.roots.shape[0]
-        self.rows = <Row*>self.reserve(self.net.task_count, sizeof(Row))
+        self.rows = <Row*>self.reserve(self.data.task_count, sizeof(Row))
         self.chains = <Chain*>self.reserve(chain_count, sizeof(Chain))
         self.active = <int32_t*>self.reserve(chain_count, sizeof(int32_t))
         self.unreached = <double*>self.reserve(chain_count + 1, sizeof(double))
@@ -54,12 +54,12 @@ cdef class Outlook(Workspace):
         self.footprint_totals = <float*>self.reserve(
             self.footprint_bounds.shape[0] * self.size, sizeof(float)
         )
-        self.hints = <int32_t*>self.reserve(self.net.calendar_count, sizeof(int32_t))
-        memcpy(self.hints, self.net.calendars, self.net.calendar_count * sizeof(int32_t))
+        self.hints = <int32_t*>self.reserve(self.data.calendar_count, sizeof(int32_t))
+        memcpy(self.hints, self.data.calendars, self.data.calendar_count * sizeof(int32_t))
 
-    cdef bint refresh(self, const Partial* plans, int32_t count, int32_t rounds) noexcept nogil:
+    cdef bint refresh(self, const PartialPlan* plans, int32_t count, int32_t rounds) noexcept nogil:
         """Make tables for all that these plans have reached or soon will. False if too many."""
-        cdef int32_t _, index, entry, root, reclaims, first_root = plans[0].next_root, last_root = 0
+        cdef int32_t _, index, item, root, reclaims, first_root = plans[0].next_root, last_root = 0
         cdef int64_t now = INT64_MAX
         self.epoch += 1
         self.active_count = self.listed_count = self.used = 0
@@ -67,11 +67,11 @@ cdef class Outlook(Workspace):
             now = min(now, plans[index].now)
             first_root = min(first_root, plans[index].next_root)
             last_root = max(last_root, plans[index].next_root)
-            for entry in range(plans[index].entry_count):
-                self.reach(plans[index].entries[entry].task, plans[index].entries[entry].ready)
+            for item in range(plans[index].open_count):
+                self.reach(plans[index].open_tasks[item].task, plans[index].open_tasks[item].ready)
         self.move_origin(now)
         for root in range(first_root, self.roots.shape[0]):
-            now = self.net.tasks[self.roots[root]].release
+            now = self.data.tasks[self.roots[root]].release
             if root >= last_root and cell_at(self, now) >= self.size:
                 break
             self.reach(self.roots[root], now)
@@ -95,7 +95,7 @@ cdef class Outlook(Workspace):
 
     cdef double ship_cost(self, int32_t ship, double finish) noexcept nogil:
         """A ship's share of the objective. Makespan is shared out by how late a ship ends."""
-        cdef const Ship* record = &self.net.ships[ship]
+        cdef const Ship* record = &self.data.ships[ship]
         cdef double near_end = max(0.0, finish - self.knee)
         return (
             self.weights.ship_time * (finish - record.berthing)
@@ -111,7 +111,7 @@ cdef class Outlook(Workspace):
         if shift <= 0:
             return
         self.origin += shift * self.width
-        for resource in range(self.resource_count):
+        for resource in range(self.priced_count):
             prices, means = &self.prices[resource * self.size], &self.means[resource * self.size]
             for cell in range(self.size):
                 source = <int32_t>min(cell + shift, self.size - 1)
@@ -136,7 +136,7 @@ cdef class Outlook(Workspace):
 
     cdef bint lay_out(self, int32_t chain) noexcept nogil:
         """Give rows to a chain's steps, as far as they can start within the cells."""
-        cdef int32_t task, option, step = self.chains[chain].head
+        cdef int32_t task, mode, step = self.chains[chain].head
         cdef int32_t needed = self.steps[self.chains[chain].tail].depth
         cdef int64_t shortest, ready = INT64_MAX
         cdef const Task* record = NULL
@@ -151,17 +151,17 @@ cdef class Outlook(Workspace):
                 break
             shortest = INT64_MAX
             for task in range(step, self.steps[step].hi):
-                record, row = &self.net.tasks[task], &self.rows[task]
+                record, row = &self.data.tasks[task], &self.rows[task]
                 row.epoch, row.expected = self.epoch, ready
                 row.first = <int32_t>max(0.0, min(cell_at(self, ready) - 1, self.size - 2.0))
-                row.options, row.step = self.used, self.listed_count
-                self.used += record.option_hi - record.option_lo
+                row.modes, row.step = self.used, self.listed_count
+                self.used += record.mode_hi - record.mode_lo
                 if self.used > self.capacity:
                     return False
                 self.mark_downtime(task)
-                for option in range(record.option_lo, record.option_hi):
+                for mode in range(record.mode_lo, record.mode_hi):
                     shortest = min(
-                        shortest, later(ready, record.release) + self.net.options[option].minutes
+                        shortest, later(ready, record.release) + self.data.modes[mode].minutes
                     )
             self.listed[self.listed_count] = step
             self.listed_count += 1
@@ -170,23 +170,23 @@ cdef class Outlook(Workspace):
                 self.rows[record.after_lo].stacked = ready if self.steps[step].next < 0 else 0
             step = self.steps[step].next
             if step >= 0:
-                ready += self.net.tasks[step].lag
+                ready += self.data.tasks[step].lag
         return True
 
     cdef void mark_downtime(self, int32_t task) noexcept nogil:
-        cdef int32_t option, cell
+        cdef int32_t mode, cell
         cdef int64_t time
         cdef Cell* cells
         cdef Slot slot
         slot.travel, slot.cause = <int32_t>self.travel, -1
-        for option in range(self.net.tasks[task].option_lo, self.net.tasks[task].option_hi):
-            cells = cells_of(self, task, option)
+        for mode in range(self.data.tasks[task].mode_lo, self.data.tasks[task].mode_hi):
+            cells = cells_of(self, task, mode)
             slot.start = 0
             for cell in range(self.rows[task].first, self.size):
                 time = self.origin + cell * self.width
-                if not self.net.options[option].plain and slot.start <= time:
+                if not self.data.modes[mode].plain and slot.start <= time:
                     slot.start = time
-                    avoid_downtime(&self.net, self.hints, &self.net.options[option], &slot)
+                    avoid_downtime(&self.data, self.hints, &self.data.modes[mode], &slot)
                 cells[cell].blocked = slot.start > time + self.width // 2
 
     cdef void add_up(self, const float* prices) noexcept nogil:
@@ -195,7 +195,7 @@ cdef class Outlook(Workspace):
         cdef float* totals
         cdef const float* source
         cdef const int32_t* bounds = &self.footprint_bounds[0]
-        for resource in range(self.resource_count):
+        for resource in range(self.priced_count):
             totals, source = &self.totals[resource * size], &prices[resource * size]
             for cell in range(1, size):
                 totals[cell] = totals[cell - 1] + source[cell - 1] * self.width
@@ -206,25 +206,25 @@ cdef class Outlook(Workspace):
                 source = &self.totals[self.footprints[link] * size]
                 for cell in range(size):
                     totals[cell] += source[cell]
-        self.work += (self.resource_count + self.footprints.shape[0] // 4) * size // 8
+        self.work += (self.priced_count + self.footprints.shape[0] // 4) * size // 8
 
     cdef void fill_tables(self) noexcept nogil:
-        cdef int32_t index, step, task, option
+        cdef int32_t index, step, task, mode
         for index in range(self.listed_count - 1, -1, -1):
             step = self.listed[index]
             self.fill_after(step)
             for task in range(step, self.steps[step].hi):
-                for option in range(self.net.tasks[task].option_lo, self.net.tasks[task].option_hi):
-                    self.fill_option(task, option)
+                for mode in range(self.data.tasks[task].mode_lo, self.data.tasks[task].mode_hi):
+                    self.fill_mode(task, mode)
 
     cdef void fill_after(self, int32_t step) noexcept nogil:
         """The cost of all that follows a step, for each cell in which it may end."""
-        cdef const Task* task = &self.net.tasks[step]
+        cdef const Task* task = &self.data.tasks[step]
         cdef const Row* pile = &self.rows[task.after_lo]  # if this is its last delivery
         cdef float* after = &self.afters[self.rows[step].step * self.size]
         cdef int32_t cell, following = self.steps[step].next
-        cdef bint closes = self.net.options[task.option_lo].closes
-        cdef int64_t end, lag = 0 if following < 0 else self.net.tasks[following].lag
+        cdef bint closes = self.data.modes[task.mode_lo].closes
+        cdef int64_t end, lag = 0 if following < 0 else self.data.tasks[following].lag
         cdef double value
         for cell in range(self.rows[step].first, self.size):
             end = self.origin + cell * self.width
@@ -232,7 +232,7 @@ cdef class Outlook(Workspace):
             if following >= 0 and self.rows[following].epoch == self.epoch:
                 value += self.step_value(following, end + lag)
             elif following >= 0:
-                end = later(end + lag, self.net.tasks[following].release)
+                end = later(end + lag, self.data.tasks[following].release)
                 value += self.steps[following].weight * (end - self.origin)
             elif not self.steps[step].reclaims:
                 value += self.steps[step].weight * (end - task.release)
@@ -242,12 +242,12 @@ cdef class Outlook(Workspace):
             after[cell] = <float>value
         self.work += (self.size - self.rows[step].first)
 
-    cdef void fill_option(self, int32_t task, int32_t option) noexcept nogil:
-        cdef const Option* record = &self.net.options[option]
-        cdef Cell* cells = cells_of(self, task, option)
+    cdef void fill_mode(self, int32_t task, int32_t mode) noexcept nogil:
+        cdef const Mode* record = &self.data.modes[mode]
+        cdef Cell* cells = cells_of(self, task, mode)
         cdef int32_t cell, size = self.size, first = self.rows[task].first
         cdef const float* afters = &self.afters[self.rows[task].step * size]
-        cdef const float* totals = &self.footprint_totals[self.footprint_of[option] * size]
+        cdef const float* totals = &self.footprint_totals[self.footprint_of[mode] * size]
         cdef double taken = (record.minutes + self.travel) * self.per_minute
         cdef double lasts = record.minutes * self.stretch * self.per_minute
         cdef float own = <float>(self.weights.changes * record.changed), value
@@ -266,94 +266,94 @@ cdef class Outlook(Workspace):
 
     cdef double step_value(self, int32_t step, int64_t ready) noexcept nogil:
         """The cost of a step and the rest of its chain. Its slowest task decides what follows."""
-        cdef int32_t task, option
+        cdef int32_t task, mode
         cdef int64_t start
         cdef double value, after, least, least_after = 0, paid = 0, rest = -1e300
         for task in range(step, self.steps[step].hi):
-            start = later(later(ready, self.net.tasks[task].release), self.rows[task].stacked)
-            start += 0 if self.net.early_travel else self.travel
+            start = later(later(ready, self.data.tasks[task].release), self.rows[task].stacked)
+            start += 0 if self.data.early_travel else self.travel
             least = 1e300
-            for option in range(self.net.tasks[task].option_lo, self.net.tasks[task].option_hi):
-                value = value_of(self, task, option, start, &after)
+            for mode in range(self.data.tasks[task].mode_lo, self.data.tasks[task].mode_hi):
+                value = value_of(self, task, mode, start, &after)
                 if value < least:
                     least, least_after = value, after
             paid += least - least_after
             rest = max(rest, least_after)
         return paid + rest
 
-    cdef void adjust_prices(self, const Partial* plan, float blend) noexcept nogil:
+    cdef void adjust_prices(self, const PartialPlan* plan, float blend) noexcept nogil:
         """One subgradient step, on the loads when every chain goes its own way from `plan`."""
         cdef int32_t index, resource, cell, first, step, size = self.size
-        cdef const Entry* entry
+        cdef const OpenTask* item
         cdef int64_t end = 0
         cdef double total = 0, heaviest = 0
-        cdef float stride, late
+        cdef float step_size, late
         cdef float* prices
-        memset(self.loads, 0, self.resource_count * size * sizeof(float))
-        for index in range(plan.entry_count):
-            entry = &plan.entries[index]
-            step = self.steps[entry.task].lo
-            end = later(later(end, entry.floor), self.follow(plan, entry.task, entry.ready))
-            if index + 1 == plan.entry_count or self.steps[entry[1].task].lo != step:
+        memset(self.loads, 0, self.priced_count * size * sizeof(float))
+        for index in range(plan.open_count):
+            item = &plan.open_tasks[index]
+            step = self.steps[item.task].lo
+            end = later(later(end, item.step_end), self.follow(plan, item.task, item.ready))
+            if index + 1 == plan.open_count or self.steps[item[1].task].lo != step:
                 self.follow_chain(plan, self.steps[step].next, end)
                 total += self.steps[step].weight
                 heaviest, end = max(heaviest, self.steps[step].weight), 0
         for index in range(plan.next_root, self.root_end):
             self.follow_chain(plan, self.roots[index], 0)
-        stride = <float>(self.stride * max(heaviest / 2, total / self.net.machine_count))
-        for resource in range(self.resource_count):
+        step_size = <float>(self.step_size * max(heaviest / 2, total / self.data.machine_count))
+        for resource in range(self.priced_count):
             prices = &self.prices[resource * size]
             first = <int32_t>min(cell_at(self, later(plan.now, plan.busy[resource])) + 1, size)
             for cell in range(max(0, first), size - 2):
-                prices[cell] += stride * (min(self.loads[resource * size + cell], 3) - 1)
+                prices[cell] += step_size * (min(self.loads[resource * size + cell], 3) - 1)
                 prices[cell] = max(prices[cell], 0)
             late = 0
             for cell in range(size // 2, size - 2):
                 late += prices[cell]
             prices[size - 2] = prices[size - 1] = late / (size - 2 - size // 2)
-        for index in range(self.resource_count * size):
+        for index in range(self.priced_count * size):
             self.means[index] += blend * (self.prices[index] - self.means[index])
 
-    cdef void follow_chain(self, const Partial* plan, int32_t step, int64_t ready) noexcept nogil:
+    cdef void follow_chain(self, const PartialPlan* plan, int32_t step, int64_t ready) noexcept nogil:
         cdef int32_t task
         cdef int64_t end
         while step >= 0 and self.rows[step].epoch == self.epoch:
-            ready += self.net.tasks[step].lag
+            ready += self.data.tasks[step].lag
             end = 0
             for task in range(step, self.steps[step].hi):
-                self.rows[task].expected = later(ready, self.net.tasks[task].release)
+                self.rows[task].expected = later(ready, self.data.tasks[task].release)
                 end = later(end, self.follow(plan, task, self.rows[task].expected))
             step, ready = self.steps[step].next, end
 
-    cdef int64_t follow(self, const Partial* plan, int32_t task, int64_t ready) noexcept nogil:
-        """Load the resources of a task's cheapest option, and give its end."""
-        cdef int32_t option, link, cell, best = 0
+    cdef int64_t follow(self, const PartialPlan* plan, int32_t task, int64_t ready) noexcept nogil:
+        """Load the resources of a task's cheapest mode, and give its end."""
+        cdef int32_t mode, link, cell, best = 0
         cdef int64_t start, best_start = 0
         cdef double value, after, low, high, least = 1e300
         cdef float* loads
         ready = later(later(ready, plan.now), self.rows[task].stacked)
-        ready += 0 if self.net.early_travel else self.travel
-        for option in range(self.net.tasks[task].option_lo, self.net.tasks[task].option_hi):
-            start = later(ready, plan.busy[self.net.options[option].machine])
-            value = value_of(self, task, option, start, &after)
+        ready += 0 if self.data.early_travel else self.travel
+        for mode in range(self.data.tasks[task].mode_lo, self.data.tasks[task].mode_hi):
+            start = later(ready, plan.busy[self.data.modes[mode].machine])
+            value = value_of(self, task, mode, start, &after)
             if value < least:
-                least, best, best_start = value, option, start
+                least, best, best_start = value, mode, start
         low = cell_at(self, best_start)
         if low < self.size - 2:
             cell = max(<int32_t>(low + 0.5), self.rows[task].first)
             if cells_of(self, task, best)[cell].start > cell:
                 low = cells_of(self, task, best)[cell].start
                 best_start = self.origin + <int64_t>low * self.width
-            high = low + (self.net.options[best].minutes + self.travel) * self.per_minute
+            high = low + (self.data.modes[best].minutes + self.travel) * self.per_minute
             high = min(high, self.size)
-            option = self.footprint_of[best]
-            for link in range(self.footprint_bounds[option], self.footprint_bounds[option + 1]):
+            mode = self.footprint_of[best]
+            for link in range(self.footprint_bounds[mode], self.footprint_bounds[mode + 1]):
                 loads = &self.loads[self.footprints[link] * self.size]
                 cell = <int32_t>low
                 while cell < high:
                     loads[cell] += <float>(min(high, cell + 1.0) - max(low, <double>cell))
                     cell += 1
-        return best_start + <int64_t>(self.net.options[best].minutes * self.stretch)
+        return best_start + <int64_t>(self.data.modes[best].minutes * self.stretch)
 
 
 cdef inline void shifted(

@@ -1,4 +1,4 @@
-"""The instance as the beam's outlook sees it: chains of steps, and the resources that it prices."""
+"""The instance as the beam's relaxation sees it: chains of steps, and the resources that it prices."""
 
 from __future__ import annotations
 
@@ -17,20 +17,20 @@ _CUTS = 3
 """Points on a rail at which two neighbours' crossing has a price."""
 
 
-class Ground:
+class Decomposition:
     """What all passes over one instance share.
 
-    `roots` are the chains' first tasks, by release. The resources that an option holds are its
-    footprint, `f = footprint_of[option]`; they lie in `footprints` from `footprint_bounds[f]` on.
+    `roots` are the chains' first tasks, by release. The resources that a mode holds are its
+    footprint, `f = footprint_of[mode]`; they lie in `footprints` from `footprint_bounds[f]` on.
     """
 
     def __init__(self, arrays: Arrays) -> None:
         self.steps, self.roots = _chains(arrays)
-        options = arrays.options
+        modes = arrays.modes
         left, right = _cuts_passed(arrays)
-        kinds = (left * (_CUTS + 1) + right) * 2 + options["reclaims"]
+        kinds = (left * (_CUTS + 1) + right) * 2 + modes["reclaims"]
         _, samples, footprint_of = np.unique(
-            kinds * len(arrays.machines) + options["machine"],
+            kinds * len(arrays.machines) + modes["machine"],
             return_index=True,
             return_inverse=True,
         )
@@ -38,28 +38,30 @@ class Ground:
         listed: list[int] = []
         bounds = [0]
         for sample in samples.tolist():
-            option = options[sample]
-            machine = arrays.machines[option["machine"]]
-            listed.append(option["machine"])
-            if option["reclaims"]:
+            mode = modes[sample]
+            machine = arrays.machines[mode["machine"]]
+            listed.append(mode["machine"])
+            if mode["reclaims"]:
                 listed.extend(arrays.links[machine["conveyor_lo"] : machine["conveyor_hi"]])
             for crossing in _crossings(machine, left[sample], right[sample]):
-                listed.append(crossings.setdefault(crossing, arrays.front_size + len(crossings)))
+                listed.append(
+                    crossings.setdefault(crossing, arrays.resource_count + len(crossings))
+                )
             bounds.append(len(listed))
         self.footprint_of = footprint_of.astype(np.int32)
         self.footprint_bounds = np.array(bounds, np.int32)
         self.footprints = np.array(listed, np.int32)
-        self.resource_count = arrays.front_size + len(crossings)
+        self.priced_count = arrays.resource_count + len(crossings)
 
 
 def _chains(arrays: Arrays) -> tuple[NDArray[np.void], NDArray[np.int32]]:
     tasks, count = arrays.tasks, len(arrays.tasks)
     steps = np.zeros(count, STEP)
     steps["lo"], steps["hi"] = np.arange(count), np.arange(count) + 1
-    for step in (step for call in arrays.calls for step in call.steps if len(step) > 1):
+    for step in (step for call in arrays.pending_ships for step in call.steps if len(step) > 1):
         members = steps[step.start : step.stop]
         members["lo"], members["hi"] = step.start, step.stop
-    reclaims = steps["reclaims"] = arrays.options["reclaims"][tasks["option_lo"]]
+    reclaims = steps["reclaims"] = arrays.modes["reclaims"][tasks["mode_lo"]]
     follows = (tasks["after_hi"] > tasks["after_lo"]) & (reclaims[tasks["after_lo"]] == reclaims)
     steps["next"] = np.where(follows, tasks["after_lo"], -1)
     first = np.where(reclaims, tasks["before_hi"] == tasks["before_lo"], tasks["supply"] < 0)
@@ -76,17 +78,17 @@ def _chains(arrays: Arrays) -> tuple[NDArray[np.void], NDArray[np.int32]]:
 
 
 def _cuts_passed(arrays: Arrays) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """For each option, how many of its rail's cuts it reaches left of, and how many right of."""
-    options, machines = arrays.options, arrays.machines
-    left, right = np.zeros(len(options), np.int64), np.zeros(len(options), np.int64)
+    """For each mode, how many of its rail's cuts it reaches left of, and how many right of."""
+    modes, machines = arrays.modes, arrays.machines
+    left, right = np.zeros(len(modes), np.int64), np.zeros(len(modes), np.int64)
     shared = machines["rail_hi"] - machines["rail_lo"] > 1
-    rail_of = np.where(shared, machines["rail_lo"], -1)[options["machine"]]
+    rail_of = np.where(shared, machines["rail_lo"], -1)[modes["machine"]]
     for rail in np.unique(rail_of[rail_of >= 0]).tolist():
         rows = np.flatnonzero(rail_of == rail)
-        middles = np.sort(options["left"][rows] / 2 + options["right"][rows] / 2)
+        middles = np.sort(modes["left"][rows] / 2 + modes["right"][rows] / 2)
         cuts = middles[np.arange(1, _CUTS + 1) * len(rows) // (_CUTS + 1)]
-        left[rows] = (options["left"][rows, None] < cuts).sum(1)
-        right[rows] = (options["right"][rows, None] > cuts).sum(1)
+        left[rows] = (modes["left"][rows, None] < cuts).sum(1)
+        right[rows] = (modes["right"][rows, None] > cuts).sum(1)
     return left, right
 
 

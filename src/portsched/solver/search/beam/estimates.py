@@ -8,8 +8,8 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.solver.search.beam.ground import Ground
-from portsched.solver.search.goal import Goal, Weights
+from portsched.solver.search.beam.decomposition import Decomposition
+from portsched.solver.search.state import SearchState, Weights
 
 _FIRM = 30
 _SPAN = 11  # of the grid, in typical tasks, where there are no more chains than machines
@@ -21,10 +21,10 @@ _TRAIN = 0.002  # a delivery's delay costs this share of its ship's, until it ho
 
 
 @dataclass(frozen=True)
-class Style:
-    """How a pass looks ahead. Passes in different styles make different mistakes."""
+class Variant:
+    """How a pass looks ahead. Passes in different variants make different mistakes."""
 
-    stride: float = 0.08
+    step_size: float = 0.08
     """The size of a price step."""
     stretch: float = 1.02
     """How much longer than its minutes a task is expected to hold its chain."""
@@ -35,12 +35,12 @@ class Style:
     spread: float = 2.0
     """Ships that end within this many typical tasks of the last share the cost of makespan."""
 
-    def varied(self, random: Random) -> Style:
+    def varied(self, random: Random) -> Variant:
         def scaled(value: float, factor: float, low: float, high: float) -> float:
             return min(high, max(low, float(value * factor ** random.uniform(-1, 1))))
 
-        return Style(
-            stride=scaled(self.stride, 2, 0.01, 0.4),
+        return Variant(
+            step_size=scaled(self.step_size, 2, 0.01, 0.4),
             stretch=min(1.2, max(1.0, self.stretch + random.uniform(-0.07, 0.07))),
             patience=random.choice((0, 1.5, 3)),
             span=scaled(self.span, 1.4, 0.7, 2),
@@ -48,22 +48,24 @@ class Style:
         )
 
 
-class Forecast:
+class Estimates:
     """The settings of one pass on the objective at `level`."""
 
-    def __init__(self, goal: Goal, ground: Ground, level: int, style: Style) -> None:
-        arrays, slots = goal.arrays, goal.arrays.slots(goal.best)
-        self.ground, self.style, self._goal = ground, style, goal
-        self.weights = goal.weights(level, _FIRM)
+    def __init__(
+        self, state: SearchState, decomposition: Decomposition, level: int, variant: Variant
+    ) -> None:
+        arrays, slots = state.arrays, state.arrays.slots(state.best)
+        self.decomposition, self.variant, self._state = decomposition, variant, state
+        self.weights = state.weights(level, _FIRM)
         self.travel = int(slots["travel"].mean())
 
         # Makespan is not a sum over ships. It is spread over those that end after the knee.
         finishes = arrays.finishes(slots["end"])
-        self.knee = float(finishes.max(initial=0) - style.spread * goal.minutes)
+        self.knee = float(finishes.max(initial=0) - variant.spread * state.minutes)
         beyond = np.maximum(0, finishes - self.knee)
         self.curvature = float(self.weights[0] / (2 * beyond.sum() or 1))
 
-        self.steps = ground.steps.copy()
+        self.steps = decomposition.steps.copy()
         by_ship = self._delay_costs(finishes, self.weights[1] + 2 * self.curvature * beyond)
         shares = np.where(self.steps["reclaims"], 1, _TRAIN)
         self.steps["weight"] = by_ship[arrays.tasks["ship"]] * shares
@@ -71,32 +73,32 @@ class Forecast:
         self.chains, self.room = self._crowding(slots)
         self.crowd = max(1.0, self.chains / len(arrays.machines))
         self.cells = int(_CELLS * min(self.crowd, 3) ** 0.7)
-        span = style.span * goal.minutes * _SPAN * min(self.crowd, 8) * min(self.crowd, _LONG)
+        span = variant.span * state.minutes * _SPAN * min(self.crowd, 8) * min(self.crowd, _LONG)
         self.cell_minutes = max(1, round(span / self.cells))
-        self.rows = min(2 * len(arrays.options), _MOST_ROWS)
+        self.rows = min(2 * len(arrays.modes), _MOST_ROWS)
 
     def _delay_costs(self, finishes: NDArray[np.int64], own: Weights) -> Weights:
         """What a minute costs each ship and those that follow at its berth; then 0 for stock."""
-        ships, tasks = self._goal.arrays.ships, self._goal.arrays.tasks
+        ships, tasks = self._state.arrays.ships, self._state.arrays.tasks
         late = self._passed_on(finishes - ships["due"])
         costs = [*(own + self.weights[2] * ships["demurrage"] * late).tolist(), 0.0]
         unfinished = np.flatnonzero(ships["last_hi"] > ships["last_lo"])
         followed = unfinished[self.steps["next"][ships["last_lo"][unfinished]] >= 0]
         followed = followed[np.argsort(-finishes[followed], kind="stable")]
-        heirs = tasks[self.steps["next"][ships["last_lo"][followed]]]
-        shares = self._passed_on(finishes[followed] + heirs["lag"] - heirs["release"])
-        for ship, heir, share in zip(followed, heirs["ship"], shares.tolist(), strict=True):
-            costs[ship] += share * costs[heir]
+        children = tasks[self.steps["next"][ships["last_lo"][followed]]]
+        shares = self._passed_on(finishes[followed] + children["lag"] - children["release"])
+        for ship, child, share in zip(followed, children["ship"], shares.tolist(), strict=True):
+            costs[ship] += share * costs[child]
         return np.array(costs)
 
     def _passed_on(self, overrun: NDArray[np.int64]) -> Weights:
         """The share of a delay that counts, where the best plan overruns a time by this much."""
-        scaled = np.clip(overrun / (_ABSORB * self._goal.minutes), -30, 30)
+        scaled = np.clip(overrun / (_ABSORB * self._state.minutes), -30, 30)
         return np.asarray(1 / (1 + np.exp(-scaled)))
 
     def _crowding(self, slots: NDArray[np.void]) -> tuple[float, int]:
         """The mean number of open chains, and room for the most tasks in reach at once."""
-        tasks, steps, roots = self._goal.arrays.tasks, self.steps, self.ground.roots
+        tasks, steps, roots = self._state.arrays.tasks, self.steps, self.decomposition.roots
         begins, ends = tasks["release"][roots], np.zeros(len(roots), np.int64)
         np.maximum.at(ends, steps["chain"], slots["end"])
         mean = (ends - begins).sum(dtype=float) / max(1, ends.max() - begins.min())

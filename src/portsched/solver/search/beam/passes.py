@@ -8,11 +8,11 @@ import numpy as np
 
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.search.beam._beam import Beam
-from portsched.solver.search.beam._outlook import Outlook
-from portsched.solver.search.beam.forecast import Forecast, Style
-from portsched.solver.search.beam.ground import Ground
+from portsched.solver.search.beam._relaxation import Relaxation
+from portsched.solver.search.beam.decomposition import Decomposition
+from portsched.solver.search.beam.estimates import Estimates, Variant
 from portsched.solver.search.budget import SLICE_SECONDS, Allowance
-from portsched.solver.search.goal import Goal
+from portsched.solver.search.state import SearchState
 
 _MEMORY = 200 * 2**20  # for all lanes together
 _WIDEST = 20_000
@@ -27,28 +27,28 @@ _PRICING_UNIT = 35e-9
 class Pass:
     """One pass on the objective at `level`."""
 
-    goal: Goal
-    ground: Ground
+    state: SearchState
+    decomposition: Decomposition
     level: int
-    style: Style
+    variant: Variant
     seed: int
 
     def run(self, allowance: Allowance) -> Choices:
-        goal, arrays, tasks = self.goal, self.goal.arrays, len(self.goal.best)
-        forecast = Forecast(goal, self.ground, self.level, self.style)
-        share = min(_MOST_PRICING, _PRICING * forecast.crowd)
-        timing = 45e-9 + goal.timing_seconds
-        per_plan = timing * (20 + forecast.chains * len(arrays.options) / tasks)
+        state, arrays, tasks = self.state, self.state.arrays, len(self.state.best)
+        estimates = Estimates(state, self.decomposition, self.level, self.variant)
+        share = min(_MOST_PRICING, _PRICING * estimates.crowd)
+        timing = 45e-9 + state.timing_seconds
+        per_plan = timing * (20 + estimates.chains * len(arrays.modes) / tasks)
         width = max(1.0, (1 - share) * allowance.seconds / tasks / per_plan)
         beam = Beam(
             arrays.graph,
-            Outlook(arrays.graph, forecast, self.seed),
-            forecast.room,
+            Relaxation(arrays.graph, estimates, self.seed),
+            estimates.room,
             int(min(_WIDEST, 2 * width)),
             _MEMORY // allowance.lanes,
-            int(self.style.patience * forecast.travel),
+            int(self.variant.patience * estimates.travel),
         )
-        interval, rounds, per_round = int(_INTERVAL * forecast.crowd**0.5), 2, 1e-5
+        interval, rounds, per_round = int(_INTERVAL * estimates.crowd**0.5), 2, 1e-5
         while beam.level < tasks and not (beam.failed or allowance.cut_off):
             began = allowance.spent
             levels = min(4 * interval, tasks // 20, int(SLICE_SECONDS / (per_plan * width)))
@@ -63,15 +63,15 @@ class Pass:
                 per_round = max(1e-9, pace * pricing / effort["rounds"])
             per_level = max(0.0, allowance.seconds - allowance.spent) / max(1, tasks - beam.level)
             affordable = share * per_level * interval / per_round - 1
-            rounds = int(min(_MOST_ROUNDS * forecast.crowd, max(1, affordable)))
+            rounds = int(min(_MOST_ROUNDS * estimates.crowd, max(1, affordable)))
             width = (per_level - (rounds + 1) * per_round / interval) / per_plan
             width = min(beam.most, max(1.0, width))
-        return arrays.by_start(_completed(arrays, beam.result(), goal.best))
+        return arrays.by_start(_completed(arrays, beam.result(), state.best))
 
 
 def _completed(arrays: Arrays, beginning: Choices, whole: Choices) -> Choices:
     """The beginning of a sequence, and then the other tasks as a whole sequence has them."""
-    task = arrays.options["task"]
+    task = arrays.modes["task"]
     left = np.ones(len(whole), bool)
     left[task[beginning]] = False
     return np.concatenate([beginning, whole[left[task[whole]]]])

@@ -1,6 +1,6 @@
-from portsched.solver.search._keeper import Keeper
+from portsched.solver.search._incumbent import Incumbent
 
-class Exhauster(Keeper):
+class BranchAndBound(Incumbent):
     @property
     def depth(self) -> int: ...
     def run(self, work: int) -> int: ...

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.search.budget import Allowance
-from portsched.solver.search.exhaustive._exhaust import Exhauster
-from portsched.solver.search.goal import Goal
+from portsched.solver.search.exhaustive._exhaust import BranchAndBound
+from portsched.solver.search.state import SearchState
 
 _UNIT = 15e-9
 
@@ -16,10 +16,10 @@ _UNIT = 15e-9
 class Proof:
     """Gives the best plan seen, and whether every plan was seen."""
 
-    goal: Goal
+    state: SearchState
 
     def run(self, allowance: Allowance) -> tuple[Choices, bool]:
-        exhauster = Exhauster(self.goal.arrays.graph, self.goal.best, self.goal.ranking)
-        while exhauster.depth >= 0 and not allowance.over:
-            allowance.charge(_UNIT * exhauster.run(allowance.slice(_UNIT)))
-        return exhauster.result(), exhauster.depth < 0
+        tree = BranchAndBound(self.state.arrays.graph, self.state.best, self.state.ranking)
+        while tree.depth >= 0 and not allowance.over:
+            allowance.charge(_UNIT * tree.run(allowance.slice(_UNIT)))
+        return tree.result(), tree.depth < 0

@@ -17,11 +17,11 @@ cdef struct Node:
     int32_t lead  # the part of its travel that waits for it to be ready
     int32_t previous  # on its machine; each machine's list is a ring through a node of its own
     int32_t next
-    int32_t option
+    int32_t mode
     int32_t position  # in `order`
 
 
-cdef class Network(Workspace):
+cdef class DisjunctiveGraph(Workspace):
     cdef Node* nodes  # tasks, then machines
     cdef int32_t[::1] order  # tasks, predecessors first
     cdef int32_t* spare
@@ -43,34 +43,34 @@ cdef inline int64_t trip(const Machine* machine, const Node* a, const Node* b) n
 
 
 cdef inline int64_t start_after(
-    Network plan, const Node* node, int64_t free, int64_t travel
+    DisjunctiveGraph graph, const Node* node, int64_t free, int64_t travel
 ) noexcept nogil:
-    """The timing routine's special case for a plain option."""
-    cdef int64_t ready = node.ready if plan.net.early_travel else node.ready + travel
+    """The timing routine's special case for a plain mode."""
+    cdef int64_t ready = node.ready if graph.data.early_travel else node.ready + travel
     return later(later(ready, node.earliest), later(free, node.set_off) + travel)
 
 
-cdef inline bint may_lead(Network plan, int32_t source, int32_t target) noexcept nogil:
+cdef inline bint may_lead(DisjunctiveGraph graph, int32_t source, int32_t target) noexcept nogil:
     """False if heads and tails show that there is no path from one task to the other."""
-    cdef const Node* a = &plan.nodes[source]
-    cdef const Node* b = &plan.nodes[target]
+    cdef const Node* a = &graph.nodes[source]
+    cdef const Node* b = &graph.nodes[target]
     return source == target or (a.end <= b.start and a.tail - a.minutes >= b.tail)
 
 
-cdef inline bint may_follow(Network plan, int32_t task, int32_t other) noexcept nogil:
+cdef inline bint may_follow(DisjunctiveGraph graph, int32_t task, int32_t other) noexcept nogil:
     """True if no successor of `task` can lead to `other`, so `task` may go after it."""
     cdef int32_t index
-    for index in range(plan.net.tasks[task].after_lo, plan.net.tasks[task].after_hi):
-        if may_lead(plan, index, other):
+    for index in range(graph.data.tasks[task].after_lo, graph.data.tasks[task].after_hi):
+        if may_lead(graph, index, other):
             return False
     return True
 
 
-cdef inline bint may_precede(Network plan, int32_t task, int32_t other) noexcept nogil:
+cdef inline bint may_precede(DisjunctiveGraph graph, int32_t task, int32_t other) noexcept nogil:
     """True if `other` cannot lead to a predecessor of `task`, so `task` may go before it."""
-    cdef const Task* record = &plan.net.tasks[task]
+    cdef const Task* record = &graph.data.tasks[task]
     cdef int32_t index
     for index in range(record.before_lo, record.before_hi):
-        if may_lead(plan, other, index):
+        if may_lead(graph, other, index):
             return False
-    return record.supply < 0 or not may_lead(plan, other, record.supply)
+    return record.supply < 0 or not may_lead(graph, other, record.supply)

@@ -6,38 +6,38 @@ longest-path problem.
 
 from libc.stdint cimport int32_t, int64_t
 
-from portsched._core cimport Graph, Machine, Option, Task, Workspace, later
+from portsched._core cimport Graph, Machine, Mode, Task, Workspace, later
 
 import numpy as np
 
 
-cdef class Network(Workspace):
+cdef class DisjunctiveGraph(Workspace):
     def __init__(self, Graph graph, const int32_t[::1] sequence):
-        cdef int32_t position, ring, task, tasks = self.net.task_count
-        self.nodes = <Node*>self.reserve(tasks + self.net.machine_count, sizeof(Node))
-        self.marks = <int64_t*>self.reserve(tasks + self.net.machine_count, sizeof(int64_t))
+        cdef int32_t position, ring, task, tasks = self.data.task_count
+        self.nodes = <Node*>self.reserve(tasks + self.data.machine_count, sizeof(Node))
+        self.marks = <int64_t*>self.reserve(tasks + self.data.machine_count, sizeof(int64_t))
         self.spare = <int32_t*>self.reserve(tasks, sizeof(int32_t))
         self.order = np.empty(tasks, np.int32)
-        for ring in range(tasks, tasks + self.net.machine_count):
+        for ring in range(tasks, tasks + self.data.machine_count):
             self.nodes[ring].previous = self.nodes[ring].next = ring
-            self.nodes[ring].end = self.net.machines[ring - tasks].free
-            self.nodes[ring].place = self.net.machines[ring - tasks].place
+            self.nodes[ring].end = self.data.machines[ring - tasks].free
+            self.nodes[ring].place = self.data.machines[ring - tasks].place
         for position in range(tasks):
-            task = self.order[position] = self.net.options[sequence[position]].task
-            ring = tasks + self.net.options[sequence[position]].machine
+            task = self.order[position] = self.data.modes[sequence[position]].task
+            ring = tasks + self.data.modes[sequence[position]].machine
             self.link(sequence[position], self.nodes[ring].previous)
             self.measure_travel(task)
             self.nodes[task].position = position
         self.retime(0, tasks - 1)
 
-    def state(self):
+    def snapshot(self):
         """The present sequence, and the ends held for its tasks."""
-        sequence = [self.nodes[task].option for task in self.order.base]
+        sequence = [self.nodes[task].mode for task in self.order.base]
         return np.array(sequence, np.int32), [self.nodes[task].end for task in self.order.base]
 
     cdef void relocate(self, int32_t choice, int32_t behind) noexcept nogil:
         """Move a task to after node `behind`, on that node's machine. It must close no cycle."""
-        cdef int32_t other, task = self.net.options[choice].task, tasks = self.net.task_count
+        cdef int32_t other, task = self.data.modes[choice].task, tasks = self.data.task_count
         cdef Node* node = &self.nodes[task]
         cdef int32_t old_next = node.next, low = node.position, high = node.position
         self.nodes[node.previous].next, self.nodes[old_next].previous = old_next, node.previous
@@ -56,19 +56,19 @@ cdef class Network(Workspace):
         self.retime(low, high)
 
     cdef void link(self, int32_t choice, int32_t behind) noexcept nogil:
-        cdef const Option* option = &self.net.options[choice]
-        cdef Node* node = &self.nodes[option.task]
-        node.option, node.minutes, node.place = choice, option.minutes, option.place
-        node.earliest, node.set_off = option.earliest, option.set_off
+        cdef const Mode* mode = &self.data.modes[choice]
+        cdef Node* node = &self.nodes[mode.task]
+        node.mode, node.minutes, node.place = choice, mode.minutes, mode.place
+        node.earliest, node.set_off = mode.earliest, mode.set_off
         node.previous, node.next = behind, self.nodes[behind].next
-        self.nodes[node.next].previous = option.task
-        self.nodes[behind].next = option.task
+        self.nodes[node.next].previous = mode.task
+        self.nodes[behind].next = mode.task
 
     cdef void measure_travel(self, int32_t task) noexcept nogil:
         cdef Node* node = &self.nodes[task]
-        cdef const Machine* machine = &self.net.machines[self.net.options[node.option].machine]
+        cdef const Machine* machine = &self.data.machines[self.data.modes[node.mode].machine]
         node.travel = <int32_t>trip(machine, &self.nodes[node.previous], node)
-        node.lead = 0 if self.net.early_travel else node.travel
+        node.lead = 0 if self.data.early_travel else node.travel
 
     cdef void reorder_later(self, int32_t low, int32_t high) noexcept nogil:
         """Move the task at `low`, and all up to `high` that depends on it, to behind `high`."""
@@ -79,7 +79,7 @@ cdef class Network(Workspace):
             task = self.order[position]
             if self.marks[task] == self.mark:
                 self.marks[self.nodes[task].next] = self.mark
-                for other in range(self.net.tasks[task].after_lo, self.net.tasks[task].after_hi):
+                for other in range(self.data.tasks[task].after_lo, self.data.tasks[task].after_hi):
                     self.marks[other] = self.mark
                 self.spare[moved] = task
                 moved += 1
@@ -99,7 +99,7 @@ cdef class Network(Workspace):
         for position in range(high, low - 1, -1):
             task = self.order[position]
             if self.marks[task] == self.mark:
-                record = &self.net.tasks[task]
+                record = &self.data.tasks[task]
                 self.marks[self.nodes[task].previous] = self.mark
                 for other in range(record.before_lo, record.before_hi):
                     self.marks[other] = self.mark
@@ -116,7 +116,7 @@ cdef class Network(Workspace):
 
     cdef void retime(self, int32_t low, int32_t high) noexcept nogil:
         """Heads from place `low` on, and tails from `high` back."""
-        cdef int32_t position, task, other, tasks = self.net.task_count
+        cdef int32_t position, task, other, tasks = self.data.task_count
         cdef Node* nodes = self.nodes
         cdef const int32_t* order = &self.order[0]
         cdef const Task* record
@@ -124,7 +124,7 @@ cdef class Network(Workspace):
         cdef int64_t time, lag
         for position in range(low, tasks):
             task = order[position]
-            node, record = &nodes[task], &self.net.tasks[task]
+            node, record = &nodes[task], &self.data.tasks[task]
             time = record.release
             for other in range(record.before_lo, record.before_hi):
                 time = later(time, nodes[other].end + record.lag)
@@ -135,15 +135,15 @@ cdef class Network(Workspace):
             node.end = node.start + node.minutes
         for position in range(high, -1, -1):
             task = order[position]
-            node, record = &nodes[task], &self.net.tasks[task]
+            node, record = &nodes[task], &self.data.tasks[task]
             time = 0
             for other in range(record.after_lo, record.after_hi):
-                lag = 0 if self.net.tasks[other].supply == task else self.net.tasks[other].lag
+                lag = 0 if self.data.tasks[other].supply == task else self.data.tasks[other].lag
                 time = later(time, lag + nodes[other].lead + nodes[other].tail)
             node.ship_tail = time
             node.tail = node.minutes + later(time, nodes[node.next].travel + nodes[node.next].tail)
         self.work += tasks - low + high
         self.makespan = 0
-        for other in range(tasks, tasks + self.net.machine_count):
+        for other in range(tasks, tasks + self.data.machine_count):
             if nodes[other].previous < tasks:
                 self.makespan = later(self.makespan, nodes[nodes[other].previous].end)

@@ -7,9 +7,9 @@ anywhere on any of its machines, judging each place by heads and tails instead o
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 
-from portsched._core cimport Graph, Machine, Option, Task, later
-from portsched.solver.search.tabu._network cimport (
-    Network,
+from portsched._core cimport Graph, Machine, Mode, Task, later
+from portsched.solver.search.tabu._disjunctive cimport (
+    DisjunctiveGraph,
     Node,
     may_follow,
     may_precede,
@@ -27,44 +27,44 @@ cdef enum:
     REST = 2  # a task that has moved stays for this many steps, and up to three more
     SLACK = 64  # minutes by which saved work may make up for a longer path
 
-cdef struct Move:
+cdef struct Insertion:
     double value
-    int32_t option
+    int32_t mode
     int32_t behind  # the node that it goes after
     int32_t ties
 
 
 @cython.final
-cdef class TabuSearch(Network):
-    """A move's value is the longest path through it, plus `thrift` times the work that it adds."""
+cdef class TabuSearch(DisjunctiveGraph):
+    """A move's value is the longest path through it, plus `work_weight` times the work that it adds."""
 
     cdef int32_t[::1] best_sequence
     cdef readonly int64_t best
-    cdef const double[::1] worth
-    cdef double thrift
+    cdef const double[::1] scarcity
+    cdef double work_weight
     cdef int32_t* path
     cdef int32_t path_length
     cdef int64_t* forbidden  # until which step, by hashed arc
     cdef int64_t* resting  # until which step, by task
     cdef int64_t step
     cdef uint64_t random
-    cdef Move choice
-    cdef Move fallback  # any tabu move, for when there is no other
+    cdef Insertion choice
+    cdef Insertion fallback  # any tabu move, for when there is no other
 
-    def __init__(self, Graph graph, start, const double[::1] worth, double thrift, uint64_t seed):
-        """`worth` is that of a minute's work on each machine."""
-        Network.__init__(self, graph, start)
-        self.worth, self.thrift, self.random = worth, thrift, seed
+    def __init__(self, Graph graph, start, const double[::1] scarcity, double work_weight, uint64_t seed):
+        """`scarcity` is that of a minute's work on each machine."""
+        DisjunctiveGraph.__init__(self, graph, start)
+        self.scarcity, self.work_weight, self.random = scarcity, work_weight, seed
         self.best_sequence, self.best = np.array(start), self.makespan
-        self.path = <int32_t*>self.reserve(self.net.task_count, sizeof(int32_t))
+        self.path = <int32_t*>self.reserve(self.data.task_count, sizeof(int32_t))
         self.forbidden = <int64_t*>self.reserve(TABU_SIZE, sizeof(int64_t))
-        self.resting = <int64_t*>self.reserve(self.net.task_count, sizeof(int64_t))
+        self.resting = <int64_t*>self.reserve(self.data.task_count, sizeof(int64_t))
 
-    def run(self, int64_t work, int64_t goal):
-        """Go on for this much work, or until the makespan is down to `goal`."""
+    def run(self, int64_t work, int64_t target):
+        """Go on for this much work, or until the makespan is down to `target`."""
         with nogil:
             self.work = 0
-            while self.work < work and self.best > goal:
+            while self.work < work and self.best > target:
                 self.take_step()
         return self.work
 
@@ -73,36 +73,36 @@ cdef class TabuSearch(Network):
         return np.array(self.best_sequence)
 
     cdef void take_step(self) noexcept nogil:
-        cdef int32_t index, option, task
+        cdef int32_t index, mode, task
         self.step += 1
         self.work += 16
         self.find_critical_path()
-        self.choice = self.fallback = Move(INT64_MAX, -1, -1, 0)
+        self.choice = self.fallback = Insertion(INT64_MAX, -1, -1, 0)
         for index in range(self.path_length):
             task = self.path[index]
-            for option in range(self.net.tasks[task].option_lo, self.net.tasks[task].option_hi):
-                if option == self.nodes[task].option:
+            for mode in range(self.data.tasks[task].mode_lo, self.data.tasks[task].mode_hi):
+                if mode == self.nodes[task].mode:
                     self.try_later(task)
                     self.try_earlier(task)
                 else:
-                    self.try_machine(task, option)
-        if self.choice.option < 0:
+                    self.try_machine(task, mode)
+        if self.choice.mode < 0:
             self.choice = self.fallback
-        if self.choice.option < 0:
+        if self.choice.mode < 0:
             return
-        self.forbid_undoing(self.choice.option, self.choice.behind)
-        self.relocate(self.choice.option, self.choice.behind)
+        self.forbid_undoing(self.choice.mode, self.choice.behind)
+        self.relocate(self.choice.mode, self.choice.behind)
         if self.makespan < self.best:
             self.best = self.makespan
-            for index in range(self.net.task_count):
-                self.best_sequence[index] = self.nodes[self.order[index]].option
+            for index in range(self.data.task_count):
+                self.best_sequence[index] = self.nodes[self.order[index]].mode
 
     cdef void find_critical_path(self) noexcept nogil:
         """One of the longest paths, from its end, drawing lots where they part."""
-        cdef int32_t index, other, task = -1, ties = 0, tasks = self.net.task_count
+        cdef int32_t index, other, task = -1, ties = 0, tasks = self.data.task_count
         cdef const Node* node
         cdef const Task* record
-        for index in range(tasks, tasks + self.net.machine_count):
+        for index in range(tasks, tasks + self.data.machine_count):
             other = self.nodes[index].previous
             if other < tasks and self.nodes[other].end == self.makespan:
                 ties += 1
@@ -112,7 +112,7 @@ cdef class TabuSearch(Network):
         while task >= 0:
             self.path[self.path_length] = task
             self.path_length += 1
-            node, record, task, ties = &self.nodes[task], &self.net.tasks[task], -1, 0
+            node, record, task, ties = &self.nodes[task], &self.data.tasks[task], -1, 0
             if node.previous < tasks and self.nodes[node.previous].end + node.travel == node.start:
                 task, ties = node.previous, 1
             if node.ready + node.lead < node.start:
@@ -127,17 +127,17 @@ cdef class TabuSearch(Network):
 
     cdef void try_machine(self, int32_t task, int32_t choice) noexcept nogil:
         """Offer the best places for a task on another machine."""
-        cdef const Option* option = &self.net.options[choice]
-        cdef const Machine* machine = &self.net.machines[option.machine]
+        cdef const Mode* mode = &self.data.modes[choice]
+        cdef const Machine* machine = &self.data.machines[mode.machine]
         cdef const Node* after
-        cdef int32_t tasks = self.net.task_count, behind = tasks + option.machine
+        cdef int32_t tasks = self.data.task_count, behind = tasks + mode.machine
         cdef int32_t following = self.nodes[behind].next
         cdef Node node = self.nodes[task]
         cdef int64_t travel, onward, length, end, hole = self.hole_length(task)
-        cdef double extra, saved = self.worth[self.net.options[node.option].machine]
+        cdef double extra, saved = self.scarcity[self.data.modes[node.mode].machine]
         cdef bint fits, tabu = self.is_forbidden(task, behind)
         saved *= node.minutes + self.detour(task)
-        node.earliest, node.set_off = option.earliest, option.set_off
+        node.earliest, node.set_off = mode.earliest, mode.set_off
         while following < tasks and self.nodes[following].end <= node.ready and (
             self.nodes[following].tail - self.nodes[following].minutes > node.ship_tail
             or not may_precede(self, task, following)
@@ -150,15 +150,15 @@ cdef class TabuSearch(Network):
             fits = following >= tasks or may_precede(self, task, following)
             if fits:
                 travel = trip(machine, &self.nodes[behind], &node)
-                end = start_after(self, &node, self.nodes[behind].end, travel) + option.minutes
+                end = start_after(self, &node, self.nodes[behind].end, travel) + mode.minutes
                 length = later(hole, end + node.ship_tail)
                 if following < tasks:
                     onward = trip(machine, &node, after)
-                    if not self.net.early_travel:
+                    if not self.data.early_travel:
                         end = later(end, after.ready)
                     length = later(length, end + onward + after.tail)
                     travel += onward - after.travel
-                extra = self.worth[option.machine] * (option.minutes + travel) - saved
+                extra = self.scarcity[mode.machine] * (mode.minutes + travel) - saved
                 self.offer(length, extra, choice, behind, tabu)
             if following >= tasks or not may_follow(self, task, following):
                 return
@@ -169,11 +169,11 @@ cdef class TabuSearch(Network):
     cdef void try_later(self, int32_t task) noexcept nogil:
         """Offer the places further on along its own machine; what it passes moves up."""
         cdef const Node* node = &self.nodes[task]
-        cdef int32_t number = self.net.options[node.option].machine
-        cdef const Machine* machine = &self.net.machines[number]
+        cdef int32_t number = self.data.modes[node.mode].machine
+        cdef const Machine* machine = &self.data.machines[number]
         cdef const Node* last = &self.nodes[node.previous]
         cdef const Node* passed
-        cdef int32_t behind = node.next, tasks = self.net.task_count
+        cdef int32_t behind = node.next, tasks = self.data.task_count
         cdef int64_t end = last.end, length = 0, travel, total, own_end, onward
         cdef int64_t spared = self.detour(task)
         cdef bint tabu = False
@@ -192,7 +192,7 @@ cdef class TabuSearch(Network):
                 total = later(total, own_end + onward + self.nodes[passed.next].tail)
                 travel += onward - self.nodes[passed.next].travel
             if not self.is_idle_move(node, passed, total):
-                self.offer(total, self.worth[number] * (travel - spared), node.option, behind, tabu)
+                self.offer(total, self.scarcity[number] * (travel - spared), node.mode, behind, tabu)
             if own_end + node.ship_tail > self.choice.value + SLACK:
                 return
             behind = passed.next
@@ -200,10 +200,10 @@ cdef class TabuSearch(Network):
     cdef void try_earlier(self, int32_t task) noexcept nogil:
         """Offer the places further back along its own machine; what it passes moves down."""
         cdef const Node* node = &self.nodes[task]
-        cdef int32_t number = self.net.options[node.option].machine
-        cdef const Machine* machine = &self.net.machines[number]
+        cdef int32_t number = self.data.modes[node.mode].machine
+        cdef const Machine* machine = &self.data.machines[number]
         cdef const Node* passed
-        cdef int32_t before = node.previous, tasks = self.net.task_count
+        cdef int32_t before = node.previous, tasks = self.data.task_count
         cdef int64_t tail = 0, length = 0, travel, onward = 0, total, end
         cdef int64_t spared = self.detour(task)
         cdef double extra
@@ -222,8 +222,8 @@ cdef class TabuSearch(Network):
             total = later(length, start_after(self, passed, end, onward) + tail)
             total = later(total, end + node.ship_tail)
             if before != node.previous and not self.is_idle_move(passed, node, total):
-                extra = self.worth[number] * (travel + onward - passed.travel - spared)
-                self.offer(total, extra, node.option, passed.previous, tabu)
+                extra = self.scarcity[number] * (travel + onward - passed.travel - spared)
+                self.offer(total, extra, node.mode, passed.previous, tabu)
             length = later(length, later(passed.ready + passed.lead, passed.earliest) + tail)
             if node.ready + node.minutes + tail > self.choice.value + SLACK:
                 return
@@ -231,7 +231,7 @@ cdef class TabuSearch(Network):
 
     cdef inline int64_t shortcut(self, const Node* node) noexcept nogil:
         """The travel from the task before this one on its machine to the task after."""
-        cdef const Machine* machine = &self.net.machines[self.net.options[node.option].machine]
+        cdef const Machine* machine = &self.data.machines[self.data.modes[node.mode].machine]
         return trip(machine, &self.nodes[node.previous], &self.nodes[node.next])
 
     cdef inline int64_t hole_length(self, int32_t task) noexcept nogil:
@@ -239,14 +239,14 @@ cdef class TabuSearch(Network):
         cdef const Node* node = &self.nodes[task]
         cdef const Node* following = &self.nodes[node.next]
         cdef int64_t free = self.nodes[node.previous].end
-        if node.next >= self.net.task_count:
+        if node.next >= self.data.task_count:
             return free
         return start_after(self, following, free, self.shortcut(node)) + following.tail
 
     cdef inline int64_t detour(self, int32_t task) noexcept nogil:
         """The travel that its machine would be spared without this task."""
         cdef const Node* node = &self.nodes[task]
-        if node.next >= self.net.task_count:
+        if node.next >= self.data.task_count:
             return node.travel
         return node.travel + self.nodes[node.next].travel - self.shortcut(node)
 
@@ -261,23 +261,23 @@ cdef class TabuSearch(Network):
         return first.start == self.nodes[first.previous].end + first.travel
 
     cdef inline void offer(
-        self, int64_t length, double extra_work, int32_t option, int32_t behind, bint tabu
+        self, int64_t length, double extra_work, int32_t mode, int32_t behind, bint tabu
     ) noexcept nogil:
-        cdef double value = length + self.thrift * extra_work
-        cdef Move* move = &self.choice
+        cdef double value = length + self.work_weight * extra_work
+        cdef Insertion* move = &self.choice
         if value > move.value:
             return
-        tabu = tabu or self.resting[self.net.options[option].task] > self.step
+        tabu = tabu or self.resting[self.data.modes[mode].task] > self.step
         if tabu and length >= self.best:
-            if move.option >= 0:
+            if move.mode >= 0:
                 return
             move, value = &self.fallback, 0
         if value < move.value:
-            move[0] = Move(value, option, behind, 1)
+            move[0] = Insertion(value, mode, behind, 1)
         else:
             move.ties += 1
             if below(&self.random, move.ties) == 0:
-                move.option, move.behind = option, behind
+                move.mode, move.behind = mode, behind
 
     cdef inline int64_t* tabu_entry(self, int32_t first, int32_t second) noexcept nogil:
         cdef uint64_t key = (<uint64_t>first << 32 | <uint64_t>second) * 0x9E3779B97F4A7C15ULL
@@ -288,12 +288,12 @@ cdef class TabuSearch(Network):
         return self.tabu_entry(first, second)[0] > self.step
 
     cdef void forbid_undoing(self, int32_t choice, int32_t behind) noexcept nogil:
-        cdef int32_t other, task = self.net.options[choice].task, tasks = self.net.task_count
+        cdef int32_t other, task = self.data.modes[choice].task, tasks = self.data.task_count
         cdef const Node* node = &self.nodes[task]
         cdef int64_t until = self.step + TENURE + below(&self.random, SPREAD + 1)
         self.resting[task] = self.step + REST + below(&self.random, 4)
-        if choice != node.option:
-            self.tabu_entry(task, tasks + self.net.options[node.option].machine)[0] = until
+        if choice != node.mode:
+            self.tabu_entry(task, tasks + self.data.modes[node.mode].machine)[0] = until
         elif behind < tasks and self.nodes[behind].position > node.position:
             other = task
             while other != behind:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.search.budget import Allowance, Budget
-from portsched.solver.search.goal import Goal
+from portsched.solver.search.state import SearchState
 from portsched.solver.search.tabu._tabu import TabuSearch
 
 _UNIT = 15e-9
@@ -34,45 +34,47 @@ class Member:
 
 
 @dataclass(frozen=True)
-class Descent:
+class TabuRun:
     """One tabu search."""
 
-    goal: Goal
+    state: SearchState
     start: Choices
-    thrift: float
+    work_weight: float
     seed: int
 
     def run(self, allowance: Allowance) -> Member:
-        goal, arrays, floor = self.goal, self.goal.arrays, int(self.goal.floor[0])
-        worth = (goal.bounds.scarcity + 1) / 2
-        search = TabuSearch(arrays.graph, self.start, worth, self.thrift, self.seed)
+        state, arrays, floor = self.state, self.state.arrays, int(self.state.lower_bounds[0])
+        scarcity = (state.bounds.scarcity + 1) / 2
+        search = TabuSearch(arrays.graph, self.start, scarcity, self.work_weight, self.seed)
         while not allowance.over and search.best > floor:
             allowance.charge(_UNIT * search.run(4 * allowance.slice(_UNIT), floor))
-            goal.show(max(search.best, arrays.past_makespan))
+            state.show(max(search.best, arrays.past_makespan))
         return Member(search.result(), search.best, arrays.slots(search.result()))
 
 
-def breed(goal: Goal, budget: Budget, seconds: float, seeds: list[Choices], random: Random) -> None:
+def evolve(
+    state: SearchState, budget: Budget, seconds: float, seeds: list[Choices], random: Random
+) -> None:
     """Lower the makespan for this many seconds, or until it meets its bound."""
-    tasks, end = len(goal.best), budget.left - seconds
+    tasks, end = len(state.best), budget.left - seconds
     run = min(seconds / 2, _RUN * max(0.08, (tasks / 250) ** 2))
     if run <= 0:
         return
     size = int(min(30, max(2, _SIZE * (budget.lanes * seconds / run) ** 0.5)))
     members: list[Member] = []
     born = 0
-    while budget.left > end + run / 4 and not goal.is_proven(0):
+    while budget.left > end + run / 4 and not state.is_proven(0):
         jobs = []
         for _ in range(budget.lanes):
             if born < size or len(members) < 2:
                 start = seeds[born % len(seeds)]
             else:
                 start = _between(*random.sample(members, 2), random=random)
-            jobs.append(Descent(goal, start, random.choice(_THRIFTS), random.getrandbits(63)))
+            jobs.append(TabuRun(state, start, random.choice(_THRIFTS), random.getrandbits(63)))
             born += 1
         children = budget.round(jobs, min(run, budget.left - end))
         for child in children:
-            goal.offer(child.sequence)
+            state.offer(child.sequence)
         apart = _APART * tasks * (budget.left - end) / seconds
         members = _survivors(children + members, size, apart)
 
@@ -81,8 +83,8 @@ def _between(first: Member, second: Member, *, random: Random) -> Choices:
     """Tasks in order of their mean start, which keeps predecessors first, on either's machine."""
     one, other = first.slots, second.slots
     draws = np.frombuffer(random.randbytes(len(one)), np.uint8)
-    options: Choices = np.where(draws < 128, one["option"], other["option"])
-    return options[np.argsort(one["start"] + other["start"], kind="stable")]
+    modes: Choices = np.where(draws < 128, one["mode"], other["mode"])
+    return modes[np.argsort(one["start"] + other["start"], kind="stable")]
 
 
 def _survivors(members: list[Member], size: int, apart: float) -> list[Member]:
