@@ -1,14 +1,7 @@
-from typing import TypedDict
-
 import numpy as np
 from numpy.typing import NDArray
 
-class _Figures(TypedDict):
-    makespan: float
-    ship_time: float
-    demurrage: float
-    travel: float
-    changes: float
+FIGURES: tuple[str, ...]
 
 class Graph:
     def __init__(
@@ -27,9 +20,13 @@ class Graph:
         early_travel: bool,
     ) -> None: ...
 
+def figures_of_ships(graph: Graph, finishes: NDArray[np.int64]) -> dict[str, float]: ...
+def ship_slopes(
+    graph: Graph, weights: dict[str, float], finishes: NDArray[np.int64]
+) -> NDArray[np.float64]: ...
 def time_from_scratch(
     graph: Graph, sequence: NDArray[np.int32], slots: NDArray[np.uint8] | None
-) -> _Figures: ...
+) -> dict[str, float]: ...
 
 class Dispatcher:
     def __init__(self, graph: Graph) -> None: ...

@@ -10,9 +10,12 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+cdef Figures NOTHING = Figures(0, 0, 0, 0, 0)
+FIGURES = tuple(<dict>NOTHING)  # their names
+
 
 cdef class Graph:
-    """Views of the arrays that solver/arrays.py makes. Read-only, so threads share one."""
+    """Views of the arrays that solver/compile makes. Read-only, so threads share one."""
 
     def __init__(
         self,
@@ -76,7 +79,9 @@ cdef class Workspace:
         return 0
 
 
-cdef void time_sequence(const ProblemData* data, Schedule* schedule, const int32_t* sequence) noexcept nogil:
+cdef void time_sequence(
+    const ProblemData* data, Schedule* schedule, const int32_t* sequence
+) noexcept nogil:
     cdef int32_t position
     clear_schedule(data, schedule, data.task_count)
     for position in range(data.task_count):
@@ -84,19 +89,32 @@ cdef void time_sequence(const ProblemData* data, Schedule* schedule, const int32
 
 
 cdef Figures figures_of(const ProblemData* data, const Slot* slots) noexcept nogil:
-    cdef Figures figures = Figures(0, 0, 0, data.past_travel, 0)
-    cdef int64_t finish, makespan = data.past_makespan
+    cdef Figures figures = NOTHING
+    cdef int64_t makespan = data.past_makespan
     cdef int32_t index
+    figures.travel = data.past_travel
     for index in range(data.task_count):
         makespan = later(makespan, slots[index].end)
         figures.travel += slots[index].travel
         figures.changes += data.modes[slots[index].mode].changed
     for index in range(data.ship_count):
-        finish = finish_of(&data.ships[index], slots)
-        figures.ship_time += finish - data.ships[index].berthing
-        figures.demurrage += later(0, finish - data.ships[index].due) * data.ships[index].demurrage
+        add_ship(&figures, &data.ships[index], finish_of(&data.ships[index], slots))
     figures.makespan = makespan
     return figures
+
+
+def figures_of_ships(Graph graph, const int64_t[::1] finishes):
+    """The ships' part in the figures, if they finish at these times."""
+    cdef Figures figures = NOTHING
+    for ship in range(graph.data.ship_count):
+        add_ship(&figures, &graph.data.ships[ship], finishes[ship])
+    return figures
+
+
+def ship_slopes(Graph graph, Figures weights, const int64_t[::1] finishes):
+    """What each ship's last minute costs, if they finish at these times."""
+    cdef const Ship* ships = graph.data.ships
+    return np.array([ship_slope(&weights, &ships[n], finishes[n]) for n in range(len(finishes))])
 
 
 def time_from_scratch(Graph graph, const int32_t[::1] sequence, uint8_t[::1] slots):
@@ -115,7 +133,7 @@ def time_from_scratch(Graph graph, const int32_t[::1] sequence, uint8_t[::1] slo
 
 
 cdef struct Candidate:
-    int64_t ready
+    int64_t ready  # when its predecessors let it start
     int64_t start
     int64_t end
     int32_t travel
@@ -127,14 +145,16 @@ cdef struct Queue:
     Candidate* candidates
     int32_t count
     bint stale  # their times are out of date
-    int64_t first_start
+    int64_t first_start  # the least among the candidates
     int64_t first_end
 
 cdef struct Waiting:
+    # A task whose predecessors are planned, before it is a candidate.
     int64_t ready
     int32_t task
 
 cdef struct Weights:
+    # A criterion: solver/criteria.py has the built-in ones.
     double start
     double end
     double travel
@@ -155,12 +175,12 @@ cdef class Dispatcher(Workspace):
     cdef int32_t* index_in_queue  # by mode
     cdef int32_t* unplanned_before  # by task
     cdef int64_t* work_remaining  # by ship
-    cdef Waiting* heap
+    cdef Waiting* heap  # soonest ready first
     cdef int32_t heap_size
     cdef int32_t[::1] chosen
     cdef int32_t planned
-    cdef int32_t turn
-    cdef int64_t earliest_end
+    cdef int32_t turn  # the machine that chooses
+    cdef int64_t earliest_end  # of any candidate; only those that start before it are offered
 
     def __init__(self, Graph graph):
         cdef ProblemData* data = &self.data
@@ -296,13 +316,12 @@ cdef class Dispatcher(Workspace):
     cdef void plan(self, int32_t choice) noexcept nogil:
         cdef const ProblemData* data = &self.data
         cdef const Task* task = &data.tasks[append(data, &self.schedule, choice)]
-        cdef const uint8_t* coupled = &data.coupled[self.turn * data.machine_count]
         cdef int64_t least = INT64_MAX
         cdef int32_t index
         self.chosen[self.planned] = choice
         self.planned += 1
         for index in range(data.machine_count):
-            self.queues[index].stale |= coupled[index]
+            self.queues[index].stale |= may_delay(data, self.turn, index)
         for index in range(task.mode_lo, task.mode_hi):
             self.withdraw(index)
             least = min(least, data.modes[index].minutes)

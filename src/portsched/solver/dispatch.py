@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from portsched import _core
+from portsched._core import Dispatcher
 from portsched._registry import Provided, registry
 from portsched.hookspecs import Criterion
+from portsched.language import Message
 from portsched.model.request import Candidates
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.layout import ENDLESS
@@ -23,9 +24,9 @@ def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike])
         provided = registry().named(Criterion, criterion)
     else:
         name = getattr(criterion, "__name__", "criterion")
-        provided = Provided(Criterion(name, criterion), "given in code")
+        provided = Provided(Criterion(name, criterion), Message("solving.given_in_code"))
     score = provided.item.score
-    dispatcher = _core.Dispatcher(arrays.graph)
+    dispatcher = Dispatcher(arrays.graph)
     if isinstance(score, Weighted):
         dispatcher.run(**vars(score))
         return dispatcher.sequence
@@ -41,14 +42,14 @@ def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike])
 
 def _usable(answer: ArrayLike | None, count: int) -> NDArray[Any]:
     if answer is None:
-        raise TypeError("it returned None in place of scores")
+        raise TypeError(Message("solving.no_scores"))
     scores = np.asarray(answer)
     if scores.shape != (count,):
-        raise ValueError(f"scores must have the shape ({count},), not {scores.shape}")
+        raise ValueError(Message("solving.scores_shape", wanted=count, shape=str(scores.shape)))
     if scores.dtype.kind not in "biuf":
-        raise TypeError(f"scores must be numbers, not {scores.tolist()[0]!r}")
+        raise TypeError(Message("solving.scores_not_numbers", value=repr(scores.tolist()[0])))
     if np.isnan(scores).any():
-        raise ValueError("a score is NaN")
+        raise ValueError(Message("solving.score_nan"))
     return scores
 
 
@@ -65,9 +66,9 @@ class _Describer:
         due = np.append(arrays.ships["due"], ENDLESS)[arrays.tasks["ship"]]
         self._arrays = arrays
         self._by_task: dict[str, NDArray[Any]] = {
-            "pile": np.array([piles[node.pile] for node in pending], np.int64),
+            "pile": np.array([piles[task.pile] for task in pending], np.int64),
             "delivery": np.array(
-                [trains.get(node.delivery or "", -1) for node in pending], np.int64
+                [trains.get(task.delivery or "", -1) for task in pending], np.int64
             ),
             "ship": arrays.tasks["ship"].astype(np.int64),
             "tonnes": np.array([load.tonnes for load in loads], np.float64),

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from portsched._registry import Provided, registry
 from portsched.evaluation.evaluate import evaluate
 from portsched.hookspecs import Criterion, Method
+from portsched.language import Message
 from portsched.model.arithmetic import MAX_TIME
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PluginError
@@ -51,9 +52,9 @@ def solve(
     returns True.
     """
     if not isinstance(instance, Instance):
-        raise InputError("solve needs an Instance; portsched.load reads one from a file")
+        raise InputError(Message("solving.not_an_instance"))
     if not isinstance(earlier, Plan | None):
-        raise InputError("earlier must be a Plan; portsched.load_plan reads one from a file")
+        raise InputError(Message("solving.earlier_not_a_plan"))
     provided = registry().named(Method, method)
     if not callable(criterion):
         registry().named(Criterion, criterion)
@@ -90,8 +91,9 @@ def _report(
 
 
 def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
+    who = str(method)
     if not isinstance(answer, Plan):
-        raise PluginError(f"{method} returned a {type(answer).__name__}, not a Plan")
+        raise PluginError(Message("solving.not_a_plan", method=who, type=type(answer).__name__))
     plan = evaluate(
         Plan(
             instance=request.instance,
@@ -106,12 +108,16 @@ def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
     )
     if plan.violations:
         first, more = plan.violations[0], len(plan.violations) - 1
-        fault = f"{first.message} (rule {first.rule})" + (f", and {more:,} more" if more else "")
-        raise PluginError(f"{method} returned an invalid plan: {fault}")
+        code = "solving.invalid_plan_and_more" if more else "solving.invalid_plan"
+        raise PluginError(
+            Message(code, method=who, fault=first.message, rule=first.rule, count=more)
+        )
     if plan.lower_bound is not None:
         value = plan.figures[plan.objective[0]]
         if not -math.inf < plan.lower_bound <= value + 1e-9 * abs(value):
-            raise PluginError(f"{method} claims a bound of {plan.lower_bound} on a plan of {value}")
+            raise PluginError(
+                Message("solving.false_bound", method=who, bound=plan.lower_bound, value=value)
+            )
     return plan
 
 
@@ -120,9 +126,9 @@ def _objective(objective: str | Sequence[str]) -> tuple[str, ...]:
     names = tuple(dict.fromkeys(str(name).strip().lower() for name in listed))
     for name in names or ("",):
         if name not in OBJECTIVES:
+            hint = did_you_mean(name, OBJECTIVES)
             raise InputError(
-                f"there is no objective '{name}'{did_you_mean(name, OBJECTIVES)}; "
-                f"the choices are {', '.join(OBJECTIVES)}"
+                Message("solving.no_such_objective", name=name, hint=hint, choices=OBJECTIVES)
             )
     return names
 
@@ -136,13 +142,13 @@ def _time_limit(seconds: object) -> float | None:
         or seconds < 0
         or not seconds < 1e9
     ):
-        raise InputError(f"the time limit must be a number of seconds from 0, not {seconds!r}")
+        raise InputError(Message("solving.bad_time_limit", value=repr(seconds)))
     return float(seconds)
 
 
 def _whole(name: str, value: object) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
-        raise InputError(f"{name} must be a whole number, not {value!r}")
+        raise InputError(Message("solving.not_whole", name=name, value=repr(value)))
     return int(value)
 
 
@@ -151,7 +157,7 @@ def _threads(threads: int | None) -> int:
         usable = getattr(os, "sched_getaffinity", None)
         threads = len(usable(0)) if usable else os.cpu_count() or 1
     if _whole("threads", threads) < 1:
-        raise InputError(f"threads must be 1 or more, not {threads}")
+        raise InputError(Message("solving.too_few_threads", value=threads))
     return min(int(threads), _MOST_THREADS)
 
 
@@ -159,12 +165,12 @@ def _now(now: int | datetime | None, instance: Instance, earlier: Plan | None) -
     if now is None:
         return None
     if earlier is None:
-        raise InputError("now needs an earlier plan, whose started tasks are to be kept")
+        raise InputError(Message("solving.now_needs_earlier"))
     if isinstance(now, datetime):
         clock = Clock.of(instance.terminal)
         if clock is None:
-            raise InputError("now is a clock time, but the instance has no start; give minutes")
+            raise InputError(Message("solving.now_needs_start"))
         now = clock.minute(now)
     if abs(_whole("now", now)) > MAX_TIME:
-        raise InputError(f"now must lie within {MAX_TIME:,} minutes of minute 0, not at {now:,}")
+        raise InputError(Message("solving.now_out_of_range", most=MAX_TIME, now=now))
     return int(now)

@@ -12,6 +12,7 @@ from portsched._core cimport (
     Workspace,
     avoid_downtime,
     await_predecessors,
+    end_of,
     later,
 )
 
@@ -56,7 +57,7 @@ cdef void find_heads(
         )
         avoid_downtime(data, schedule.hints, mode, &slot)
         heads[choice] = slot.start
-        schedule.slots[task].end = min(schedule.slots[task].end, slot.start + mode.minutes)
+        schedule.slots[task].end = min(schedule.slots[task].end, end_of(mode, slot.start))
 
 
 cdef void pass_tail_back(

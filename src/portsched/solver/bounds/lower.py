@@ -9,6 +9,7 @@ from heapq import heappop, heappush, heapreplace
 import numpy as np
 from numpy.typing import NDArray
 
+from portsched._core import figures_of_ships
 from portsched.model.plan import balanced
 from portsched.solver.bounds._paths import heads_and_tails
 from portsched.solver.compile.arrays import Arrays, Choices
@@ -16,7 +17,7 @@ from portsched.solver.compile.resources import minutes_at
 
 Floats = NDArray[np.float64]
 
-_MOST_SINGLE_MACHINES = 32
+_MOST_SINGLE_MACHINES = 32  # each costs a pass over all modes, and only the scarce ones bind
 
 
 class Bounds:
@@ -25,25 +26,37 @@ class Bounds:
     def __init__(self, arrays: Arrays, sequence: Choices) -> None:
         self._arrays, modes = arrays, arrays.modes
         self._machine = modes["machine"].astype(np.intp)
-        self._travel = _least_travel(arrays)
-        starts, self._tails = heads_and_tails(arrays.graph, sequence, self._travel)
+        self._trips = _least_travel(arrays)
+        starts, self._tails = heads_and_tails(arrays.graph, sequence, self._trips)
         self._ends = arrays.least_by_task(starts + modes["minutes"])
-        self._work = modes["minutes"] + self._travel
-        self._set_offs = starts - self._travel
+        self._work = modes["minutes"] + self._trips
+        self._set_offs = starts - self._trips
         self._heads = arrays.least_by_task(self._set_offs)
 
     def __getitem__(self, objective: str) -> float:
-        ships = self._arrays.ships
-        if objective == "balanced":
-            return balanced(self._makespan, self._ship_time, len(ships))
-        if objective == "demurrage":
-            late = np.maximum(0, self._finishes - ships["due"])
-            return math.fsum(late * ships["demurrage"]) / 1440
-        if objective == "travel":
-            return self._arrays.past_travel + int(self._arrays.least_by_task(self._travel).sum())
-        if objective == "changes":
-            return int(self._arrays.least_by_task(self._arrays.modes["changed"]).sum())
-        return self._makespan if objective == "makespan" else self._ship_time
+        """An objective's bound is the property of its name."""
+        return getattr(self, f"_{objective}")  # type: ignore[no-any-return]
+
+    @property
+    def _balanced(self) -> float:
+        return balanced(self._makespan, self._ship_time, len(self._arrays.ships))
+
+    @property
+    def _demurrage(self) -> float:
+        return self._arrays.as_figures(self._unhindered).demurrage
+
+    @property
+    def _travel(self) -> int:
+        return self._arrays.past_travel + int(self._arrays.least_by_task(self._trips).sum())
+
+    @property
+    def _changes(self) -> int:
+        return int(self._arrays.least_by_task(self._arrays.modes["changed"]).sum())
+
+    @property
+    def _unhindered(self) -> dict[str, float]:
+        """The ships' figures if each finishes at the end of its chain."""
+        return figures_of_ships(self._arrays.graph, self._finishes)
 
     @cached_property
     def scarcity(self) -> Floats:
@@ -63,6 +76,7 @@ class Bounds:
             cheapest = cost <= least[task]
             shares = cheapest / np.bincount(task, cheapest)[task]
             loads = np.bincount(self._machine, shares * self._work, count)
+            # Machines with less than the greatest load get cheaper, by ever smaller steps.
             weights = weights * (1 + 0.4 * (1 - number / rounds) ** 3 * (loads / loads.max() - 1))
             weights *= count / weights.sum()
         return best
@@ -109,18 +123,18 @@ class Bounds:
         arrays = self._arrays
         finishes, ships = self._finishes.tolist(), len(arrays.ships)
         berthings = sum(arrays.ships["berthing"].tolist())
-        bound: int = sum(finishes)
+        bound = int(self._unhindered["ship_time"])
         reclaims = np.flatnonzero(arrays.modes["reclaims"][arrays.tasks["mode_lo"]])
         if not len(reclaims):
-            return bound - berthings
+            return bound
         ship = arrays.tasks["ship"][reclaims]
         releases = self._finishes.copy()
         np.minimum.at(releases, ship, self._heads[reclaims])
         for weights in (self.scarcity, np.ones(len(arrays.machines))):
             work = np.bincount(ship, self._least_load(weights / weights.sum())[reclaims], ships)
             pooled = _shortest_first(sorted(zip(releases.tolist(), work.tolist(), strict=True)))
-            bound = max(bound, sum(map(max, sorted(finishes), map(_ceiling, pooled))))
-        return bound - berthings
+            bound = max(bound, sum(map(max, sorted(finishes), map(_ceiling, pooled))) - berthings)
+        return bound
 
 
 def _least_travel(arrays: Arrays) -> NDArray[np.int64]:

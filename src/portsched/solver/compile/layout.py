@@ -17,15 +17,15 @@ TASK = np.dtype(
 )
 MODE = np.dtype(
     _fields("i8", "place minutes earliest set_off left right")
-    + _fields("i4", "task machine calendar")
+    + _fields("f8", "rate")
+    + _fields("i4", "task machine held_lo held_hi calendar_lo calendar_hi")
     + _fields("u1", "reclaims changed plain closes"),
     align=True,
 )
 MACHINE = np.dtype(
     _fields(PACE, "travel clearing")
     + _fields("i8", "longest_clearing place free")
-    + _fields("i4", "rail_lo rail_at rail_hi conveyor_lo conveyor_hi")
-    + _fields("i4", "calendar conveyor_calendar padding"),
+    + _fields("i4", "rail_lo rail_at rail_hi calendar"),
     align=True,
 )
 SHIP = np.dtype(

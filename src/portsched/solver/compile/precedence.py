@@ -8,7 +8,7 @@ from heapq import nlargest
 
 from portsched.model.instance import Instance
 from portsched.model.records import Delivery, Ship
-from portsched.solver.replan.history import History
+from portsched.solver.compile.history import History
 
 _NEVER = -(2**60)
 _NO_TASKS = range(0)
@@ -131,8 +131,8 @@ class Precedence:
                 continue
             vacated = second if left.finish == last else last
             for number in left.steps[0]:
-                node = self.pending[number]
-                node.release = max(node.release, vacated + (0 if left.holds_berth else changeover))
+                task = self.pending[number]
+                task.release = max(task.release, vacated + (0 if left.holds_berth else changeover))
             self._link(previous, left.steps[0], changeover)
             previous = left.steps[-1]
 

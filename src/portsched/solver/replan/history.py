@@ -2,30 +2,17 @@
 
 from __future__ import annotations
 
-import logging
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from numbers import Integral
 
+from portsched.language import Message, first_few
+from portsched.language.notes import note
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task, carry_over
-
-Key = tuple[str, str]
+from portsched.solver.compile.history import History, Key
 
 _LATEST = 10**14  # Leaves room in 64 bits for the longest instance to follow.
-_MOST_NAMED = 10
-_log = logging.getLogger("portsched")
-
-
-@dataclass(frozen=True)
-class History:
-    """The started tasks, in order of start, and what else the earlier plan has a say in."""
-
-    now: int = 0
-    started: dict[Key, Task] = field(default_factory=dict)
-    set_off: dict[tuple[Key, str], int] = field(default_factory=dict)
-    """When a reclaimer left for the task that it has not yet reached."""
-    reclaimers: dict[Key, str] = field(default_factory=dict)
 
 
 def history_of(earlier: Plan | None, now: int | None) -> History:
@@ -43,8 +30,7 @@ def history_of(earlier: Plan | None, now: int | None) -> History:
         if task.reclaimer not in machines:
             if task.start < now:
                 raise InputError(
-                    f"the earlier plan has {task.key[1]} started on reclaimer {task.reclaimer}, "
-                    "which is not in the instance; keep the reclaimer and give it downtime"
+                    Message("solving.reclaimer_gone", task=task.key[1], reclaimer=task.reclaimer)
                 )
             continue
         origin, origins[task.reclaimer] = origins.get(task.reclaimer), task.pile
@@ -66,21 +52,21 @@ def still_relevant(earlier: Plan, instance: Instance) -> Plan:
         name = task.key[1]
         if not (instance.ship_of(name) if task.delivery is None else name in deliveries):
             gone.append(name)
-        elif fault := "is there twice" if task.key in kept else _fault_in_times(task):
-            problems.append(Problem(message=f"in the earlier plan, {name} {fault}"))
+        elif task.key in kept:
+            problems.append(Problem(message=Message("solving.task_twice", task=name)))
+        elif fault := _fault_in_times(task):
+            problems.append(Problem(message=fault))
         else:
             kept[task.key] = replace(task, pile=deliveries[name]) if task.delivery else task
     if problems:
         raise InputError(problems)
     if gone:
-        more = f" and {len(gone) - _MOST_NAMED:,} more" if len(gone) > _MOST_NAMED else ""
-        names = ", ".join(gone[:_MOST_NAMED]) + more
-        _log.info("dropped from the earlier plan, as the instance has no such task now: %s", names)
+        note(Message("solving.dropped", tasks=first_few(gone)))
     return replace(earlier, tasks=list(kept.values()), earlier=None, lower_bound=None)
 
 
 def _fault_in_times(task: Task) -> str | None:
     for minutes in (task.start, task.end, task.travel):
         if not isinstance(minutes, Integral) or abs(minutes) > _LATEST:
-            return f"has the time {minutes!r}, which is not a whole minute within range"
-    return "ends before it starts" if task.end < task.start else None
+            return Message("solving.bad_time", task=task.key[1], value=repr(minutes))
+    return Message("solving.ends_before_start", task=task.key[1]) if task.end < task.start else None

@@ -17,14 +17,14 @@ def warm_start(arrays: Arrays, earlier: Plan, fallback: Choices) -> Choices:
     """
     slots, modes, pending = arrays.slots(fallback), arrays.modes, arrays.pending
     old_starts = {task.key: task.start for task in earlier.tasks}
-    known = np.array([node.key in old_starts for node in pending], bool)
+    known = np.array([todo.key in old_starts for todo in pending], bool)
     kept = np.flatnonzero(known[modes["task"]] & (modes["changed"] == 0))
     slots["mode"][modes["task"][kept]] = kept
     starts = [
         old_starts.get(n.key, new) for n, new in zip(pending, slots["start"].tolist(), strict=True)
     ]
 
-    unplanned = [len(node.before) + (node.supply >= 0) for node in pending]
+    unplanned = [len(todo.before) + (todo.supply >= 0) for todo in pending]
     heap = [(starts[task], task) for task, count in enumerate(unplanned) if count == 0]
     heapify(heap)
     order = []

@@ -4,16 +4,19 @@ from libc.math cimport fabs
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
-from portsched._core cimport Schedule, Figures, Slot, Workspace, figures_of, time_sequence
+from portsched._core cimport Schedule, Figures, Slot, Workspace, figures_of, time_sequence, weigh
 
 import numpy as np
 
 
 cdef class Incumbent(Workspace):
-    def __init__(self, graph, const int32_t[::1] start, const double[:, ::1] ranking):
-        """`ranking` has a row for each objective, of one weight for each field of Figures."""
+    def __init__(self, graph, const int32_t[::1] start, ranking):
+        """`ranking` lists the objectives, each as weights on the figures by name."""
         cdef Schedule schedule
-        self.ranking, self.best_sequence = ranking, np.array(start)
+        self.levels, self.best_sequence = len(ranking), np.array(start)
+        self.ranking = <Figures*>self.reserve(self.levels, sizeof(Figures))
+        for level in range(self.levels):
+            self.ranking[level] = ranking[level]
         self.make_schedule(&schedule, self.data.task_count)
         time_sequence(&self.data, &schedule, &start[0])
         self.best = figures_of(&self.data, schedule.slots)
@@ -25,10 +28,10 @@ cdef class Incumbent(Workspace):
     cdef bint is_better(self, Figures figures) noexcept nogil:
         cdef double new, old
         cdef Py_ssize_t level
-        for level in range(self.ranking.shape[0]):
-            new = weigh(&self.ranking[level, 0], &figures)
-            old = weigh(&self.ranking[level, 0], &self.best)
-            if fabs(new - old) > 1e-13 * fabs(old):
+        for level in range(self.levels):
+            new = weigh(&self.ranking[level], &figures)
+            old = weigh(&self.ranking[level], &self.best)
+            if fabs(new - old) > 1e-13 * fabs(old):  # less is rounding, and a tie
                 return new < old
         return False
 
@@ -39,13 +42,3 @@ cdef class Incumbent(Workspace):
         if self.is_better(figures):
             self.best = figures
             memcpy(&self.best_sequence[0], sequence, self.data.task_count * sizeof(int32_t))
-
-
-cdef inline double weigh(const double* weights, const Figures* figures) noexcept nogil:
-    return (
-        weights[0] * figures.makespan
-        + weights[1] * figures.ship_time
-        + weights[2] * figures.demurrage
-        + weights[3] * figures.travel
-        + weights[4] * figures.changes
-    )

@@ -18,7 +18,7 @@ cdef class Splicer(Incumbent):
 
     cdef Schedule schedule
     cdef const int32_t[::1] parent
-    cdef int32_t* place_in_parent
+    cdef int32_t* place_in_parent  # by task
     cdef int32_t* child
 
     def __init__(self, graph, const int32_t[::1] parent, ranking):

@@ -7,18 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from time import perf_counter
 from typing import Protocol, TypeVar
 
+from portsched.solver.tuning import TUNING
+
 Result = TypeVar("Result", covariant=True)
-
-LANES = 4
-"""Jobs to a round when work is counted. It is fixed so that no plan depends on the core count."""
-
-SLICE_SECONDS = 0.01
-"""How long a job works before it looks at the clock again."""
-
-_SHORTEST_SLICE = 2e-4
-_JOB_SECONDS = 6e-4
-_JOB_SECONDS_PER_TASK = 1e-6
-"""What setting a job up counts for."""
 
 
 class Job(Protocol[Result]):
@@ -29,16 +20,16 @@ class Job(Protocol[Result]):
 
 def default_seconds(tasks: int) -> float:
     """The work that an instance gets with no time limit, as seconds on two 2 GHz cores."""
-    return min(30.0, 0.06 + 0.0075 * tasks)
+    return min(TUNING.most_seconds, TUNING.base_seconds + TUNING.seconds_per_task * tasks)
 
 
 class Budget:
     """The whole search's allowance. Without a deadline, only `stop` can change what is done."""
 
     def __init__(self, tasks: int, deadline: float | None, threads: int) -> None:
-        self.lanes = LANES if deadline is None else threads
-        self._default = self._work_left = default_seconds(tasks) * 2 / LANES
-        self._set_up = _JOB_SECONDS + _JOB_SECONDS_PER_TASK * tasks
+        self.lanes = TUNING.lanes if deadline is None else threads
+        self._default = self._work_left = default_seconds(tasks) * 2 / TUNING.lanes
+        self._set_up = TUNING.job_seconds + TUNING.job_seconds_per_task * tasks
         self._deadline = deadline
         self.stopped = False
         self._pool = ThreadPoolExecutor(min(threads, self.lanes), "portsched")
@@ -60,7 +51,7 @@ class Budget:
     def trim_to_default(self) -> None:
         """Give up what a time limit grants beyond the default."""
         if self._deadline is not None:
-            self._deadline = min(self._deadline, perf_counter() + self._default * LANES / 2)
+            self._deadline = min(self._deadline, perf_counter() + self._default * TUNING.lanes / 2)
 
     def round(self, jobs: Sequence[Job[Result]], seconds: float) -> list[Result]:
         """Do a job in each lane, side by side, and give the results in order."""
@@ -97,7 +88,9 @@ class Allowance:
 
     def slice(self, unit: float) -> int:
         """How many units of work, of this many seconds each, to do before looking up again."""
-        return 1 + int(min(SLICE_SECONDS, max(_SHORTEST_SLICE, self.seconds / 40)) / unit)
+        return 1 + int(
+            min(TUNING.slice_seconds, max(TUNING.shortest_slice, self.seconds / 40)) / unit
+        )
 
     def charge(self, seconds: float) -> None:
         self._work += seconds

@@ -8,10 +8,9 @@ import numpy as np
 
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.search._splice import Splicer
-from portsched.solver.search.budget import SLICE_SECONDS, Allowance
+from portsched.solver.search.budget import Allowance
 from portsched.solver.search.state import SearchState
-
-_TASKS_PER_CUT = 3
+from portsched.solver.tuning import TUNING
 
 
 @dataclass(frozen=True)
@@ -28,9 +27,9 @@ class Splice:
             return self.first
         one, other = (Splicer(arrays.graph, p, state.ranking) for p in (self.first, self.second))
         per_cut = 2 * tasks * state.timing_seconds
-        count = int(min(tasks / _TASKS_PER_CUT, allowance.seconds / per_cut)) + 1
+        count = int(min(tasks / TUNING.tasks_per_cut, allowance.seconds / per_cut)) + 1
         cuts = np.arange(count, 0, -1, dtype=np.int64) * tasks // (count + 1)
-        for part in np.array_split(cuts, 1 + int(count * per_cut / SLICE_SECONDS)):
+        for part in np.array_split(cuts, 1 + int(count * per_cut / TUNING.slice_seconds)):
             if not allowance.cut_off:
                 one.run(other, part)
                 allowance.charge(per_cut * len(part))

@@ -18,17 +18,7 @@ from portsched.solver.search.exhaustive.proof import Proof
 from portsched.solver.search.splice import Splice
 from portsched.solver.search.state import SearchState
 from portsched.solver.search.tabu.population import evolve
-
-_MOST_EXHAUSTED = 20  # tasks
-_MOST_REHEATED = 100
-_SHORTEST_PASS = 5e-5  # seconds for each task
-_LONGEST_PASS = 2e-3
-_REHEATS = 800
-_VARY = 3
-_TIES_SHARE = 0.08
-_WARM = 0.01
-_MILD = 0.03
-_HOT = 0.3
+from portsched.solver.tuning import TUNING
 
 
 class Strategy:
@@ -46,12 +36,14 @@ class Strategy:
                 continue
             if level and state.is_proven(0):
                 budget.trim_to_default()
-            if self._tasks <= _MOST_EXHAUSTED and self._prove(level):
+            if self._tasks <= TUNING.most_exhausted and self._prove(level):
                 return
             if all(state.is_proven(earlier) for earlier in range(level)):
-                self._improve(level, budget.left * (1 - _TIES_SHARE if level + 1 < levels else 1))
+                self._improve(
+                    level, budget.left * (1 - TUNING.ties_share if level + 1 < levels else 1)
+                )
             else:
-                self._anneal(level, _WARM, budget.left / (levels - level))
+                self._anneal(level, TUNING.warm, budget.left / (levels - level))
 
     @cached_property
     def _decomposition(self) -> Decomposition:
@@ -60,7 +52,8 @@ class Strategy:
     def _prove(self, level: int) -> bool:
         """Try every plan. True if that was done in time, which proves the best one optimal."""
         state, budget = self._state, self._budget
-        self._anneal(level, _HOT, min(0.002, budget.left / 10))
+        # A good plan first lets the tree be cut sooner.
+        self._anneal(level, TUNING.hot, min(0.002, budget.left / 10))
         ((best, complete),) = budget.round([Proof(state)], min(1, budget.left / 2))
         state.offer(best)
         if complete:
@@ -70,38 +63,44 @@ class Strategy:
     def _improve(self, level: int, seconds: float) -> None:
         state, budget, name = self._state, self._budget, self._state.names[level]
         end = budget.left - seconds
-        reheat = _HOT
+        reheat = TUNING.hot
         if name == "makespan" and level == 0 and state.arrays.modes["plain"].all():
             seeds = [dispatch(state.arrays, CRITERIA["most_work_remaining"])]
             state.offer(seeds[0])
-            seeds = self._beams(level, 0.06 * seconds) + seeds
-            evolve(state, budget, 0.8 * (budget.left - end), [state.best, *seeds], self._random)
-            reheat = _MILD
+            seeds = self._beams(level, TUNING.seeding_share * seconds) + seeds
+            evolve(
+                state,
+                budget,
+                TUNING.main_share * (budget.left - end),
+                [state.best, *seeds],
+                self._random,
+            )
+            reheat = TUNING.mild
         elif name in ("travel", "changes"):
-            self._beams(level, 0.06 * seconds)
-        elif self._tasks <= _MOST_REHEATED:
-            self._beams(level, 0.3 * seconds)
+            self._beams(level, TUNING.seeding_share * seconds)
+        elif self._tasks <= TUNING.most_reheated:
+            self._beams(level, TUNING.small_beam_share * seconds)
         else:
-            self._beams(level, 0.7 * seconds)
+            self._beams(level, TUNING.beam_share * seconds)
             reheat = 0
         if reheat:
-            self._reheat(level, reheat, 0.8 * (budget.left - end))
-        self._anneal(level, _WARM, budget.left - end)
+            self._reheat(level, reheat, TUNING.main_share * (budget.left - end))
+        self._anneal(level, TUNING.warm, budget.left - end)
 
     def _reheat(self, level: int, temperature: float, seconds: float) -> None:
         """Anneal afresh several times: the smaller the instance, the more often."""
         end = self._budget.left - seconds
-        rounds = 1 + int(_REHEATS * max(0.0, seconds) ** 0.5 / self._tasks)
+        rounds = 1 + int(TUNING.reheats * max(0.0, seconds) ** 0.5 / self._tasks)
         for left in range(rounds, 0, -1):
-            drawn = temperature * _VARY ** self._random.uniform(-1, 1)
+            drawn = temperature * TUNING.temperature_spread ** self._random.uniform(-1, 1)
             self._anneal(level, drawn, (self._budget.left - end) / left)
 
     def _beams(self, level: int, seconds: float) -> list[Choices]:
         """Rounds of passes, ever wider, so that a fair plan comes soon. Gives the last rounds'."""
         end = max(0.0, self._budget.left - seconds)
         found: list[Choices] = []
-        longest = min(seconds * 0.3, _LONGEST_PASS * self._tasks)
-        length = min(longest, _SHORTEST_PASS * self._tasks)
+        longest = min(seconds * TUNING.pass_share, TUNING.longest_pass * self._tasks)
+        length = min(longest, TUNING.shortest_pass * self._tasks)
         while self._budget.left > end + length / 2 and not self._state.is_proven(level):
             found = self._beam(level, length) + found[: self._budget.lanes]
             length = min(2 * length, longest)
@@ -128,11 +127,11 @@ class Strategy:
     def _round(self, jobs: Sequence[Job[Choices]], seconds: float) -> list[Choices]:
         """Run the jobs, and splice what they find with each other and with the best plan."""
         state, budget = self._state, self._budget
-        results = budget.round(jobs, 0.9 * seconds)
+        results = budget.round(jobs, TUNING.jobs_share * seconds)
         pool = sorted([state.best, *results], key=state.rank_of)
         state.offer(pool[0])
         while len(pool) > 1 and budget.left > 0:
             pairs = [Splice(state, *pair) for pair in zip(pool[::2], pool[1::2], strict=False)]
-            pool = budget.round(pairs, 0.05 * seconds) + pool[2 * len(pairs) :]
+            pool = budget.round(pairs, TUNING.splice_share * seconds) + pool[2 * len(pairs) :]
             state.offer(min(pool, key=state.rank_of))
         return results

@@ -9,13 +9,11 @@ class Annealer(Incumbent):
         self,
         graph: Graph,
         start: NDArray[np.int32],
-        ranking: NDArray[np.float64],
-        weights: NDArray[np.float64],
+        ranking: list[dict[str, float]],
+        weights: dict[str, float],
         window: int,
         ship_moves: float,
         seed: int,
     ) -> None: ...
-    def run(
-        self, work: int, temperature: float, temperature_per_flow: float, tries: int
-    ) -> int: ...
+    def run(self, work: int, temperature: float, per_flow: float) -> int: ...
     def snapshot(self) -> tuple[NDArray[np.int32], list[int]]: ...

@@ -21,7 +21,10 @@ from portsched._core cimport (
     clear_schedule,
     finish_of,
     later,
+    mode_cost,
     occupy,
+    ship_cost,
+    ship_slope,
     time_sequence,
 )
 from portsched.solver.search._incumbent cimport Incumbent
@@ -30,11 +33,13 @@ from portsched.solver.search._random cimport uniform
 
 import numpy as np
 
-cdef enum:
-    BLOCK = 12  # the horizon moves on after this many steps of the cursor
+from portsched.solver.tuning import TUNING
+
+cdef int32_t BLOCK = TUNING.block, TRIES = TUNING.tries
 
 cdef struct Dual:
-    double flow
+    # By task: the dual of the longest-path problem that timing solves.
+    double flow  # what a minute's delay to it costs
     double far_flow  # the part of it that comes from beyond the horizon
     double swept_flow  # flow and cause as they were when the sweep began
     int32_t swept_cause
@@ -46,18 +51,18 @@ cdef class Annealer(Incumbent):
     """Minimises a weighted sum of the figures, and remembers the best plan by `ranking`."""
 
     cdef Schedule schedule  # its slots equal `held`, except during a trial
-    cdef Slot* held
+    cdef Slot* held  # the times of the accepted sequence, by task
     cdef Dual* duals
     cdef int32_t[::1] sequence
-    cdef int32_t* cursor_latest
+    cdef int32_t* cursor_latest  # the schedule's `latest` at the cursor, and at the horizon
     cdef int32_t* horizon_latest
-    cdef int64_t* counted  # by ship
+    cdef int64_t* counted  # by ship: the `count` at which window_cost last added it
     cdef int64_t count
     cdef Move move
     cdef Figures weights
     cdef int32_t horizon
     cdef int32_t cursor
-    cdef int32_t block
+    cdef int32_t block  # where the cursor was when the horizon last moved
     cdef int32_t window
     cdef double cost  # of the tasks from `block` to the horizon
     cdef double mean_flow  # the mean flow in the window
@@ -67,12 +72,12 @@ cdef class Annealer(Incumbent):
         Graph graph,
         const int32_t[::1] start,
         ranking,
-        const double[::1] weights,
+        Figures weights,
         int32_t window,
         double ship_moves,
         uint64_t seed,
     ):
-        """`start` is sorted by start time. A row of weights has one for each field of Figures."""
+        """`start` is sorted by start time. `window` is in tasks."""
         Incumbent.__init__(self, graph, start, ranking)
         cdef int32_t tasks = self.data.task_count, slots = tasks + self.data.resource_count
         self.make_schedule(&self.schedule, tasks)
@@ -82,7 +87,7 @@ cdef class Annealer(Incumbent):
         self.horizon_latest = <int32_t*>self.reserve(self.data.resource_count, sizeof(int32_t))
         self.counted = <int64_t*>self.reserve(self.data.ship_count, sizeof(int64_t))
         self.sequence, self.window = np.array(start), max(window, 3 * BLOCK)
-        self.weights = Figures(weights[0], weights[1], weights[2], weights[3], weights[4])
+        self.weights = weights
         self.move.data, self.move.slots, self.move.random = &self.data, self.held, seed
         self.move.ship_moves = <int32_t>(1024 * ship_moves)
         self.move.modes = <int32_t*>self.reserve(tasks, sizeof(int32_t))
@@ -91,16 +96,16 @@ cdef class Annealer(Incumbent):
         time_sequence(&self.data, &self.schedule, &self.sequence[0])
         self.begin_sweep()
 
-    def run(self, int64_t work, double temperature, double temperature_per_flow, int32_t tries):
-        """Go on for about this many timings of a task, with `tries` moves at each place."""
+    def run(self, int64_t work, double temperature, double per_flow):
+        """Go on for about this many timings of a task, at `temperature + per_flow * mean_flow`."""
         cdef int32_t _
         with nogil:
             self.work = 0
             while self.work < work:
-                for _ in range(tries):
+                for _ in range(TRIES):
                     self.work += 4
                     if propose(&self.move):
-                        self.attempt(temperature + temperature_per_flow * self.mean_flow)
+                        self.attempt(temperature + per_flow * self.mean_flow)
                 self.advance()
         return self.work
 
@@ -125,7 +130,7 @@ cdef class Annealer(Incumbent):
         memcpy(target, source, self.data.resource_count * sizeof(int32_t))
 
     cdef void begin_sweep(self) noexcept nogil:
-        """The schedule holds the whole sequence's times. Note its flows and go back to the start."""
+        """The schedule holds all of the sequence. Note its flows and go back to the start."""
         cdef int32_t task, tasks = self.data.task_count
         memcpy(self.held, self.schedule.slots, (tasks + self.data.resource_count) * sizeof(Slot))
         self.cursor, self.horizon = 0, tasks
@@ -162,7 +167,8 @@ cdef class Annealer(Incumbent):
         self.aim_move()
 
     cdef void advance(self) noexcept nogil:
-        occupy(&self.data, self.cursor_latest, self.sequence[self.cursor], self.task_at(self.cursor))
+        cdef int32_t task = self.task_at(self.cursor)
+        occupy(&self.data, self.cursor_latest, self.sequence[self.cursor], task)
         self.cursor += 1
         if self.cursor == self.data.task_count:
             self.remember(&self.sequence[0], self.held)
@@ -181,8 +187,10 @@ cdef class Annealer(Incumbent):
 
     cdef void attempt(self, double temperature) noexcept nogil:
         """Time the move, and keep it if it costs no more than a random allowance."""
+        # Metropolis's test, drawn first so that timing can stop once the rise is past it.
         cdef double allowance = -temperature * log(uniform(&self.move.random)), rise = 0
         cdef int32_t step, task, place = self.cursor + self.move.length
+        # Up to this place, a gain from the move may still show.
         cdef int32_t grace = max(
             self.duals[self.move.first].reach, self.duals[self.move.second].reach
         )
@@ -214,22 +222,20 @@ cdef class Annealer(Incumbent):
         cdef const Slot* new = &self.schedule.slots[task]
         cdef const Slot* old = &self.held[task]
         cdef int32_t cause = old.cause if old.cause >= 0 else self.data.task_count
-        cdef int64_t slip = new.end - old.end - self.schedule.slots[cause].end + self.held[cause].end
+        cdef int64_t passed_on = self.schedule.slots[cause].end - self.held[cause].end
+        cdef int64_t slip = new.end - old.end - passed_on
         return self.duals[task].flow * slip + self.own_cost(new) - self.own_cost(old)
 
     cdef inline double own_cost(self, const Slot* slot) noexcept nogil:
         if self.weights.travel == 0 and self.weights.changes == 0:
             return 0
-        return (
-            self.weights.travel * slot.travel
-            + self.weights.changes * self.data.modes[slot.mode].changed
-        )
+        return mode_cost(&self.weights, &self.data.modes[slot.mode], slot.travel)
 
     cdef double window_cost(self) noexcept nogil:
         """The schedule's cost, less what no move in this block can change."""
         cdef const Slot* slots = self.schedule.slots
         cdef const Ship* ship
-        cdef int64_t finish, makespan = self.data.past_makespan
+        cdef int64_t makespan = self.data.past_makespan
         cdef int32_t place, task, number
         cdef double cost = 0
         self.count += 1
@@ -243,9 +249,7 @@ cdef class Annealer(Incumbent):
             if self.counted[number] != self.count:
                 self.counted[number] = self.count
                 ship = &self.data.ships[number]
-                finish = finish_of(ship, slots)
-                cost += self.weights.ship_time * (finish - ship.berthing)
-                cost += self.weights.demurrage * later(0, finish - ship.due) * ship.demurrage
+                cost += ship_cost(&self.weights, ship, finish_of(ship, slots))
         if self.horizon == self.data.task_count:
             for number in range(self.data.machine_count):
                 makespan = later(makespan, slots[self.schedule.latest[number]].end)
@@ -262,6 +266,7 @@ cdef class Annealer(Incumbent):
         self.copy_latest(self.horizon_latest, self.schedule.latest)
         self.settle()
         if self.horizon == self.data.task_count and cost < self.cost:
+            # Figures take a pass over the whole plan; a long one waits for the sweep's end.
             if self.horizon <= 8 * self.window:
                 self.remember(&self.sequence[0], self.held)
         self.cost = cost
@@ -300,11 +305,10 @@ cdef class Annealer(Incumbent):
         """What a minute's delay to its ship costs, if this task is the ship's last to end."""
         cdef const Ship* ship = &self.data.ships[self.data.tasks[task].ship]
         cdef int64_t end = self.held[task].end
-        if end < finish_of(ship, self.held):
-            return 0
-        return self.weights.ship_time + (end > ship.due) * self.weights.demurrage * ship.demurrage
+        return 0 if end < finish_of(ship, self.held) else ship_slope(&self.weights, ship, end)
 
     cdef void measure_mean_flow(self) noexcept nogil:
+        """What a minute's delay to all work near the cursor costs. It scales the temperature."""
         cdef const Slot* slot
         cdef int64_t first = self.held[self.task_at(self.cursor)].start, last = first
         cdef int32_t place

@@ -1,9 +1,9 @@
 """The moves that annealing tries. Each begins at the cursor and keeps predecessors first."""
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from portsched._core cimport Task
+from portsched._core cimport Task, compete
 from portsched.solver.search._random cimport below, uniform
 
 
@@ -13,7 +13,7 @@ cdef bint propose(Move* move) noexcept nogil:
     move.first = move.second = task_of(move, move.sequence[0])
     if kind < move.ship_moves:
         return shift_ships(move)
-    kind &= 15
+    kind &= 15  # of sixteen: five, five, three and three
     if kind < 5:
         return postpone(move)
     if kind < 10:
@@ -43,7 +43,7 @@ cdef bint bring_forward(Move* move) noexcept nogil:
         return False
     move.second = task_of(move, move.sequence[source])
     cdef int32_t mode = any_mode(move, move.second)
-    if not rivals_of(move, move.sequence[0])[machine_of(move, mode)]:
+    if not compete(move.data, move.sequence[0], mode):
         mode = mode_on(move, move.second, machine_of(move, move.sequence[0]))
         if mode < 0:
             return False
@@ -102,6 +102,7 @@ cdef bint shift_ships(Move* move) noexcept nogil:
     cdef int64_t shift = start_at(move, other) - start_at(move, 0)
     if which == 3:
         shift = <int64_t>(shift * uniform(&move.random))
+    # No ship has the number -2; -1 is that of deliveries to stock.
     merge_shifted(move, late if which != 0 else -2, early if which != 1 else -2, shift)
     return in_order(move)
 
@@ -148,7 +149,7 @@ cdef inline void begin(Move* move, int32_t length) noexcept nogil:
 
 
 cdef void push(Move* move, int32_t source, int32_t target) noexcept nogil:
-    """Move an entry to behind `target`, and with it all on the way that must follow it."""
+    """Move a mode to behind `target`, and with it all on the way that must follow it."""
     cdef int32_t position, task, other, kept = source, moved = 0
     move.mark += 1
     move.marks[task_of(move, move.modes[source])] = move.mark
@@ -166,7 +167,7 @@ cdef void push(Move* move, int32_t source, int32_t target) noexcept nogil:
 
 
 cdef void pull(Move* move, int32_t source, int32_t target) noexcept nogil:
-    """Move an entry to before `target`, and with it all on the way that must precede it."""
+    """Move a mode to before `target`, and with it all on the way that must precede it."""
     cdef int32_t position, task, kept = source, moved = 0
     move.mark += 1
     move.marks[task_of(move, move.modes[source])] = move.mark
@@ -194,10 +195,9 @@ cdef inline void mark_predecessors(Move* move, int32_t number) noexcept nogil:
 
 cdef inline int32_t next_rival(Move* move, int32_t mode) noexcept nogil:
     """The place of one of the next tasks that compete with a mode; -1 if there is none."""
-    cdef const uint8_t* rivals = rivals_of(move, mode)
     cdef int32_t position
     for position in range(1, move.room):
-        if rivals[machine_of(move, move.sequence[position])] and below(&move.random, 5) < 3:
+        if compete(move.data, mode, move.sequence[position]) and below(&move.random, 5) < 3:
             return position
     return -1
 
@@ -235,21 +235,22 @@ cdef inline int32_t other_mode(Move* move, int32_t mode) noexcept nogil:
 
 
 cdef inline int32_t mode_on(Move* move, int32_t task, int32_t machine) noexcept nogil:
-    cdef int32_t mode
-    for mode in range(move.data.tasks[task].mode_lo, move.data.tasks[task].mode_hi):
-        if machine_of(move, mode) == machine:
-            return mode
-    return -1
+    """One of the task's modes on a machine, by lot; -1 if there is none."""
+    cdef int32_t mode = move.data.tasks[task].mode_lo, end = move.data.tasks[task].mode_hi
+    cdef int32_t count = 0
+    while mode < end and machine_of(move, mode) != machine:
+        mode += 1
+    while mode + count < end and machine_of(move, mode + count) == machine:
+        count += 1
+    if count > 1:
+        return mode + below(&move.random, count)
+    return mode if count else -1
 
 
 cdef inline int64_t start_at(Move* move, int32_t position) noexcept nogil:
     if position >= move.room:
         return 1LL << 61
     return move.slots[task_of(move, move.sequence[position])].start
-
-
-cdef inline const uint8_t* rivals_of(Move* move, int32_t mode) noexcept nogil:
-    return &move.data.coupled[machine_of(move, mode) * move.data.machine_count]
 
 
 cdef inline int32_t task_of(Move* move, int32_t mode) noexcept nogil:

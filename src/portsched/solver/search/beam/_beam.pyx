@@ -5,20 +5,20 @@ those that compete with it. Plans are compared by their cost so far plus the rel
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-from portsched._core cimport Schedule, Graph, Slot, Task, later, process
+from portsched._core cimport Schedule, Graph, Slot, Task, compete, later, process, travel_cost
 from portsched.solver.search.beam._extension cimport Extender, signature
 from portsched.solver.search.beam._relaxation cimport Relaxation, price_until, value_after, value_of
 from portsched.solver.search.beam._partial cimport OpenTask, PartialPlan
 
 import numpy as np
 
-cdef enum:
-    BRANCHES = 10  # a plan's most promising continuations
-    MEMORY = 256  # levels whose choices are still open
-    SETTLED = 64  # levels that are decided at a time
+from portsched.solver.tuning import TUNING
+
+cdef int32_t BRANCHES = TUNING.branches
+cdef int32_t MEMORY = TUNING.open_levels, SETTLED = TUNING.settled_levels
 
 cdef struct Candidate:
     int64_t start
@@ -27,7 +27,7 @@ cdef struct Candidate:
     int32_t mode
 
 cdef struct Branch:
-    double score
+    double score  # cost so far, plus the estimate of the rest
     uint64_t signature
     int32_t parent
     int32_t mode
@@ -39,6 +39,7 @@ cdef struct Effort:
     int64_t pricing  # the work of those
 
 cdef struct Link:
+    # How a plan came from one of the level before.
     int32_t parent
     int32_t mode
 
@@ -48,22 +49,22 @@ cdef class Beam(Extender):
     """One pass from the first task to the last. `run` goes on until `level` is the task count."""
 
     cdef PartialPlan* plans  # one whose open_count is -1 has been dropped
-    cdef PartialPlan* children
+    cdef PartialPlan* children  # the next level's
     cdef int32_t count
-    cdef int32_t leader
+    cdef int32_t leader  # the plan with the lowest score
     cdef int64_t patience
     cdef Candidate* candidates
     cdef int32_t candidate_count
     cdef int64_t* first_starts  # by machine
     cdef Branch* branches
     cdef int32_t branch_count
-    cdef int32_t* table
+    cdef int32_t* table  # a hash table of branches, and scratch for `settle`
     cdef Link* links  # MEMORY levels of `most`
     cdef int32_t[::1] sequence
     cdef int32_t settled  # levels
     cdef int32_t refreshed  # the level at which prices were last adjusted
-    cdef readonly int32_t most
-    cdef readonly int32_t level
+    cdef readonly int32_t most  # plans
+    cdef readonly int32_t level  # how many tasks each plan has
     cdef readonly bint failed  # no plan had room for the tasks in its reach
     cdef Effort effort
 
@@ -86,9 +87,11 @@ cdef class Beam(Extender):
         self.most = max(1, <int32_t>min(<size_t>most, memory // each))
         self.plans = self.make_plans(2 * self.most)
         self.children = self.plans + self.most
-        self.candidates = <Candidate*>self.reserve(
-            <size_t>room * self.data.machine_count, sizeof(Candidate)
-        )
+        cdef const Task* tasks = self.data.tasks
+        cdef int32_t task, modes = 0
+        for task in range(self.data.task_count):
+            modes = max(modes, tasks[task].mode_hi - tasks[task].mode_lo)
+        self.candidates = <Candidate*>self.reserve(<size_t>room * modes, sizeof(Candidate))
         self.first_starts = <int64_t*>self.reserve(self.data.machine_count, sizeof(int64_t))
         self.branches = <Branch*>self.reserve(BRANCHES * self.most, sizeof(Branch))
         self.table = <int32_t*>self.reserve(4 * BRANCHES * self.most, sizeof(int32_t))
@@ -189,7 +192,7 @@ cdef class Beam(Extender):
                     slot.start = max(item.ready, plan.now, self.relaxation.rows[item.task].stacked)
                 process(&self.data, &schedule, mode, &slot)
                 value = value_of(self.relaxation, item.task, mode, slot.start, &after)
-                value += self.relaxation.weights.travel * (slot.travel - self.relaxation.travel)
+                value += travel_cost(&self.relaxation.weights, slot.travel - self.relaxation.travel)
                 if value < least:
                     least, least_after = value, after
                 if not item.unstacked:
@@ -237,14 +240,16 @@ cdef class Beam(Extender):
         cdef double total
         while candidate.end != first_end:
             candidate += 1
-        machine = self.data.modes[candidate.mode].machine
-        cdef const uint8_t* rivals = &self.data.coupled[machine * self.data.machine_count]
+        cdef int32_t first = candidate.mode
         for index in range(self.candidate_count):
             candidate = &self.candidates[index]
-            machine = self.data.modes[candidate.mode].machine
-            if candidate.start >= first_end + self.patience or not rivals[machine]:
+            if candidate.start >= first_end + self.patience:
                 continue
+            if not compete(&self.data, first, candidate.mode):
+                continue
+            machine = self.data.modes[candidate.mode].machine
             total = score + candidate.regret
+            # Waiting for this candidate leaves the machine idle, and that time is lost.
             if candidate.start > self.first_starts[machine]:
                 total += price_until(self.relaxation, machine, candidate.start)
                 total -= price_until(self.relaxation, machine, self.first_starts[machine])

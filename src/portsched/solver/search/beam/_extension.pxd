@@ -12,7 +12,7 @@ cdef class Extender(Workspace):
     cdef int32_t depth  # earlier slots kept for the rails
     cdef int32_t room  # for open_tasks
     cdef size_t fixed_bytes  # of a plan, before its open_tasks
-    cdef size_t plan_bytes
+    cdef size_t plan_bytes  # with its open tasks and stacked piles
 
     cdef PartialPlan* make_plans(self, int32_t count) except NULL
     cdef void copy_plan(self, PartialPlan* child, const PartialPlan* parent) noexcept nogil
@@ -22,7 +22,9 @@ cdef class Extender(Workspace):
     cdef bint note_stacked(self, PartialPlan* plan, int32_t task, int64_t end) noexcept nogil
 
 
-cdef inline uint64_t signature(const ProblemData* data, const PartialPlan* plan, int32_t choice) noexcept nogil:
+cdef inline uint64_t signature(
+    const ProblemData* data, const PartialPlan* plan, int32_t choice
+) noexcept nogil:
     """The plan's signature once it has taken this mode."""
     cdef const Mode* mode = &data.modes[choice]
     cdef int32_t replaced = plan.slots[mode.machine].mode

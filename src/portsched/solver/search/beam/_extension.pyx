@@ -3,7 +3,9 @@
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memcpy, memmove
 
-from portsched._core cimport Schedule, Graph, Machine, Mode, Slot, Task, Workspace, later, process
+from portsched._core cimport (
+    Graph, Machine, Mode, Schedule, Slot, Task, Workspace, later, mode_cost, process
+)
 from portsched.solver.search.beam._relaxation cimport Relaxation
 from portsched.solver.search.beam._partial cimport OpenTask, PartialPlan, Stacked, Step
 
@@ -71,8 +73,7 @@ cdef class Extender(Workspace):
         memmove(item, item + 1, (plan.open_tasks + plan.open_count - item) * sizeof(OpenTask))
         plan.signature = signature(&self.data, plan, choice)
         plan.makespan = later(plan.makespan, slot.end)
-        plan.cost += self.relaxation.weights.travel * (slot.travel - self.relaxation.travel)
-        plan.cost += self.relaxation.weights.changes * mode.changed
+        plan.cost += mode_cost(&self.relaxation.weights, mode, slot.travel - self.relaxation.travel)
         self.occupy(plan, &slot)
         for index in range(plan.open_count if step.hi > step.lo + 1 else 0):
             if step.lo <= plan.open_tasks[index].task < step.hi:
@@ -80,7 +81,7 @@ cdef class Extender(Workspace):
         if not last:
             return True
         if mode.closes:
-            plan.cost += self.relaxation.ship_cost(task.ship, end)
+            plan.cost += self.relaxation.finish_cost(task.ship, end)
         if step.next >= 0:
             return self.open_step(plan, step.next, end + self.data.tasks[step.next].lag)
         if not step.reclaims:
@@ -93,6 +94,7 @@ cdef class Extender(Workspace):
         cdef const Machine* machine = &self.data.machines[mode.machine]
         cdef int32_t link, index, nothing = self.data.resource_count, oldest = nothing + 1
         cdef int32_t footprint = self.relaxation.footprint_of[slot.mode]
+        cdef const int32_t* bounds = &self.relaxation.footprint_bounds[0]
         slot.previous = nothing
         if machine.rail_hi > machine.rail_lo + 1 and (
             plan.slots[mode.machine].end + machine.longest_clearing > plan.now
@@ -105,11 +107,9 @@ cdef class Extender(Workspace):
                     plan.slots[index].previous = nothing
             plan.slots[oldest], slot.previous = plan.slots[mode.machine], oldest
         plan.slots[mode.machine] = slot[0]
-        for link in range(machine.conveyor_lo, machine.conveyor_hi if mode.reclaims else 0):
+        for link in range(mode.held_lo, mode.held_hi):
             plan.slots[self.data.links[link]].end = slot.end
-        for link in range(
-            self.relaxation.footprint_bounds[footprint], self.relaxation.footprint_bounds[footprint + 1]
-        ):
+        for link in range(bounds[footprint], bounds[footprint + 1]):
             plan.busy[self.relaxation.footprints[link]] = slot.end + self.relaxation.travel
 
     cdef bint open_step(self, PartialPlan* plan, int32_t step, int64_t ready) noexcept nogil:

@@ -31,47 +31,47 @@ cdef struct Chain:
 
 @cython.final
 cdef class Relaxation(Workspace):
-    cdef const Step[::1] steps
+    cdef const Step[::1] steps  # to `priced_count`: see decomposition.py
     cdef const int32_t[::1] roots
     cdef const int32_t[::1] footprint_of
     cdef const int32_t[::1] footprint_bounds
     cdef const int32_t[::1] footprints
     cdef int32_t priced_count
     cdef Figures weights
-    cdef double knee
+    cdef double knee  # to `travel`: see estimates.py
     cdef double curvature
     cdef double step_size
     cdef double stretch
     cdef int64_t travel
-    cdef int64_t width
-    cdef double per_minute
-    cdef int32_t size
-    cdef int32_t capacity
-    cdef int64_t origin
-    cdef int64_t epoch
-    cdef int64_t work
+    cdef int64_t width  # of a cell, in minutes
+    cdef double per_minute  # 1 / width
+    cdef int32_t size  # cells in a row
+    cdef int32_t capacity  # rows of cells, one for each mode with a table
+    cdef int64_t origin  # the minute at which cell 0 begins
+    cdef int64_t epoch  # counts refreshes, so that nothing needs clearing
+    cdef int64_t work  # done in this call of the beam's `run`, in cells filled
     cdef uint64_t random
     cdef Row* rows
     cdef Chain* chains
-    cdef int32_t* active
+    cdef int32_t* active  # the chains with tables
     cdef int32_t active_count
-    cdef int32_t* listed
+    cdef int32_t* listed  # the steps with tables, each before those that follow it
     cdef int32_t listed_count
-    cdef int32_t used
-    cdef int32_t root_end
-    cdef double* unreached
+    cdef int32_t used  # rows of cells
+    cdef int32_t root_end  # the chains from this one on begin beyond the last cell
+    cdef double* unreached  # by chain: its value and that of all later ones up to root_end
     cdef Cell* cells
-    cdef float* afters
+    cdef float* afters  # by listed step and cell: the cost of all that follows an end there
     cdef float* scratch
-    cdef float* prices
-    cdef float* means
-    cdef float* loads
-    cdef float* totals
-    cdef float* footprint_totals
-    cdef int32_t* hints
+    cdef float* prices  # of a minute, by resource and cell, as the subgradient steps leave them
+    cdef float* means  # their moving average, which is steadier; the beam sees these
+    cdef float* loads  # how many chains want each resource in each cell
+    cdef float* totals  # running sums of prices, so that an interval's price is a difference
+    cdef float* footprint_totals  # the same, summed over each footprint
+    cdef int32_t* hints  # as in a Schedule
 
     cdef bint refresh(self, const PartialPlan* plans, int32_t count, int32_t rounds) noexcept nogil
-    cdef double ship_cost(self, int32_t ship, double finish) noexcept nogil
+    cdef double finish_cost(self, int32_t ship, double finish) noexcept nogil
     cdef void move_origin(self, int64_t now) noexcept nogil
     cdef void reach(self, int32_t task, int64_t ready) noexcept nogil
     cdef bint lay_out(self, int32_t chain) noexcept nogil
@@ -83,7 +83,7 @@ cdef class Relaxation(Workspace):
     cdef double step_value(self, int32_t step, int64_t ready) noexcept nogil
     cdef void adjust_prices(self, const PartialPlan* plan, float blend) noexcept nogil
     cdef int64_t follow(self, const PartialPlan* plan, int32_t task, int64_t ready) noexcept nogil
-    cdef void follow_chain(self, const PartialPlan* plan, int32_t step, int64_t ready) noexcept nogil
+    cdef void follow_on(self, const PartialPlan* plan, int32_t step, int64_t ready) noexcept nogil
 
 
 cdef inline double read(
@@ -111,6 +111,7 @@ cdef inline double value_of(
     """The cost of a task that can start then and of the rest of its chain, and the latter part."""
     cdef const Cell* cells = cells_of(relaxation, task, mode)
     cdef double cell = cell_at(relaxation, start)
+    # A Cell is as large as four floats.
     after[0] = read(&cells.after, 4, relaxation.rows[task].first, relaxation.size, cell)
     return read(&cells.value, 4, relaxation.rows[task].first, relaxation.size, cell)
 
@@ -122,7 +123,9 @@ cdef inline double value_after(Relaxation relaxation, int32_t task, int64_t end)
     return read(table, 1, row.first, relaxation.size, cell_at(relaxation, end))
 
 
-cdef inline double price_until(Relaxation relaxation, int32_t resource, int64_t time) noexcept nogil:
+cdef inline double price_until(
+    Relaxation relaxation, int32_t resource, int64_t time
+) noexcept nogil:
     """The price of all of a resource's time from the origin until then."""
     cdef const float* table = &relaxation.totals[resource * relaxation.size]
     return read(table, 1, 0, relaxation.size, cell_at(relaxation, time))

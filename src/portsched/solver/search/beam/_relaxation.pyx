@@ -1,6 +1,6 @@
 """What the rest of a partial plan will cost: a Lagrangian relaxation that rolls with the beam.
 
-The days ahead are cut into cells, and each machine, shared conveyor and stretch of rail has a
+The days ahead are cut into cells, and each machine, shared equipment and stretch of rail has a
 price in each cell. A chain then plans by itself, by dynamic programming, paying for what it uses.
 Prices rise where chains collide and fall where a resource is idle.
 """
@@ -10,15 +10,15 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from portsched._core cimport (
-    Figures,
     Graph,
     Mode,
-    Ship,
     Slot,
     Task,
     Workspace,
     avoid_downtime,
     later,
+    mode_cost,
+    ship_cost,
 )
 from portsched.solver.search.beam._partial cimport OpenTask, PartialPlan, Step
 from portsched.solver.search._random cimport below
@@ -27,15 +27,15 @@ from portsched.solver.search._random cimport below
 @cython.final
 cdef class Relaxation(Workspace):
     def __init__(self, Graph graph, estimates, uint64_t seed):
-        """`estimates` is a estimates.Estimates."""
-        decomposition, weights = estimates.decomposition, estimates.weights
-        self.steps, self.roots = estimates.steps, decomposition.roots
-        self.footprint_of, self.footprints = decomposition.footprint_of, decomposition.footprints
-        self.footprint_bounds, self.priced_count = decomposition.footprint_bounds, decomposition.priced_count
-        self.weights = Figures(weights[0], weights[1], weights[2], weights[3], weights[4])
-        self.knee, self.curvature, self.travel = estimates.knee, estimates.curvature, estimates.travel
+        """`estimates` is an estimates.Estimates."""
+        parts = estimates.decomposition
+        self.steps, self.roots, self.weights = estimates.steps, parts.roots, estimates.weights
+        self.footprint_of, self.footprints = parts.footprint_of, parts.footprints
+        self.footprint_bounds, self.priced_count = parts.footprint_bounds, parts.priced_count
+        self.knee, self.curvature = estimates.knee, estimates.curvature
         self.step_size, self.stretch = estimates.variant.step_size, estimates.variant.stretch
-        self.width, self.size, self.capacity = estimates.cell_minutes, estimates.cells, estimates.rows
+        self.width, self.size = estimates.cell_minutes, estimates.cells
+        self.travel, self.capacity = estimates.travel, estimates.rows
         self.per_minute, self.random = 1.0 / self.width, seed
         cdef size_t cells = self.capacity * self.size, priced = self.priced_count * self.size
         cdef size_t chain_count = self.roots.shape[0]
@@ -56,6 +56,11 @@ cdef class Relaxation(Workspace):
         )
         self.hints = <int32_t*>self.reserve(self.data.calendar_count, sizeof(int32_t))
         memcpy(self.hints, self.data.calendars, self.data.calendar_count * sizeof(int32_t))
+
+    def mean_prices(self):
+        """The price of a minute as the beam sees it, by priced resource and cell."""
+        cells = range(self.size)
+        return [[self.means[r * self.size + c] for c in cells] for r in range(self.priced_count)]
 
     cdef bint refresh(self, const PartialPlan* plans, int32_t count, int32_t rounds) noexcept nogil:
         """Make tables for all that these plans have reached or soon will. False if too many."""
@@ -93,15 +98,11 @@ cdef class Relaxation(Workspace):
             self.unreached[root] = self.unreached[root + 1] + self.step_value(self.roots[root], 0)
         return True
 
-    cdef double ship_cost(self, int32_t ship, double finish) noexcept nogil:
+    cdef double finish_cost(self, int32_t ship, double finish) noexcept nogil:
         """A ship's share of the objective. Makespan is shared out by how late a ship ends."""
-        cdef const Ship* record = &self.data.ships[ship]
         cdef double near_end = max(0.0, finish - self.knee)
-        return (
-            self.weights.ship_time * (finish - record.berthing)
-            + self.weights.demurrage * record.demurrage * max(0.0, finish - record.due)
-            + self.curvature * near_end * near_end
-        )
+        cdef double own = ship_cost(&self.weights, &self.data.ships[ship], finish)
+        return own + self.curvature * near_end * near_end
 
     cdef void move_origin(self, int64_t now) noexcept nogil:
         cdef int64_t shift = (now - self.origin) // self.width
@@ -228,7 +229,7 @@ cdef class Relaxation(Workspace):
         cdef double value
         for cell in range(self.rows[step].first, self.size):
             end = self.origin + cell * self.width
-            value = self.ship_cost(task.ship, end) if closes else 0
+            value = self.finish_cost(task.ship, end) if closes else 0
             if following >= 0 and self.rows[following].epoch == self.epoch:
                 value += self.step_value(following, end + lag)
             elif following >= 0:
@@ -250,12 +251,13 @@ cdef class Relaxation(Workspace):
         cdef const float* totals = &self.footprint_totals[self.footprint_of[mode] * size]
         cdef double taken = (record.minutes + self.travel) * self.per_minute
         cdef double lasts = record.minutes * self.stretch * self.per_minute
-        cdef float own = <float>(self.weights.changes * record.changed), value
+        cdef float own = <float>mode_cost(&self.weights, record, 0), value
         cdef float* after = self.scratch
         cdef float* paid = self.scratch + size
         cdef Cell best = Cell(0, 0, 0, 0)
         shifted(after, afters, first, size, lasts)
         shifted(paid, totals, first, size, taken)
+        # Backwards, so that each cell has the best of starting there or waiting.
         for cell in range(size - 1, first - 1, -1):
             value = own + after[cell] + paid[cell] - totals[cell]
             if cell >= size - 2 or (value <= best.value and not cells[cell].blocked):
@@ -295,18 +297,21 @@ cdef class Relaxation(Workspace):
             step = self.steps[item.task].lo
             end = later(later(end, item.step_end), self.follow(plan, item.task, item.ready))
             if index + 1 == plan.open_count or self.steps[item[1].task].lo != step:
-                self.follow_chain(plan, self.steps[step].next, end)
+                self.follow_on(plan, self.steps[step].next, end)
                 total += self.steps[step].weight
                 heaviest, end = max(heaviest, self.steps[step].weight), 0
         for index in range(plan.next_root, self.root_end):
-            self.follow_chain(plan, self.roots[index], 0)
+            self.follow_on(plan, self.roots[index], 0)
+        # A price is of the order of the cost of delay to the chains that share a machine.
         step_size = <float>(self.step_size * max(heaviest / 2, total / self.data.machine_count))
         for resource in range(self.priced_count):
             prices = &self.prices[resource * size]
             first = <int32_t>min(cell_at(self, later(plan.now, plan.busy[resource])) + 1, size)
             for cell in range(max(0, first), size - 2):
+                # Capacity is 1. The load is capped, lest one pile-up throw a price far off.
                 prices[cell] += step_size * (min(self.loads[resource * size + cell], 3) - 1)
                 prices[cell] = max(prices[cell], 0)
+            # The last two cells stand for all later time, at the mean of the far half.
             late = 0
             for cell in range(size // 2, size - 2):
                 late += prices[cell]
@@ -314,7 +319,7 @@ cdef class Relaxation(Workspace):
         for index in range(self.priced_count * size):
             self.means[index] += blend * (self.prices[index] - self.means[index])
 
-    cdef void follow_chain(self, const PartialPlan* plan, int32_t step, int64_t ready) noexcept nogil:
+    cdef void follow_on(self, const PartialPlan* plan, int32_t step, int64_t ready) noexcept nogil:
         cdef int32_t task
         cdef int64_t end
         while step >= 0 and self.rows[step].epoch == self.epoch:

@@ -1,4 +1,4 @@
-"""The instance as the beam's relaxation sees it: chains of steps, and the resources that it prices."""
+"""The instance as the relaxation sees it: chains of steps, and the resources that it prices."""
 
 from __future__ import annotations
 
@@ -6,15 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from portsched.solver.compile.arrays import Arrays
+from portsched.solver.tuning import TUNING
 
 STEP = np.dtype(
     [("weight", "f8"), *((n, "i4") for n in ("lo", "hi", "next", "chain", "depth", "reclaims"))],
     align=True,
 )
 """The Step of _partial.pxd."""
-
-_CUTS = 3
-"""Points on a rail at which two neighbours' crossing has a price."""
 
 
 class Decomposition:
@@ -28,11 +26,11 @@ class Decomposition:
         self.steps, self.roots = _chains(arrays)
         modes = arrays.modes
         left, right = _cuts_passed(arrays)
-        kinds = (left * (_CUTS + 1) + right) * 2 + modes["reclaims"]
+        kinds = (left * (TUNING.rail_cuts + 1) + right) * 2 + modes["reclaims"]
+        # Modes that agree in these have one footprint. `held_hi` tells ranges of links apart.
+        keys = (kinds * len(arrays.machines) + modes["machine"]) * (len(arrays.links) + 1)
         _, samples, footprint_of = np.unique(
-            kinds * len(arrays.machines) + modes["machine"],
-            return_index=True,
-            return_inverse=True,
+            keys + modes["held_hi"], return_index=True, return_inverse=True
         )
         crossings: dict[tuple[int, int], int] = {}
         listed: list[int] = []
@@ -41,8 +39,7 @@ class Decomposition:
             mode = modes[sample]
             machine = arrays.machines[mode["machine"]]
             listed.append(mode["machine"])
-            if mode["reclaims"]:
-                listed.extend(arrays.links[machine["conveyor_lo"] : machine["conveyor_hi"]])
+            listed.extend(arrays.links[mode["held_lo"] : mode["held_hi"]])
             for crossing in _crossings(machine, left[sample], right[sample]):
                 listed.append(
                     crossings.setdefault(crossing, arrays.resource_count + len(crossings))
@@ -58,7 +55,7 @@ def _chains(arrays: Arrays) -> tuple[NDArray[np.void], NDArray[np.int32]]:
     tasks, count = arrays.tasks, len(arrays.tasks)
     steps = np.zeros(count, STEP)
     steps["lo"], steps["hi"] = np.arange(count), np.arange(count) + 1
-    for step in (step for call in arrays.pending_ships for step in call.steps if len(step) > 1):
+    for step in (step for ship in arrays.pending_ships for step in ship.steps if len(step) > 1):
         members = steps[step.start : step.stop]
         members["lo"], members["hi"] = step.start, step.stop
     reclaims = steps["reclaims"] = arrays.modes["reclaims"][tasks["mode_lo"]]
@@ -86,7 +83,7 @@ def _cuts_passed(arrays: Arrays) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     for rail in np.unique(rail_of[rail_of >= 0]).tolist():
         rows = np.flatnonzero(rail_of == rail)
         middles = np.sort(modes["left"][rows] / 2 + modes["right"][rows] / 2)
-        cuts = middles[np.arange(1, _CUTS + 1) * len(rows) // (_CUTS + 1)]
+        cuts = middles[np.arange(1, TUNING.rail_cuts + 1) * len(rows) // (TUNING.rail_cuts + 1)]
         left[rows] = (modes["left"][rows, None] < cuts).sum(1)
         right[rows] = (modes["right"][rows, None] > cuts).sum(1)
     return left, right
@@ -100,5 +97,5 @@ def _crossings(machine: np.void, left: int, right: int) -> list[tuple[int, int]]
     at = int(machine["rail_at"])
     held = [(at, cut) for cut in range(right if at + 1 < machine["rail_hi"] else 0)]
     if at > machine["rail_lo"]:
-        held += [(at - 1, cut) for cut in range(_CUTS - left, _CUTS)]
+        held += [(at - 1, cut) for cut in range(TUNING.rail_cuts - left, TUNING.rail_cuts)]
     return held

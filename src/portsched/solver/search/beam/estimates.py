@@ -8,21 +8,17 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
+from portsched._core import ship_slopes
 from portsched.solver.search.beam.decomposition import Decomposition
-from portsched.solver.search.state import SearchState, Weights
+from portsched.solver.search.state import SearchState
+from portsched.solver.tuning import TUNING
 
-_FIRM = 30
-_SPAN = 11  # of the grid, in typical tasks, where there are no more chains than machines
-_LONG = 1.7  # a queue is only seen whole from further off
-_CELLS = 64
-_MOST_ROWS = 12_000
-_ABSORB = 2.0  # the slack, in typical tasks, that takes up much of a delay
-_TRAIN = 0.002  # a delivery's delay costs this share of its ship's, until it holds the ship back
+_NEVER_DUE = 10**15  # later than any plan, and still exact as a float
 
 
 @dataclass(frozen=True)
 class Variant:
-    """How a pass looks ahead. Passes in different variants make different mistakes."""
+    """How a pass looks ahead. Different variants make different mistakes."""
 
     step_size: float = 0.08
     """The size of a price step."""
@@ -56,32 +52,45 @@ class Estimates:
     ) -> None:
         arrays, slots = state.arrays, state.arrays.slots(state.best)
         self.decomposition, self.variant, self._state = decomposition, variant, state
-        self.weights = state.weights(level, _FIRM)
+        self.weights = state.weights(level, TUNING.beam_firmness)
         self.travel = int(slots["travel"].mean())
 
         # Makespan is not a sum over ships. It is spread over those that end after the knee.
         finishes = arrays.finishes(slots["end"])
         self.knee = float(finishes.max(initial=0) - variant.spread * state.minutes)
         beyond = np.maximum(0, finishes - self.knee)
-        self.curvature = float(self.weights[0] / (2 * beyond.sum() or 1))
+        # Its cost is curvature × (finish − knee)², with slopes that add up to its weight.
+        self.curvature = float(self.weights["makespan"] / (2 * beyond.sum() or 1))
 
         self.steps = decomposition.steps.copy()
-        by_ship = self._delay_costs(finishes, self.weights[1] + 2 * self.curvature * beyond)
-        shares = np.where(self.steps["reclaims"], 1, _TRAIN)
+        by_ship = self._delay_costs(finishes, 2 * self.curvature * beyond)
+        shares = np.where(self.steps["reclaims"], 1, TUNING.train_share)
         self.steps["weight"] = by_ship[arrays.tasks["ship"]] * shares
 
         self.chains, self.room = self._crowding(slots)
         self.crowd = max(1.0, self.chains / len(arrays.machines))
-        self.cells = int(_CELLS * min(self.crowd, 3) ** 0.7)
-        span = variant.span * state.minutes * _SPAN * min(self.crowd, 8) * min(self.crowd, _LONG)
+        # A longer queue needs a grid that reaches further, with more and wider cells.
+        self.cells = int(TUNING.cells * min(self.crowd, 3) ** 0.7)
+        span = (
+            variant.span
+            * state.minutes
+            * TUNING.span
+            * min(self.crowd, 8)
+            * min(self.crowd, TUNING.queue_span)
+        )
         self.cell_minutes = max(1, round(span / self.cells))
-        self.rows = min(2 * len(arrays.modes), _MOST_ROWS)
+        self.rows = min(2 * len(arrays.modes), TUNING.most_rows)
 
-    def _delay_costs(self, finishes: NDArray[np.int64], own: Weights) -> Weights:
+    def _delay_costs(
+        self, finishes: NDArray[np.int64], of_makespan: NDArray[np.float64]
+    ) -> NDArray[np.float64]:
         """What a minute costs each ship and those that follow at its berth; then 0 for stock."""
         ships, tasks = self._state.arrays.ships, self._state.arrays.tasks
-        late = self._passed_on(finishes - ships["due"])
-        costs = [*(own + self.weights[2] * ships["demurrage"] * late).tolist(), 0.0]
+        # The slope steps up at the due time. Blur the step, as the finish is only a guess.
+        graph, due = self._state.arrays.graph, np.minimum(ships["due"], _NEVER_DUE)
+        early, late = (ship_slopes(graph, self.weights, due + past) for past in (0, 1))
+        blurred = (late - early) * self._passed_on(finishes - due)
+        costs = [*(early + of_makespan + blurred).tolist(), 0.0]
         unfinished = np.flatnonzero(ships["last_hi"] > ships["last_lo"])
         followed = unfinished[self.steps["next"][ships["last_lo"][unfinished]] >= 0]
         followed = followed[np.argsort(-finishes[followed], kind="stable")]
@@ -91,9 +100,9 @@ class Estimates:
             costs[ship] += share * costs[child]
         return np.array(costs)
 
-    def _passed_on(self, overrun: NDArray[np.int64]) -> Weights:
+    def _passed_on(self, overrun: NDArray[np.int64]) -> NDArray[np.float64]:
         """The share of a delay that counts, where the best plan overruns a time by this much."""
-        scaled = np.clip(overrun / (_ABSORB * self._state.minutes), -30, 30)
+        scaled = np.clip(overrun / (TUNING.absorption * self._state.minutes), -30, 30)
         return np.asarray(1 / (1 + np.exp(-scaled)))
 
     def _crowding(self, slots: NDArray[np.void]) -> tuple[float, int]:

@@ -11,16 +11,9 @@ from portsched.solver.search.beam._beam import Beam
 from portsched.solver.search.beam._relaxation import Relaxation
 from portsched.solver.search.beam.decomposition import Decomposition
 from portsched.solver.search.beam.estimates import Estimates, Variant
-from portsched.solver.search.budget import SLICE_SECONDS, Allowance
+from portsched.solver.search.budget import Allowance
 from portsched.solver.search.state import SearchState
-
-_MEMORY = 200 * 2**20  # for all lanes together
-_WIDEST = 20_000
-_PRICING = 0.3  # of the time, and up to _MOST_PRICING where ships queue
-_MOST_PRICING = 0.55
-_INTERVAL = 12  # tasks between pricings
-_MOST_ROUNDS = 14
-_PRICING_UNIT = 35e-9
+from portsched.solver.tuning import TUNING
 
 
 @dataclass(frozen=True)
@@ -36,24 +29,25 @@ class Pass:
     def run(self, allowance: Allowance) -> Choices:
         state, arrays, tasks = self.state, self.state.arrays, len(self.state.best)
         estimates = Estimates(state, self.decomposition, self.level, self.variant)
-        share = min(_MOST_PRICING, _PRICING * estimates.crowd)
-        timing = 45e-9 + state.timing_seconds
+        share = min(TUNING.most_pricing_share, TUNING.pricing_share * estimates.crowd)
+        timing = TUNING.branch_seconds + state.timing_seconds
+        # A first guess: branching times every mode of each open chain's next task.
         per_plan = timing * (20 + estimates.chains * len(arrays.modes) / tasks)
         width = max(1.0, (1 - share) * allowance.seconds / tasks / per_plan)
         beam = Beam(
             arrays.graph,
             Relaxation(arrays.graph, estimates, self.seed),
             estimates.room,
-            int(min(_WIDEST, 2 * width)),
-            _MEMORY // allowance.lanes,
+            int(min(TUNING.widest, 2 * width)),
+            TUNING.memory // allowance.lanes,
             int(self.variant.patience * estimates.travel),
         )
-        interval, rounds, per_round = int(_INTERVAL * estimates.crowd**0.5), 2, 1e-5
+        interval, rounds, per_round = int(TUNING.pricing_interval * estimates.crowd**0.5), 2, 1e-5
         while beam.level < tasks and not (beam.failed or allowance.cut_off):
             began = allowance.spent
-            levels = min(4 * interval, tasks // 20, int(SLICE_SECONDS / (per_plan * width)))
+            levels = min(4 * interval, tasks // 20, int(TUNING.slice_seconds / (per_plan * width)))
             effort = beam.run(max(1, levels), int(width), rounds, interval)
-            branching, pricing = timing * effort["timings"], _PRICING_UNIT * effort["pricing"]
+            branching, pricing = timing * effort["timings"], TUNING.cell_seconds * effort["pricing"]
             allowance.charge(branching + pricing)
 
             # Share what is left evenly among the levels to come, at the pace just seen.
@@ -63,14 +57,14 @@ class Pass:
                 per_round = max(1e-9, pace * pricing / effort["rounds"])
             per_level = max(0.0, allowance.seconds - allowance.spent) / max(1, tasks - beam.level)
             affordable = share * per_level * interval / per_round - 1
-            rounds = int(min(_MOST_ROUNDS * estimates.crowd, max(1, affordable)))
+            rounds = int(min(TUNING.most_rounds * estimates.crowd, max(1, affordable)))
             width = (per_level - (rounds + 1) * per_round / interval) / per_plan
             width = min(beam.most, max(1.0, width))
         return arrays.by_start(_completed(arrays, beam.result(), state.best))
 
 
 def _completed(arrays: Arrays, beginning: Choices, whole: Choices) -> Choices:
-    """The beginning of a sequence, and then the other tasks as a whole sequence has them."""
+    """A pass that failed or was cut off goes on as the whole sequence does."""
     task = arrays.modes["task"]
     left = np.ones(len(whole), bool)
     left[task[beginning]] = False

@@ -12,6 +12,7 @@ from portsched._core cimport (
     Task,
     append,
     await_predecessors,
+    end_of,
     figures_of,
     later,
 )
@@ -33,16 +34,16 @@ cdef class BranchAndBound(Incumbent):
 
     def __init__(self, graph, const int32_t[::1] start, ranking):
         Incumbent.__init__(self, graph, start, ranking)
-        cdef int32_t index, tasks = self.data.task_count
+        cdef int32_t index, tasks = self.data.task_count, size = self.data.resource_count
         cdef const Task* task
         self.make_schedule(&self.schedule, tasks)
         self.relaxed = <Slot*>self.reserve(tasks, sizeof(Slot))
         self.order = <int32_t*>self.reserve(tasks, sizeof(int32_t))
         self.sequence = <int32_t*>self.reserve(tasks, sizeof(int32_t))
         self.tried = <int32_t*>self.reserve(tasks + 1, sizeof(int32_t))
-        self.latest_by_depth = <int32_t*>self.reserve((tasks + 1) * self.data.resource_count, sizeof(int32_t))
+        self.latest_by_depth = <int32_t*>self.reserve((tasks + 1) * size, sizeof(int32_t))
         self.unplanned_before = <int32_t*>self.reserve(tasks, sizeof(int32_t))
-        memcpy(self.latest_by_depth, self.schedule.latest, self.data.resource_count * sizeof(int32_t))
+        memcpy(self.latest_by_depth, self.schedule.latest, size * sizeof(int32_t))
         for index in range(tasks):
             task = &self.data.tasks[index]
             self.order[index] = self.data.modes[start[index]].task
@@ -73,6 +74,7 @@ cdef class BranchAndBound(Incumbent):
         append(&self.data, &self.schedule, choice)
         if self.depth > 0:
             before = self.data.modes[self.sequence[self.depth - 1]].task
+            # Each plan is seen once: in order of start, and equal starts in order of number.
             if slots[task].start < slots[before].start + (task < before):
                 return
         self.sequence[self.depth] = choice
@@ -108,7 +110,7 @@ cdef class BranchAndBound(Incumbent):
             for choice in range(self.data.tasks[task].mode_lo, self.data.tasks[task].mode_hi):
                 mode = &self.data.modes[choice]
                 free = later(now, self.schedule.slots[self.schedule.latest[mode.machine]].end)
-                slot.end = min(slot.end, later(slot.start, free) + mode.minutes)
+                slot.end = min(slot.end, end_of(mode, later(slot.start, free)))
                 if not mode.changed:
                     slot.mode = choice
         self.work += self.data.task_count

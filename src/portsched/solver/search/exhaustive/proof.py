@@ -8,8 +8,7 @@ from portsched.solver.compile.arrays import Choices
 from portsched.solver.search.budget import Allowance
 from portsched.solver.search.exhaustive._exhaust import BranchAndBound
 from portsched.solver.search.state import SearchState
-
-_UNIT = 15e-9
+from portsched.solver.tuning import TUNING
 
 
 @dataclass(frozen=True)
@@ -20,6 +19,7 @@ class Proof:
 
     def run(self, allowance: Allowance) -> tuple[Choices, bool]:
         tree = BranchAndBound(self.state.arrays.graph, self.state.best, self.state.ranking)
+        unit = TUNING.node_seconds
         while tree.depth >= 0 and not allowance.over:
-            allowance.charge(_UNIT * tree.run(allowance.slice(_UNIT)))
+            allowance.charge(unit * tree.run(allowance.slice(unit)))
         return tree.result(), tree.depth < 0

@@ -4,12 +4,13 @@ from portsched._core cimport Machine, Task, Workspace, later, travel_between
 
 
 cdef struct Node:
+    # A task in its present mode. `start` is its head.
     int64_t start
     int64_t end
-    int64_t ready
+    int64_t ready  # when its predecessors let it start
     int64_t tail  # the longest path from its start to the end of the plan
     int64_t ship_tail  # the same from its end, through its successors alone
-    int64_t minutes
+    int64_t minutes  # this and the next three are the mode's, copied to be near at hand
     int64_t place
     int64_t earliest
     int64_t set_off
@@ -24,10 +25,10 @@ cdef struct Node:
 cdef class DisjunctiveGraph(Workspace):
     cdef Node* nodes  # tasks, then machines
     cdef int32_t[::1] order  # tasks, predecessors first
-    cdef int32_t* spare
-    cdef int64_t* marks
+    cdef int32_t* spare  # room for the tasks that a reordering carries along
+    cdef int64_t* marks  # by node; one is marked if it has the number `mark`
     cdef int64_t mark
-    cdef int64_t work
+    cdef int64_t work  # done in this call of `run`, in timings of a task
     cdef int64_t makespan
 
     cdef void relocate(self, int32_t choice, int32_t behind) noexcept nogil

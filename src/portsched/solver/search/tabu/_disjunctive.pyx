@@ -1,6 +1,6 @@
-"""A plan as a network of tasks, with the longest path to and from each kept up to date.
+"""A plan as a disjunctive graph, with the longest path to and from each task kept up to date.
 
-It serves where there are no rails, shared conveyors or downtime: only then is timing a plan a
+It serves where there are no rails, shared equipment or downtime: only then is timing a plan a
 longest-path problem.
 """
 

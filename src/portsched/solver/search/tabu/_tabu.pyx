@@ -20,29 +20,30 @@ from portsched.solver.search._random cimport below
 
 import numpy as np
 
+from portsched.solver.tuning import TUNING
+
+cdef int32_t TENURE = TUNING.tenure, SPREAD = TUNING.tenure_spread
+cdef int32_t REST = TUNING.rest, SLACK = TUNING.slack
+
 cdef enum:
-    TABU_SIZE = 16384
-    TENURE = 6  # undoing a move is forbidden for this many steps, and up to SPREAD more
-    SPREAD = 16
-    REST = 2  # a task that has moved stays for this many steps, and up to three more
-    SLACK = 64  # minutes by which saved work may make up for a longer path
+    TABU_SIZE = 16384  # a power of two; arcs that share a hash are only forbidden needlessly
 
 cdef struct Insertion:
     double value
     int32_t mode
     int32_t behind  # the node that it goes after
-    int32_t ties
+    int32_t ties  # how many as good have been seen, so that each has the same chance
 
 
 @cython.final
 cdef class TabuSearch(DisjunctiveGraph):
-    """A move's value is the longest path through it, plus `work_weight` times the work that it adds."""
+    """A move's value is the longest path through it, plus `work_weight` times its added work."""
 
     cdef int32_t[::1] best_sequence
     cdef readonly int64_t best
     cdef const double[::1] scarcity
     cdef double work_weight
-    cdef int32_t* path
+    cdef int32_t* path  # a critical path, from its end
     cdef int32_t path_length
     cdef int64_t* forbidden  # until which step, by hashed arc
     cdef int64_t* resting  # until which step, by task
@@ -51,8 +52,10 @@ cdef class TabuSearch(DisjunctiveGraph):
     cdef Insertion choice
     cdef Insertion fallback  # any tabu move, for when there is no other
 
-    def __init__(self, Graph graph, start, const double[::1] scarcity, double work_weight, uint64_t seed):
-        """`scarcity` is that of a minute's work on each machine."""
+    def __init__(
+        self, Graph graph, start, const double[::1] scarcity, double work_weight, uint64_t seed
+    ):
+        """`scarcity` weighs a minute's work on each machine."""
         DisjunctiveGraph.__init__(self, graph, start)
         self.scarcity, self.work_weight, self.random = scarcity, work_weight, seed
         self.best_sequence, self.best = np.array(start), self.makespan
@@ -73,18 +76,19 @@ cdef class TabuSearch(DisjunctiveGraph):
         return np.array(self.best_sequence)
 
     cdef void take_step(self) noexcept nogil:
-        cdef int32_t index, mode, task
+        cdef int32_t index, mode, task, machine
         self.step += 1
         self.work += 16
         self.find_critical_path()
         self.choice = self.fallback = Insertion(INT64_MAX, -1, -1, 0)
         for index in range(self.path_length):
             task = self.path[index]
+            machine = self.data.modes[self.nodes[task].mode].machine
             for mode in range(self.data.tasks[task].mode_lo, self.data.tasks[task].mode_hi):
                 if mode == self.nodes[task].mode:
                     self.try_later(task)
                     self.try_earlier(task)
-                else:
+                elif self.data.modes[mode].machine != machine:
                     self.try_machine(task, mode)
         if self.choice.mode < 0:
             self.choice = self.fallback
@@ -192,7 +196,8 @@ cdef class TabuSearch(DisjunctiveGraph):
                 total = later(total, own_end + onward + self.nodes[passed.next].tail)
                 travel += onward - self.nodes[passed.next].travel
             if not self.is_idle_move(node, passed, total):
-                self.offer(total, self.scarcity[number] * (travel - spared), node.mode, behind, tabu)
+                travel -= spared
+                self.offer(total, self.scarcity[number] * travel, node.mode, behind, tabu)
             if own_end + node.ship_tail > self.choice.value + SLACK:
                 return
             behind = passed.next
@@ -268,6 +273,7 @@ cdef class TabuSearch(DisjunctiveGraph):
         if value > move.value:
             return
         tabu = tabu or self.resting[self.data.modes[mode].task] > self.step
+        # Aspiration: a move that promises a new best is allowed though it is tabu.
         if tabu and length >= self.best:
             if move.mode >= 0:
                 return
@@ -279,13 +285,13 @@ cdef class TabuSearch(DisjunctiveGraph):
             if below(&self.random, move.ties) == 0:
                 move.mode, move.behind = mode, behind
 
-    cdef inline int64_t* tabu_entry(self, int32_t first, int32_t second) noexcept nogil:
+    cdef inline int64_t* tabu_until(self, int32_t first, int32_t second) noexcept nogil:
         cdef uint64_t key = (<uint64_t>first << 32 | <uint64_t>second) * 0x9E3779B97F4A7C15ULL
         return &self.forbidden[(key >> 40) & (TABU_SIZE - 1)]
 
     cdef inline bint is_forbidden(self, int32_t first, int32_t second) noexcept nogil:
         """Whether `first` may not go before the task, or onto the machine's ring, `second`."""
-        return self.tabu_entry(first, second)[0] > self.step
+        return self.tabu_until(first, second)[0] > self.step
 
     cdef void forbid_undoing(self, int32_t choice, int32_t behind) noexcept nogil:
         cdef int32_t other, task = self.data.modes[choice].task, tasks = self.data.task_count
@@ -293,14 +299,14 @@ cdef class TabuSearch(DisjunctiveGraph):
         cdef int64_t until = self.step + TENURE + below(&self.random, SPREAD + 1)
         self.resting[task] = self.step + REST + below(&self.random, 4)
         if choice != node.mode:
-            self.tabu_entry(task, tasks + self.data.modes[node.mode].machine)[0] = until
+            self.tabu_until(task, tasks + self.data.modes[node.mode].machine)[0] = until
         elif behind < tasks and self.nodes[behind].position > node.position:
             other = task
             while other != behind:
                 other = self.nodes[other].next
-                self.tabu_entry(task, other)[0] = until
+                self.tabu_until(task, other)[0] = until
         else:
             other = self.nodes[behind].next
             while other != task:
-                self.tabu_entry(other, task)[0] = until
+                self.tabu_until(other, task)[0] = until
                 other = self.nodes[other].next

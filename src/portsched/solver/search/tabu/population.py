@@ -12,12 +12,7 @@ from portsched.solver.compile.arrays import Choices
 from portsched.solver.search.budget import Allowance, Budget
 from portsched.solver.search.state import SearchState
 from portsched.solver.search.tabu._tabu import TabuSearch
-
-_UNIT = 15e-9
-_RUN = 0.05  # seconds of tabu search at 250 tasks
-_SIZE = 0.7
-_THRIFTS = (0.001, 0.1, 0.5)
-_APART = 0.25  # the share of tasks in which members must differ at first
+from portsched.solver.tuning import TUNING
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +41,9 @@ class TabuRun:
         state, arrays, floor = self.state, self.state.arrays, int(self.state.lower_bounds[0])
         scarcity = (state.bounds.scarcity + 1) / 2
         search = TabuSearch(arrays.graph, self.start, scarcity, self.work_weight, self.seed)
+        unit = TUNING.node_seconds
         while not allowance.over and search.best > floor:
-            allowance.charge(_UNIT * search.run(4 * allowance.slice(_UNIT), floor))
+            allowance.charge(unit * search.run(4 * allowance.slice(unit), floor))
             state.show(max(search.best, arrays.past_makespan))
         return Member(search.result(), search.best, arrays.slots(search.result()))
 
@@ -57,10 +53,10 @@ def evolve(
 ) -> None:
     """Lower the makespan for this many seconds, or until it meets its bound."""
     tasks, end = len(state.best), budget.left - seconds
-    run = min(seconds / 2, _RUN * max(0.08, (tasks / 250) ** 2))
+    run = min(seconds / 2, TUNING.tabu_seconds * max(0.08, (tasks / 250) ** 2))
     if run <= 0:
         return
-    size = int(min(30, max(2, _SIZE * (budget.lanes * seconds / run) ** 0.5)))
+    size = int(min(30, max(2, TUNING.population * (budget.lanes * seconds / run) ** 0.5)))
     members: list[Member] = []
     born = 0
     while budget.left > end + run / 4 and not state.is_proven(0):
@@ -70,12 +66,14 @@ def evolve(
                 start = seeds[born % len(seeds)]
             else:
                 start = _between(*random.sample(members, 2), random=random)
-            jobs.append(TabuRun(state, start, random.choice(_THRIFTS), random.getrandbits(63)))
+            jobs.append(
+                TabuRun(state, start, random.choice(TUNING.work_weights), random.getrandbits(63))
+            )
             born += 1
         children = budget.round(jobs, min(run, budget.left - end))
         for child in children:
             state.offer(child.sequence)
-        apart = _APART * tasks * (budget.left - end) / seconds
+        apart = TUNING.diversity * tasks * (budget.left - end) / seconds
         members = _survivors(children + members, size, apart)
 
 

@@ -1,0 +1,99 @@
+"""The constants that the search is tuned by, each with its reason.
+
+None bears on whether a plan is valid. Any change alters the plans that a seed gives, so judge it
+with benchmarks/quality.py. A *typical task* is the mean of the tasks' least minutes.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(slots=True)
+class Tuning:
+    """The Cython modules read their fields once, on import."""
+
+    # The budget. With no time limit, work is counted and turned into the seconds that it takes
+    # on a 2 GHz core, so that the plan does not depend on the clock.
+    lanes: int = 4  # jobs to a round; fixed, so that no plan depends on the core count
+    base_seconds: float = 0.06  # the default budget on two cores: this much,
+    seconds_per_task: float = 0.0075  # this much more for each task,
+    most_seconds: float = 30.0  # and no longer than a planner will wait
+    slice_seconds: float = 0.01  # between looks at the clock, so that Ctrl-C is prompt
+    shortest_slice: float = 2e-4  # in shorter ones, Python's overhead would show
+    job_seconds: float = 6e-4  # setting a job up,
+    job_seconds_per_task: float = 1e-6  # and its copies of the plan
+    timing_seconds: float = 60e-9  # timing one task,
+    plain_saving: float = 32e-9  # less this in a plain mode
+    move_seconds: float = 22e-9  # what annealing adds to each timing
+    branch_seconds: float = 45e-9  # what the beam adds to each timing
+    cell_seconds: float = 35e-9  # filling one cell of the relaxation
+    node_seconds: float = 15e-9  # one task's visit in the tabu or the exhaustive search
+
+    # Which method runs, and for what share of the time that is left.
+    most_exhausted: int = 20  # tasks; beyond this, trying every plan seldom ends in time
+    most_reheated: int = 100  # tasks; up to here, annealing afresh gains more than a wider beam
+    ties_share: float = 0.08  # for the later objectives, which only break ties
+    seeding_share: float = 0.06  # for the beam, where it only gives another method a start
+    small_beam_share: float = 0.3  # for the beam, up to `most_reheated` tasks
+    beam_share: float = 0.7  # and beyond, where it is the main method
+    main_share: float = 0.8  # for tabu search or reheating; the rest polishes their result
+    jobs_share: float = 0.9  # of a round; the rest is for splicing,
+    splice_share: float = 0.05  # at this much for each halving of the pool
+    tasks_per_cut: int = 3  # closer cuts give nearly the same splices
+
+    # Objectives as one weighted sum.
+    level_ratio: float = 30.0  # an earlier objective outweighs the next by this much
+    tie_weight: float = 0.002  # a later one only tips the balance,
+    makespan_tie_weight: float = 0.02  # but guides makespan over its plateaus; shared among ships
+    beam_firmness: float = 30  # the weight of settled objectives; single floats bear no more
+    anneal_firmness: float = 1e6  # annealing must never trade them away
+
+    # Annealing. Temperatures are in typical tasks.
+    cold: float = 0.002  # where every cooling ends: next to no rise is accepted
+    warm: float = 0.01  # polishes a plan and keeps its shape
+    mild: float = 0.03  # loosens what tabu search found
+    hot: float = 0.3  # forgets most of the order
+    temperature_spread: float = 3  # the best one varies by instance, so draw within this factor
+    reheats: int = 800  # times √seconds / tasks: more time buys both more and longer coolings
+    window: int = 64  # tasks for each eight machines: about as far as a move's effect is felt
+    longest_exact: int = 1500  # tasks that are timed to the end when an objective must be kept
+    block: int = 12  # the horizon moves after this many steps of the cursor, as moving it is dear
+    tries: int = 8  # moves at each place, to spread the cost of moving on
+    ship_moves: float = 0.1  # the share of moves that shift whole ships, where no berth orders them
+
+    # The beam.
+    shortest_pass: float = 5e-5  # seconds for each task, so that a fair plan comes soon
+    longest_pass: float = 2e-3  # past this, splicing more passes gains more than width
+    pass_share: float = 0.3  # the most for one round, so that there are several to splice
+    memory: int = 200 * 2**20  # bytes, for all lanes together
+    widest: int = 20_000  # plans
+    branches: int = 10  # of a plan; worse ones would hardly survive selection
+    open_levels: int = 256  # choices kept open, which bounds the memory of a long pass
+    settled_levels: int = 64  # decided at a time, to spread the cost of tracing back
+
+    # Its prices. The *crowd* is the number of open chains for each machine.
+    pricing_share: float = 0.3  # of a pass, times the crowd: queues make prices matter more,
+    most_pricing_share: float = 0.55  # but the beam must keep some width
+    pricing_interval: int = 12  # tasks between pricings; prices drift slowly
+    most_rounds: int = 14  # subgradient steps in a pricing, times the crowd
+    cells: int = 64  # in the grid: several to a typical task
+    span: int = 11  # of the grid, in typical tasks, with a crowd of 1
+    queue_span: float = 1.7  # a queue is only seen whole from further off
+    most_rows: int = 12_000  # modes with tables, which bounds their memory
+    rail_cuts: int = 3  # points at which neighbours' crossing has a price; each costs a row
+    absorption: float = 2.0  # the slack, in typical tasks, that takes up much of a delay
+    train_share: float = 0.002  # of its ship's cost of delay, until a delivery holds the ship back
+
+    # Tabu search.
+    tenure: int = 6  # steps for which undoing a move is forbidden,
+    tenure_spread: int = 16  # and up to this many more by lot, which breaks cycles
+    rest: int = 2  # steps for which a moved task stays, and up to three more
+    slack: int = 64  # minutes by which saved work may make up for a longer path
+    work_weights: tuple[float, ...] = (0.001, 0.1, 0.5)  # by lot: busy yards need the higher ones
+    tabu_seconds: float = 0.05  # one run at 250 tasks; both steps and their cost grow with size
+    population: float = 0.7  # times √runs, so that members and generations grow together
+    diversity: float = 0.25  # the share of tasks in which members must differ at first
+
+
+TUNING = Tuning()
