@@ -33,8 +33,11 @@ def annealer_steps(state, window):
     weights = state.weights(0, 1)
     annealer = Annealer(state.arrays.graph, state.best, state.ranking, weights, window, 0.2, 1)
     for _ in range(20):
-        annealer.run(50 * len(state.best), state.minutes, 0, 8)
+        annealer.run(50 * len(state.best), state.minutes, 0)
         yield annealer.snapshot()
+    best = annealer.result()
+    assert state.arrays.as_figures(annealer.best) == state.arrays.figures(best)
+    assert state.rank_of(best) <= state.rank
 
 
 def tabu_steps(state):
@@ -42,17 +45,20 @@ def tabu_steps(state):
     for _ in range(100):
         search.run(1, 0)
         yield search.snapshot()
+    ends = [state.arrays.slots(plan)["end"].max() for plan in (search.result(), state.best)]
+    assert search.best == ends[0] <= ends[1]
 
 
-def distinct_states(state, states):
-    """Asserts that each is a valid sequence with the right ends."""
+def check_snapshots(state, snapshots):
+    """Asserts that each is a valid sequence with the right ends. Gives how many differ."""
     arrays, seen = state.arrays, set()
-    for sequence, ends in states:
+    for sequence, ends in snapshots:
         tasks = arrays.modes["task"][sequence]
         place = np.argsort(tasks)
         assert sorted(tasks) == list(range(len(arrays.pending)))
-        for task, node in enumerate(arrays.pending):
-            assert all(place[task] < place[other] for other in node.after)
+        for task, pending in enumerate(arrays.pending):
+            assert all(place[task] < place[other] for other in pending.after)
+        assert len(ends) >= min(len(tasks), 36)
         assert ends == arrays.slots(sequence)["end"][tasks[: len(ends)]].tolist()
         seen.add(tuple(ends))
     return len(seen)
@@ -65,23 +71,23 @@ nows = st.sampled_from((None, None, 15))
 @given(instances(), nows)
 def test_annealing_with_all_rules(instance, now):
     assume(state := state_of(instance, now))
-    assert distinct_states(state, annealer_steps(state, 36)) >= 1
+    check_snapshots(state, annealer_steps(state, 36))
 
 
 @settings(max_examples=50)
 @given(st.booleans().flatmap(lambda on: instances(all_rules=on)), nows)
 def test_tabu_search_on_any_plain_instance(instance, now):
     assume((state := state_of(instance, now)) and state.arrays.modes["plain"].all())
-    assert distinct_states(state, tabu_steps(state)) >= 1
+    check_snapshots(state, tabu_steps(state))
 
 
 @pytest.mark.parametrize("name", ["paper-240", "full-240"])
 def test_annealing_in_a_moving_window(name):
     state = state_of(portsched.load(SUITE / f"{name}.toml"))
-    assert distinct_states(state, annealer_steps(state, 48)) == 20
+    assert check_snapshots(state, annealer_steps(state, 48)) == 20
 
 
 @pytest.mark.parametrize("name", ["paper-60", "berths-240"])
 def test_tabu_search_on_busy_terminals(name):
     state = state_of(portsched.load(SUITE / f"{name}.toml"))
-    assert distinct_states(state, tabu_steps(state)) > 50
+    assert check_snapshots(state, tabu_steps(state)) > 50

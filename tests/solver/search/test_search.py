@@ -10,7 +10,11 @@ from strategies import instances
 
 import portsched
 from portsched.model.values import OBJECTIVES
-from portsched.solver.search import budget, strategy
+from portsched.solver.bounds.lower import Bounds
+from portsched.solver.compile.arrays import Arrays
+from portsched.solver.dispatch import dispatch
+from portsched.solver.search import budget
+from portsched.solver.tuning import TUNING
 
 ROOT = Path(__file__).parents[3]
 
@@ -40,7 +44,7 @@ def briefly(monkeypatch):
 def test_known_optima(name, objective, makespan, ship_time):
     plan = portsched.solve(portsched.load(ROOT / f"examples/{name}.toml"), objective=objective)
     assert (plan.makespan, plan.ship_time) == (makespan, ship_time)
-    assert plan.lower_bound <= plan.figures[objective]
+    assert plan.gap <= (0 if name == "small-port" else 0.001)
 
 
 @settings(max_examples=60)
@@ -61,9 +65,10 @@ def test_bound_and_search_against_brute_force(instance, order):
 @settings(max_examples=60)
 @given(instances(min_piles=6, max_piles=9), st.sampled_from(OBJECTIVES))
 def test_the_heuristics_alone_reach_the_optimum_and_never_pass_the_bound(instance, objective):
-    proven = portsched.solve(instance, objective=objective)
+    proven = portsched.solve(instance, objective=objective, time_limit=10)
+    assert proven.gap == pytest.approx(0)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(strategy, "_MOST_EXHAUSTED", 0)
+        patch.setattr(TUNING, "most_exhausted", 0)
         plan = portsched.solve(instance, objective=objective)
     assert plan.lower_bound <= proven.figures[objective] + 1e-6
     assert plan.figures[objective] == pytest.approx(proven.figures[objective])
@@ -75,11 +80,15 @@ def test_the_heuristics_alone_reach_the_optimum_and_never_pass_the_bound(instanc
     st.lists(st.sampled_from(OBJECTIVES), min_size=1, max_size=3, unique=True),
 )
 def test_valid_and_never_worse_than_drc(instance, objective):
+    """`solve` raises if the checker finds a fault. The core's figures must be the checker's too."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(budget, "default_seconds", lambda tasks: 0.02)
         plan = portsched.solve(instance, objective=objective)
     drc = portsched.solve(instance, method="drc")
-    assert portsched.check(instance, plan) == []
+    arrays = Arrays(instance)
+    assert arrays.rank(dispatch(arrays, "earliest_end"), OBJECTIVES) == pytest.approx(
+        [drc.figures[name] for name in OBJECTIVES]
+    )
     assert plan.drc == drc.figures
     assert rank(plan.figures, objective) <= rank(drc.figures, objective)
 
@@ -110,9 +119,16 @@ def test_no_time_gives_the_plan_of_drc():
     assert plan.tasks == portsched.solve(instance, method="drc").tasks
 
 
+def too_long(progress):
+    """Ends, with an error, a search that would otherwise hang the tests."""
+    assert progress.seconds < 60
+
+
 def test_a_proven_plan_ends_the_search():
     instance = suite("paper-240")
-    plan = portsched.solve(replace(instance, ships=instance.ships[:3]), time_limit=10**6)
+    plan = portsched.solve(
+        replace(instance, ships=instance.ships[:3]), time_limit=10**6, progress=too_long
+    )
     assert plan.gap == 0
 
 
@@ -121,6 +137,7 @@ def test_progress_can_stop_the_search_and_the_best_plan_is_kept(how):
     seen = []
 
     def stop_after_a_gain(progress):
+        too_long(progress)
         seen.append(progress)
         if progress.best < seen[0].best and how == "Ctrl-C":
             raise_signal(SIGINT)
@@ -138,3 +155,26 @@ def test_an_error_in_the_progress_callback_is_the_callers():
 
     with pytest.raises(ZeroDivisionError):
         portsched.solve(suite("full-60"), progress=broken)
+
+
+@pytest.mark.parametrize("method", ["search", "drc"])
+def test_a_bound_above_the_first_plan_is_an_error(monkeypatch, method):
+    monkeypatch.setattr(Bounds, "_makespan", 10**9)
+    with pytest.raises(portsched.PluginError, match="a bound of 1000000000"):
+        portsched.solve(suite("paper-60"), method=method)
+
+
+@pytest.mark.parametrize("level", [0, 1])
+def test_a_bound_that_a_later_plan_beats_is_an_error(monkeypatch, level):
+    instance, objective = suite("full-60"), ["ship_time", "makespan"]
+    drc = portsched.solve(instance, method="drc").figures
+    monkeypatch.setattr(Bounds, f"_{objective[level]}", drc[objective[level]] - 1)
+    with pytest.raises(portsched.PluginError, match=f"on {objective[level]}, but a plan of"):
+        portsched.solve(instance, objective=objective)
+
+
+def test_a_bound_above_by_rounding_alone_is_a_proof(monkeypatch):
+    instance = suite("full-60")
+    value = portsched.solve(instance, method="drc").ship_time
+    monkeypatch.setattr(Bounds, "_ship_time", value * (1 + 1e-14))
+    assert portsched.solve(instance).lower_bound == value

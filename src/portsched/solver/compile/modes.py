@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from portsched.model.arithmetic import micrometres
-from portsched.model.instance import Instance, Reclaimer
+from portsched.model.instance import Instance
+from portsched.model.records import Reclaimer
 from portsched.solver.compile.layout import MODE
 from portsched.solver.compile.precedence import PendingTask
 

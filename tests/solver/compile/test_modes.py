@@ -1,0 +1,46 @@
+from dataclasses import replace
+
+import pytest
+from searching import SUITE
+
+import portsched
+from portsched import Delivery, Downtime, Duration, Instance, Pile, Reclaimer, Ship
+from portsched.solver.compile.arrays import Arrays
+from portsched.solver.compile.modes import Modes
+from portsched.solver.search import budget
+
+
+def test_a_mode_carries_its_rate_equipment_and_calendars():
+    first = Reclaimer(
+        id="R1", speed_m_min=10, rate_t_h=600, stack_rate_t_h=300, yards=["A"], conveyors=["C"]
+    )
+    arrays = Arrays(
+        Instance(
+            reclaimers=[first, replace(first, id="R2", rate_t_h=1200, stack_rate_t_h=None)],
+            piles=[
+                Pile(id=f"P{n}", yard="A", from_m=10 * n, to_m=10 * n + 10, tonnes=100)
+                for n in (1, 2)
+            ],
+            ships=[Ship(id="S", berthing=0, piles=["P1", "P2"])],
+            deliveries=[Delivery(id="T", pile="P1", arrival=0, tonnes=100)],
+            durations=[Duration(pile="P2", reclaimer="R2", minutes=7)],
+            downtime=[Downtime(resource="C", start=5, end=9)],
+        )
+    )
+    assert [
+        (
+            *mode[["machine", "minutes", "rate"]].tolist(),
+            arrays.links[mode["held_lo"] : mode["held_hi"]].tolist(),
+            mode["calendar_hi"] - mode["calendar_lo"],
+        )
+        for mode in arrays.modes
+    ] == [(0, 20, 300, [], 0), (0, 10, 600, [2], 1), (1, 5, 1200, [2], 1), (1, 7, 0, [2], 1)]
+
+
+@pytest.mark.parametrize("name", ["paper-60", "full-60"])
+def test_the_search_takes_several_modes_for_one_machine(monkeypatch, name):
+    ways = Modes._ways
+    monkeypatch.setattr(Modes, "_ways", lambda *of: (way for way in ways(*of) for _ in range(5)))
+    monkeypatch.setattr(budget, "default_seconds", lambda tasks: 0.2)
+    plan = portsched.solve(portsched.load(SUITE / f"{name}.toml"))
+    assert plan.figures[plan.objective[0]] < plan.drc[plan.objective[0]]

@@ -1,0 +1,31 @@
+"""Runs the parts of the search one at a time."""
+
+from pathlib import Path
+
+import portsched
+from portsched.solver.compile.arrays import Arrays
+from portsched.solver.dispatch import dispatch
+from portsched.solver.search.budget import Allowance, Budget
+from portsched.solver.search.state import SearchState
+
+SUITE = Path(__file__).parents[2] / "benchmarks/suite"
+
+
+def after_drc(instance, objective="ship_time"):
+    """The state from which a search starts. `instance` may be the name of one in the suite."""
+    if isinstance(instance, str):
+        instance = portsched.load(SUITE / f"{instance}.toml")
+    arrays = Arrays(instance)
+    return SearchState(arrays, [objective], dispatch(arrays, "earliest_end"))
+
+
+def work(seconds):
+    """An allowance of counted work, which no clock affects."""
+    return Allowance(Budget(10_000, None, 1), seconds, timed=False)
+
+
+def assert_valid(state, sequence):
+    arrays = state.arrays
+    assert sorted(arrays.modes["task"][sequence]) == list(range(len(arrays.tasks)))
+    plan = portsched.Plan(instance=arrays.instance, tasks=arrays.planned(sequence, False))
+    assert portsched.check(arrays.instance, plan) == []
