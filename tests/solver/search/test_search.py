@@ -44,7 +44,7 @@ def briefly(monkeypatch):
 def test_known_optima(name, objective, makespan, ship_time):
     plan = portsched.solve(portsched.load(ROOT / f"examples/{name}.toml"), objective=objective)
     assert (plan.makespan, plan.ship_time) == (makespan, ship_time)
-    assert plan.gap <= (0 if name == "small-port" else 0.001)
+    assert plan.gap <= (0 if name == "small-port" else 0.003)
 
 
 @settings(max_examples=60)

@@ -44,8 +44,8 @@ def test_width_gains_and_beats_drc(family):
     assert wide < min(narrow, state.rank)
 
 
-@pytest.mark.parametrize("family", ["berths", "full"])
-def test_prices_guide_it_to_a_better_plan(family):
+@pytest.mark.parametrize("family", ["paper", "early", "full"])
+def test_prices_guide_it_where_ships_queue_for_machines(family):
     state = after_drc(f"{family}-240")
     free, priced = (state.rank_of(finished_beam(state, 5, rounds).result()) for rounds in (0, 8))
     assert priced < free
