@@ -8,16 +8,20 @@ from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
 from portsched.model.instance import Instance
-from portsched.model.plan import Figures, Plan, Task, Violation, Wait
+from portsched.model.modes import Mode
+from portsched.model.plan import Call, Costs, Figures, Plan, Task, Violation, Wait
 from portsched.model.records import (
+    Actual,
     Berth,
     Delivery,
     Downtime,
     Duration,
     Pile,
     Reclaimer,
+    Route,
     Ship,
     Terminal,
+    Tide,
 )
 from portsched.model.request import Candidates, Progress, Request
 from portsched.readers.instance.load import load
@@ -30,9 +34,12 @@ from portsched.writers.write import write
 __version__ = "0.1.0"
 
 __all__ = [
+    "Actual",
     "Berth",
+    "Call",
     "Candidates",
     "Clock",
+    "Costs",
     "Criterion",
     "Delivery",
     "Downtime",
@@ -42,6 +49,7 @@ __all__ = [
     "Instance",
     "Loader",
     "Method",
+    "Mode",
     "Pile",
     "Plan",
     "PlanError",
@@ -51,10 +59,12 @@ __all__ = [
     "Progress",
     "Reclaimer",
     "Request",
+    "Route",
     "Settings",
     "Ship",
     "Task",
     "Terminal",
+    "Tide",
     "Violation",
     "Wait",
     "Writer",

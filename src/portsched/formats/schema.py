@@ -55,12 +55,27 @@ DOWNTIME = _table(
 )
 DELIVERIES = _table("deliveries", "delivery, trains, entregas, trens, recebimentos, descargas")
 DURATIONS = _table("durations", "duration, duracoes, duracao")
+ROUTES = _table("routes", "route, rotas, rota")
+TIDES = _table("tides", "tide, tide table, mares, mare, tabua de mares")
+ACTUALS = _table("actuals", "actual, realizado, realizados, apontamentos")
 TERMINAL = _table(
     "terminal",
     "settings, configuracao, configuracoes, parametros",
     format=Column("number")("", "formato"),
 )
 
-TABLES = (RECLAIMERS, PILES, SHIPS, BERTHS, DOWNTIME, DELIVERIES, DURATIONS, TERMINAL)
+TABLES = (
+    RECLAIMERS,
+    PILES,
+    SHIPS,
+    BERTHS,
+    DOWNTIME,
+    DELIVERIES,
+    DURATIONS,
+    ROUTES,
+    TIDES,
+    ACTUALS,
+    TERMINAL,
+)
 MAIN_TABLES = (RECLAIMERS, PILES, SHIPS)
-FORMAT = 1
+FORMAT = 2

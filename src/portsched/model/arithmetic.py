@@ -16,6 +16,8 @@ MAX_QUANTITY = 10**12
 """For tonnes, rates and money."""
 MAX_TASKS = 1_000_000
 MAX_RECLAIMERS = 1_000
+MAX_PERIODS = 1_000_000
+"""Of downtime, with every repeat counted."""
 
 
 @lru_cache(maxsize=4096)
@@ -41,6 +43,22 @@ def work_minutes(tonnes: float, rate_t_h: float, up: bool) -> int:
     """How long `tonnes` take: the exact quotient, rounded, and at least one minute."""
     (load, load_unit), (rate, rate_unit) = ratio(tonnes), ratio(rate_t_h)
     return max(1, _divide(load * 60 * rate_unit, rate * load_unit, up))
+
+
+def share_of_minutes(minutes: int, part: float, whole: float, up: bool) -> int:
+    """How long `part` takes of tonnes that take `minutes` as a whole."""
+    (load, load_unit), (all, all_unit) = ratio(part), ratio(whole)
+    return max(1, _divide(minutes * load * all_unit, all * load_unit, up))
+
+
+def exact(number: float) -> Fraction:
+    """A typed number as a fraction, for sums that must come out even."""
+    return Fraction(*ratio(number))
+
+
+def plain(number: Fraction) -> float:
+    """An exact result as a number again: whole if it can be."""
+    return number.numerator if number.denominator == 1 else float(number)
 
 
 def move_minutes(twice_distance: int, speed_m_min: float, up: bool) -> int:

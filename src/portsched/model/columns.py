@@ -4,13 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, dataclass, field, fields, replace
-from functools import cache
 from typing import Any, Literal, get_args
 
 from portsched.language import say
 from portsched.model import arithmetic, values
 
-Measure = Literal["length", "speed", "mass", "rate", "money", "minutes", "number"]
+Measure = Literal[
+    "length",
+    "depth",
+    "speed",
+    "mass",
+    "rate",
+    "daily",
+    "money",
+    "minutes",
+    "hours",
+    "share",
+    "number",
+]
 Kind = Literal["id", "text", "list", "steps", "time", "flag", "word", "words"] | Measure
 MEASURES = get_args(Measure)
 
@@ -29,6 +40,8 @@ class Column:
     name: str = ""
     table: str = ""
     required: bool = False
+    format: int = 1
+    """The first file format that has it."""
 
     def __call__(self, english: str = "", portuguese: str = "", loosely: str = "") -> Column:
         """A column of this type that also goes by these names."""
@@ -40,6 +53,11 @@ class Column:
         return say(f"columns.{self.table}_{self.name}", time=say("columns.time"))
 
 
+def format_2(column: Column) -> Column:
+    """A column that a file of format 1 keeps as the site's own."""
+    return replace(column, format=2)
+
+
 _quantity = values.within(0.000001, arithmetic.MAX_QUANTITY)
 
 ID = Column("id")
@@ -48,16 +66,18 @@ LIST = Column("list", values.names)
 TIME = Column("time", values.minute)
 FLAG = Column("flag", values.flag)
 LENGTH = Column("length", values.within(0, arithmetic.MAX_POSITION_M))
+DEPTH = Column("depth", values.within(0, 1000))
 SPEED = Column("speed", values.within(arithmetic.MIN_SPEED, arithmetic.MAX_SPEED))
 MASS = Column("mass", _quantity)
 RATE = Column("rate", _quantity)
 MONEY = Column("money", values.within(0, arithmetic.MAX_QUANTITY))
 MINUTES = Column("minutes", values.within(0, arithmetic.MAX_TASK_MINUTES, whole=True))
+HOURS = Column("hours", values.within(0.01, arithmetic.MAX_TASK_MINUTES // 60))
+SHARE = Column("share", values.within(0, 2))
 DURATION = Column("minutes", values.within(1, arithmetic.MAX_TASK_MINUTES, whole=True))
 
 
-@cache
-def columns_of(record: type[Any], table: str) -> tuple[Column, ...]:
+def columns_of(record: Any, table: str) -> tuple[Column, ...]:
     """The columns that a record's annotations declare. One with no default is required."""
     return tuple(
         replace(column, name=about.name, table=table, required=about.default is MISSING)

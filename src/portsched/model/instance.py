@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import InitVar, dataclass
 from functools import cached_property
+from itertools import chain
+from math import ceil
 
 from portsched.model import arithmetic
+from portsched.model.modes import Mode, Ways
+from portsched.model.periods import Outages, Periods, first_outside
 from portsched.model.records import (
+    Actual,
     Berth,
     Delivery,
     Downtime,
     Duration,
     Pile,
     Reclaimer,
+    Route,
     Ship,
     Terminal,
+    Tide,
 )
+from portsched.model.tides import TideTable
 from portsched.model.validation.validate import validate
 
 
@@ -31,6 +39,9 @@ class Instance:
     downtime: Sequence[Downtime] = ()
     deliveries: Sequence[Delivery] = ()
     durations: Sequence[Duration] = ()
+    routes: Sequence[Route] = ()
+    tides: Sequence[Tide] = ()
+    actuals: Sequence[Actual] = ()
     terminal: Terminal = Terminal()
     # Not a field, and never compared, but `dataclasses.replace` hands it on: see formats/origin.py.
     _origin: InitVar[object] = None
@@ -59,24 +70,85 @@ class Instance:
         """The ship that has reserved a pile, or None for stock."""
         return self._ship_of.get(pile)
 
-    def reclaim_options(self, pile: str) -> dict[str, int]:
-        """The reclaimers that may take a pile, each with its minutes."""
+    def berth(self, id: str) -> Berth:
+        """The berth with this id. One with no row in `berths` has no limits."""
+        return self._berths.get(id) or Berth(id=id)
+
+    def berths_for(self, ship: str) -> tuple[str, ...]:
+        """The berths at which a ship may lie (rule 19); none if it needs none."""
+        return self._ways.berths_for(self._ships[ship])
+
+    def rate_limit(self, ship: str, berth: str | None) -> float | None:
+        """The most tonnes an hour that a ship takes at a berth (rule 16), if there is a limit."""
+        return self._ways.limit(self._ships[ship], berth)
+
+    def may_overtake(self, ship: str, other: str) -> bool:
+        """Whether a ship may use a berth before another (rule 20)."""
+        (queued, place), (other_queued, other_place) = self._ranks[ship], self._ranks[other]
+        if (queued, place) < (other_queued, other_place):
+            return True
+        firm = self._ships[ship].firm or self._ships[other].firm
+        return not firm and queued - other_queued < self.terminal.overtake_min
+
+    def laytime(self, ship: str) -> tuple[int, int] | None:
+        """When a ship's laytime begins and ends, or None if it has no due time."""
+        record = self._ships[ship]
+        if record.due is None and record.laytime_t_day is None:
+            return None
+        notice = record.berthing if record.notice is None else record.notice
+        begins = notice if record.laycan_start is None else max(notice, record.laycan_start)
+        begins += record.turn_time_min
+        if record.due is not None:
+            return min(begins, record.due), record.due
+        piles = (self._piles[pile] for step in record.steps for pile in step)
+        tonnes = sum(arithmetic.exact(pile.tonnes) for pile in piles)
+        return begins, begins + ceil(tonnes * 1440 / arithmetic.exact(record.laytime_t_day or 1))
+
+    def due(self, ship: str) -> int | None:
+        """A ship's `due`, as given or worked out from its laytime."""
+        laytime = self.laytime(ship)
+        return None if laytime is None else laytime[1]
+
+    def sails(self, ship: str, berth: str | None, loaded: int) -> int:
+        """When a ship sails that is loaded at this minute (rules 21 and 22)."""
+        return first_outside(self.no_sailing(ship, berth), loaded + self._ships[ship].post_load_min)
+
+    def no_sailing(self, ship: str, berth: str | None) -> Periods:
+        """When the tide holds a ship at a berth: rows of start and end, in order."""
+        tidal = berth is not None and self.berth(berth).tidal
+        return self._tides.closed(self._ships[ship].draught_m, tidal)
+
+    def outages(self, resources: Iterable[str], *, pause: bool = False) -> Periods:
+        """When any of these is down, or else paused: rows of start and end, merged and in order."""
+        return self._outages.of(resources, pause)
+
+    def modes(
+        self,
+        pile: str,
+        *,
+        delivery: str | None = None,
+        berth: str | None = None,
+        tonnes: float | None = None,
+    ) -> list[Mode]:
+        """Every way to reclaim a pile or, with `delivery`, to stack that on it.
+
+        They are for `berth`, or for each that the ship may use. `tonnes` is for a part of the task.
+        """
         record = self._piles[pile]
-        options = self._listed.get(pile) or {
-            machine.id: arithmetic.work_minutes(record.tonnes, machine.rate_t_h, self._up)
-            for machine in self._reaching.get(record.yard, ())
-            if machine.rate_t_h is not None
-        }
-        return {id: minutes for id, minutes in options.items() if record.reclaimer in (None, id)}
+        if delivery is not None:
+            return self._ways.stack_modes(record, self._deliveries[delivery], tonnes)
+        ship = self._ship_of.get(pile)
+        berths = (berth,) if berth or ship is None else self._ways.berths_for(ship) or (None,)
+        modes = (self._ways.reclaim_modes(record, ship, each, tonnes) for each in berths)
+        return list(chain.from_iterable(modes))
+
+    def reclaim_options(self, pile: str) -> dict[str, int]:
+        """The reclaimers that may take a pile, each with its least minutes."""
+        return _quickest(self.modes(pile))
 
     def stack_options(self, delivery: str) -> dict[str, int]:
-        """The machines that may stack a delivery, each with its minutes."""
-        record = self._deliveries[delivery]
-        return {
-            machine.id: arithmetic.work_minutes(record.tonnes, machine.stack_rate_t_h, self._up)
-            for machine in self._reaching.get(self._piles[record.pile].yard, ())
-            if machine.stack_rate_t_h is not None
-        }
+        """The machines that may stack a delivery, each with its least minutes."""
+        return _quickest(self.modes(self._deliveries[delivery].pile, delivery=delivery))
 
     def travel_minutes(self, reclaimer: str, origin: str | None, pile: str) -> int:
         """A reclaimer's travel to `pile` from the pile `origin`, or from where it starts."""
@@ -134,16 +206,39 @@ class Instance:
         return {pile: ship for ship in self.ships for step in ship.steps for pile in step}
 
     @cached_property
-    def _reaching(self) -> dict[str, list[Reclaimer]]:
-        reaching: dict[str, list[Reclaimer]] = {}
-        for machine in self.reclaimers:
-            for yard in machine.yards:
-                reaching.setdefault(yard, []).append(machine)
-        return reaching
+    def _berths(self) -> dict[str, Berth]:
+        return {berth.id: berth for berth in self.berths}
 
     @cached_property
-    def _listed(self) -> dict[str, dict[str, int]]:
-        listed: dict[str, dict[str, int]] = {}
-        for row in self.durations:
-            listed.setdefault(row.pile, {})[row.reclaimer] = row.minutes
-        return listed
+    def _ranks(self) -> dict[str, tuple[int, int]]:
+        return {ship.id: (queued(ship), place) for place, ship in enumerate(self.ships)}
+
+    @cached_property
+    def _ways(self) -> Ways:
+        tables = self.reclaimers, self._piles, self._berths, self.routes, self.durations
+        return Ways(*tables, up=self._up)
+
+    @cached_property
+    def _tides(self) -> TideTable:
+        return TideTable(self.tides, self.terminal)
+
+    @cached_property
+    def _outages(self) -> Outages:
+        return Outages(self.downtime, self._reclaimers.keys())
+
+
+def queued(ship: Ship) -> int:
+    """The minute by which rule 20 ranks a ship."""
+    return ship.berthing if ship.queued is None else ship.queued
+
+
+def ways_of(instance: Instance) -> Ways:
+    """The ways that tasks share, for code that cannot afford a Mode for each."""
+    return instance._ways
+
+
+def _quickest(modes: list[Mode]) -> dict[str, int]:
+    least: dict[str, int] = {}
+    for mode in modes:
+        least[mode.reclaimer] = min(mode.minutes, least.get(mode.reclaimer, mode.minutes))
+    return least

@@ -11,8 +11,10 @@ from typing import Any, Literal
 
 from portsched.model import values
 from portsched.model.columns import (
+    DEPTH,
     DURATION,
     FLAG,
+    HOURS,
     ID,
     LENGTH,
     LIST,
@@ -21,10 +23,12 @@ from portsched.model.columns import (
     MONEY,
     NO_EXTRA,
     RATE,
+    SHARE,
     SPEED,
     TEXT,
     TIME,
     Column,
+    format_2,
     freeze,
 )
 
@@ -35,6 +39,12 @@ _PILE = ID("pile, pile id, pile name, stockpile, stockpile id, stockpile name",
            "pilha, nome da pilha, id da pilha, codigo da pilha")  # fmt: skip
 _TONNES = "tonne, tons, tonnage, quantity, qty, mass, weight"
 _TONELADAS = "quantidade, qtd, qtde, toneladas, tonelagem, massa, peso"
+_USES = format_2(LIST("equipment used, needs, requires", "usa, utiliza, equipamentos usados"))
+_LOADING_RATE = format_2(RATE(
+    "loading rate, load rate, loader rate", "taxa de embarque, taxa de carregamento",
+    "rate, capacity, taxa, capacidade"))  # fmt: skip
+_ETA_SD = format_2(MINUTES("eta sd, eta deviation", "desvio do eta, desvio da chegada"))
+_RATE_CV = format_2(SHARE("rate variation", "variacao da taxa"))
 
 
 # fmt: off
@@ -60,6 +70,11 @@ class Reclaimer:
         "correias, correia, transportadores, transportador, correias transportadoras")] = ()
     stack_rate_t_h: Col[float | None, RATE(
         "stack rate, stacking rate", "taxa de empilhamento")] = None
+    rate_cv: Col[float | None, _RATE_CV] = None
+    mtbf_h: Col[float | None, format_2(HOURS(
+        "mtbf, mean time between failures", "tempo medio entre falhas"))] = None
+    mttr_h: Col[float | None, format_2(HOURS(
+        "mttr, mean time to repair", "tempo medio de reparo"))] = None
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:
@@ -68,7 +83,7 @@ class Reclaimer:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Pile:
-    """A heap of ore or coal. `reclaimer` pins it to one machine."""
+    """A heap of ore or coal. `reclaimer` pins it to one machine, `reclaimers` to any of some."""
 
     id: Col[str, ID(_PILE.english, _PILE.portuguese, _NAME)]
     yard: Col[str, ID("stockyard, yard id", "patio", "area")]
@@ -81,10 +96,13 @@ class Pile:
         "ready at, ready time, ready date, ready from, available, available from, release",
         "pronta, pronta em, disponivel, disponivel em, liberacao, data de liberacao")] = None
     reclaimer: Col[str | None, ID(f"{_MACHINE}, pinned reclaimer, pinned to", _MAQUINA)] = None
+    reclaimers: Col[Sequence[str], format_2(LIST(
+        "allowed reclaimers, allowed machines", "recuperadoras permitidas"))] = ()
+    uses: Col[Sequence[str], _USES] = ()
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:
-        freeze(self, "extra")
+        freeze(self, "reclaimers", "uses", "extra")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -109,10 +127,37 @@ class Ship:
     demurrage_per_day: Col[float, MONEY(
         "demurrage, demurrage rate, daily demurrage",
         "sobreestadia, sobrestadia, sobreestadia diaria, multa")] = 0
+    berths: Col[Sequence[str], format_2(LIST(
+        "allowed berths, possible berths", "bercos, bercos permitidos, bercos possiveis"))] = ()
+    dwt: Col[float | None, format_2(MASS("deadweight", "tpb, porte, porte bruto"))] = None
+    draught_m: Col[float | None, format_2(DEPTH(
+        "draught, draft, sailing draught, sailing draft", "calado, calado de saida"))] = None
+    rate_t_h: Col[float | None, _LOADING_RATE] = None
+    queued: Col[int | None, format_2(TIME(
+        "queued at, queue time", "fila, entrada na fila"))] = None
+    firm: Col[bool, format_2(FLAG("keeps its turn", "firme"))] = False
+    pre_load_min: Col[int, format_2(MINUTES(
+        "pre load, pre loading", "pre embarque, pre operacao"))] = 0
+    post_load_min: Col[int, format_2(MINUTES(
+        "post load, post loading", "pos embarque, pos operacao"))] = 0
+    despatch_per_day: Col[float, format_2(MONEY(
+        "despatch, dispatch, despatch rate", "presteza, premio de presteza"))] = 0
+    laytime_t_day: Col[float | None, format_2(Column("daily", RATE.rule)(
+        "laytime rate", "prancha, prancha contratual"))] = None
+    turn_time_min: Col[int, format_2(MINUTES("turn time", "carencia"))] = 0
+    notice: Col[int | None, format_2(TIME(
+        "nor, notice of readiness, nor tendered", "aviso de prontidao"))] = None
+    laycan_start: Col[int | None, format_2(TIME("laycan from", "inicio do laycan"))] = None
+    moored: Col[int | None, format_2(TIME(
+        "atb, all fast", "atracado, atracou, atracacao real"))] = None
+    sailed: Col[int | None, format_2(TIME(
+        "atd, ats", "desatracado, desatracou, desatracacao real"))] = None
+    cargo_t: Col[float | None, format_2(MASS("cargo", "carga"))] = None
+    eta_sd_min: Col[int | None, _ETA_SD] = None
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:
-        freeze(self, "piles", "extra")
+        freeze(self, "piles", "berths", "extra")
 
     @property
     def steps(self) -> tuple[tuple[str, ...], ...]:
@@ -122,25 +167,40 @@ class Ship:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Berth:
-    """The minutes that a berth needs between two ships."""
+    """Where a ship lies to be loaded. Each of `loaders` is a route from every reclaimer."""
 
     id: Col[str, ID("berth, berth id, berth name", "berco", _NAME)]
     changeover_min: Col[int, MINUTES(
         "changeover, changeover time", "troca, tempo de troca, manobra, tempo de manobra")] = 0
+    rate_t_h: Col[float | None, _LOADING_RATE] = None
+    loaders: Col[Sequence[str], format_2(LIST(
+        "loader, ship loader, ship loaders",
+        "carregador, carregadores, carregador de navios, carregadores de navios"))] = ()
+    max_dwt: Col[float | None, format_2(MASS(
+        "maximum dwt, dwt max, max deadweight", "dwt maximo, porte maximo, tpb maximo"))] = None
+    max_draught_m: Col[float | None, format_2(DEPTH(
+        "max draught, max draft, maximum draught, maximum draft",
+        "calado maximo, calado max"))] = None
+    tidal: Col[bool, format_2(FLAG("tide dependent", "depende de mare, restricao de mare"))] = False
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:
-        freeze(self, "extra")
+        freeze(self, "loaders", "extra")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Downtime:
-    """A reclaimer, conveyor or berth is out of use in [start, end)."""
+    """A resource is out of use in [start, end). A `pause` stops a task without moving it."""
 
     resource: Col[str, ID(
         "equipment, asset", "recurso, equipamento", f"id, {_MACHINE}, {_MAQUINA}")]
     start: Col[int, TIME("from, begin, start time, start date", "inicio, de, data de inicio")]
     end: Col[int, TIME("to, until, finish, end time, end date", "fim, ate, termino, data de fim")]
+    pause: Col[bool, format_2(FLAG("is pause", "pausa"))] = False
+    every_min: Col[int | None, format_2(DURATION(
+        "every, repeat every, repeats every", "a cada, repete a cada"))] = None
+    times: Col[int | None, format_2(Column("number", values.count)(
+        "repeats, occurrences", "vezes, repeticoes"))] = None
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:
@@ -155,10 +215,11 @@ class Delivery:
     pile: Col[str, _PILE]
     arrival: Col[int, TIME("arrival time, arrival date, arrives, eta", "chegada, data de chegada")]
     tonnes: Col[float, MASS(_TONNES, _TONELADAS, "t, ton, kt")]
+    uses: Col[Sequence[str], _USES] = ()
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:
-        freeze(self, "extra")
+        freeze(self, "uses", "extra")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -168,6 +229,55 @@ class Duration:
     pile: Col[str, _PILE]
     reclaimer: Col[str, ID(_MACHINE, _MAQUINA)]
     minutes: Col[int, DURATION("duration, time", "minutos, duracao, tempo")]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Route:
+    """One way from a reclaimer (None: any) to a berth. With no berth it is for stacking."""
+
+    id: Col[str, ID("route, route id, route name", "rota", _NAME)]
+    conveyors: Col[Sequence[str], LIST(
+        "conveyor, belts, belt, equipment", "correias, correia, transportadores, equipamentos")]
+    reclaimer: Col[str | None, ID(_MACHINE, _MAQUINA)] = None
+    berth: Col[str | None, ID("berth id, berth name", "berco", "pier, cais")] = None
+    rate_t_h: Col[float | None, RATE("rate", "taxa, vazao", "capacity, capacidade")] = None
+    extra: Mapping[str, Any] = NO_EXTRA
+
+    def __post_init__(self) -> None:
+        freeze(self, "conveyors", "extra")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Tide:
+    """A high or low water. Without `kind`, the rows are highs and lows in turn."""
+
+    time: Col[int, TIME("date time, when", "data e hora, data hora, horario")]
+    height_m: Col[float, Column("depth", values.within(-100, 100))(
+        "height, level, pred, prediction", "altura, nivel")]
+    kind: Col[Literal["high", "low"] | None, Column("word", values.one_of("high", "low"))(
+        "type, high low", "tipo")] = None
+    extra: Mapping[str, Any] = NO_EXTRA
+
+    def __post_init__(self) -> None:
+        freeze(self, "extra")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Actual:
+    """A spell of work that took place on a pile or a delivery. With no `end` it is under way."""
+
+    pile: Col[str | None, _PILE] = None
+    delivery: Col[str | None, ID("delivery id, train, train id", "entrega, trem")] = None
+    reclaimer: Col[str, ID(_MACHINE, _MAQUINA, "equipment, equipamento")]
+    start: Col[int, TIME("from, begin, start time, started", "inicio, de, data de inicio")]
+    end: Col[int | None, TIME(
+        "to, until, finish, end time, ended", "fim, ate, termino, data de fim")] = None
+    tonnes: Col[float | None, Column("mass", MONEY.rule)(_TONNES, _TONELADAS, "t, ton, kt")] = None
+    route: Col[str | None, ID("route id, loader", "rota, carregador")] = None
+    extra: Mapping[str, Any] = NO_EXTRA
+
+    def __post_init__(self) -> None:
+        freeze(self, "extra")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -184,6 +294,21 @@ class Terminal:
     rail_gap_m: Col[float, LENGTH("rail gap", "distancia minima, distancia de seguranca")] = 0
     objective: Col[Sequence[str], Column("words", values.objective)(
         "objectives", "objetivo, objetivos")] = ("balanced",)
+    overtake_min: Col[int, format_2(MINUTES("overtake, overtaking", "ultrapassagem"))] = 0
+    channel_depth_m: Col[float | None, format_2(DEPTH(
+        "channel depth", "profundidade do canal"))] = None
+    under_keel_m: Col[float, format_2(DEPTH(
+        "under keel, under keel clearance, ukc", "folga abaixo da quilha, pe de piloto"))] = 0
+    tide_before_min: Col[int | None, format_2(MINUTES(
+        "tide before, before high water", "antes da preamar"))] = None
+    tide_after_min: Col[int | None, format_2(MINUTES(
+        "tide after, after high water", "depois da preamar, apos a preamar"))] = None
+    now: Col[int | None, format_2(TIME("as of", "agora"))] = None
+    currency: Col[str | None, format_2(TEXT("", "moeda"))] = None
+    marker_m: Col[float | None, format_2(Column("length", values.within(0.001, 1000))(
+        "marker, marker spacing", "baliza, distancia entre balizas"))] = None
+    eta_sd_min: Col[int | None, _ETA_SD] = None
+    rate_cv: Col[float | None, _RATE_CV] = None
 
     def __post_init__(self) -> None:
         freeze(self, "objective")
@@ -198,6 +323,9 @@ RECORDS: Mapping[str, type[Any]] = {
     "downtime": Downtime,
     "deliveries": Delivery,
     "durations": Duration,
+    "routes": Route,
+    "tides": Tide,
+    "actuals": Actual,
     "terminal": Terminal,
 }
 """The record of each table."""

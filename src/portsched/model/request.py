@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+from portsched.model.columns import NO_EXTRA
 from portsched.model.instance import Instance
-from portsched.model.plan import Plan, relative_gap
+from portsched.model.plan import Costs, Plan, Task, relative_gap, remaining
 from portsched.model.records import Pile, Reclaimer, Ship
 
 if TYPE_CHECKING:
@@ -44,6 +46,23 @@ class Request:
     now: int | None
     progress: Callable[[Progress], bool | None] | None
     """To be called now and then. When it returns True, the method returns its best plan."""
+    history: tuple[Task, ...] = ()
+    """What has happened by `now`, in order of start (rules 14 and 23). A plan keeps it."""
+    min_gain: float = 0
+    """The minutes that each move away from `earlier` has to earn."""
+    costs: Mapping[str, Costs] = NO_EXTRA
+    """The site's own objectives among `objective`, by name."""
+
+    @cached_property
+    def remaining(self) -> Mapping[tuple[str, str], float]:
+        """The tonnes left of each task that has history, by `Task.key`. 0 is done."""
+        return remaining(self.instance, self.history)
+
+    @property
+    def priorities(self) -> tuple[str, ...]:
+        """`ranking`, and last `train_time`, which a method written for format 1 does not know."""
+        ties = ("train_time",) if self.instance.deliveries else ()
+        return tuple(dict.fromkeys(self.ranking + ties))
 
     @property
     def ranking(self) -> tuple[str, ...]:

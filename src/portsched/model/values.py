@@ -7,10 +7,19 @@ from datetime import date, datetime
 from typing import Any
 
 from portsched.language import Message
-from portsched.model.arithmetic import MAX_TIME
+from portsched.model.arithmetic import MAX_PERIODS, MAX_TIME
 from portsched.model.spelling import did_you_mean
 
-OBJECTIVES = ("balanced", "makespan", "ship_time", "demurrage", "travel", "changes")
+OBJECTIVES = (
+    "balanced",
+    "makespan",
+    "ship_time",
+    "demurrage",
+    "cost",
+    "train_time",
+    "travel",
+    "changes",
+)
 YEARS = range(1900, 3000)
 
 Rule = Callable[[Any], Any]
@@ -91,6 +100,13 @@ def minute(value: Any) -> Any:
     if isinstance(value, date):
         raise Refused("values.not_minutes")
     return _minute(value)
+
+
+def count(value: Any) -> int:
+    number = within(1, MAX_PERIODS)(value)
+    if number != int(number):
+        raise Refused("values.not_count")
+    return int(number)
 
 
 def as_tuple(value: Any) -> tuple[Any, ...]:

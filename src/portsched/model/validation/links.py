@@ -8,11 +8,21 @@ from typing import Any, NamedTuple
 
 from portsched.language import Message
 from portsched.model.arithmetic import MAX_TASK_MINUTES, micrometres, work_minutes
+from portsched.model.periods import EVERY_RECLAIMER
 from portsched.model.spelling import did_you_mean
 from portsched.model.values import shown
 
 _NAMES_SEARCHED = 200_000
 """How many names may be compared for suggestions in one validation."""
+
+_EQUIPMENT = (
+    ("reclaimers", "conveyors"),
+    ("routes", "conveyors"),
+    ("berths", "loaders"),
+    ("piles", "uses"),
+    ("deliveries", "uses"),
+)
+"""The tables and columns that name what a task can hold."""
 
 
 class _Unread:
@@ -45,7 +55,7 @@ class Links:
         self._searched = 0
 
     def faults(self) -> Iterator[Fault]:
-        for table in ("reclaimers", "piles", "ships", "berths", "deliveries"):
+        for table in ("reclaimers", "piles", "ships", "berths", "deliveries", "routes"):
             yield from self._repeated(table)
         yield from self._ships()
         yield from self._durations()
@@ -54,6 +64,7 @@ class Links:
         yield from self._deliveries()
         yield from self._rails()
         yield from self._resources()
+        yield from self._references()
 
     def _hint(self, name: str, known: Collection[Any]) -> str:
         if self._searched > _NAMES_SEARCHED:
@@ -241,14 +252,38 @@ class Links:
         """Each mention of a resource: its id, its kind, and the table, entry and column."""
         for entry, machine in enumerate(self._tables["reclaimers"]):
             yield machine.id, "reclaimer", "reclaimers", entry, "id"
-        for entry, machine in enumerate(self._tables["reclaimers"]):
-            for conveyor in machine.conveyors:
-                yield conveyor, "conveyor", "reclaimers", entry, "conveyors"
+        for table, column in _EQUIPMENT:
+            for entry, record in enumerate(self._tables[table]):
+                for conveyor in getattr(record, column):
+                    yield conveyor, "conveyor", table, entry, column
         for entry, berth in enumerate(self._tables["berths"]):
             yield berth.id, "berth", "berths", entry, "id"
         for entry, ship in enumerate(self._tables["ships"]):
             if ship.berth is not None:
                 yield ship.berth, "berth", "ships", entry, "berth"
+            for berth in ship.berths:
+                yield berth, "berth", "ships", entry, "berths"
+
+    def _references(self) -> Iterator[Fault]:
+        """Columns that name a row of another table, and need no other check here."""
+        ids = {table: {row.id for row in self._tables[table]} for table in ("deliveries", "routes")}
+        berths = {id for id, kind, *_ in self._resource_names() if kind == "berth"}
+        loaders = {loader for berth in self._tables["berths"] for loader in berth.loaders}
+        references: tuple[tuple[str, str, str, Collection[Any]], ...] = (
+            ("piles", "reclaimers", "reclaimer", self._machines),
+            ("routes", "reclaimer", "reclaimer", self._machines),
+            ("routes", "berth", "berth", berths),
+            ("actuals", "pile", "pile", self._piles),
+            ("actuals", "delivery", "delivery", ids["deliveries"]),
+            ("actuals", "reclaimer", "reclaimer", self._machines),
+            ("actuals", "route", "route", ids["routes"] | loaders),
+        )
+        for table, column, kind, known in references:
+            for entry, record in enumerate(self._tables[table]):
+                value = getattr(record, column)
+                for name in value if isinstance(value, tuple) else filter(None, [value]):
+                    if unknown := self._unknown(kind, name, known):
+                        yield Fault(table, entry, column, unknown)
 
     def _resources(self) -> Iterator[Fault]:
         kinds: dict[Any, list[str]] = {}
@@ -260,6 +295,7 @@ class Links:
                         f"faults.both_{'_'.join(sorted((known[0], kind)))}", name=shown(id)
                     )
                     yield Fault(table, entry, column, message)
+        kinds[EVERY_RECLAIMER] = []
         for entry, stop in enumerate(self._tables["downtime"]):
             if unknown := self._unknown("resource", stop.resource, kinds):
                 yield Fault("downtime", entry, "resource", unknown)

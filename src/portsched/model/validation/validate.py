@@ -12,6 +12,8 @@ from portsched.model.columns import columns_of
 from portsched.model.errors import InputError, Problem
 from portsched.model.records import RECORDS
 from portsched.model.validation.links import UNREAD, Fault, Links, named
+from portsched.model.validation.quay import quay_faults
+from portsched.model.validation.work import actuals_faults, downtime_faults
 from portsched.model.values import Refused, as_tuple, shown
 
 
@@ -29,6 +31,8 @@ def validate(instance: Any) -> None:
     for name, records in tables.items():
         _check_values(name, records, faults)
     faults += Links(tables).faults()
+    if not faults:  # These look records up through the instance, so they need sound ones.
+        faults += (*quay_faults(instance), *downtime_faults(instance), *actuals_faults(instance))
     if faults:
         order = list(RECORDS)
         faults.sort(key=lambda fault: (order.index(fault.table), fault.entry or 0))
