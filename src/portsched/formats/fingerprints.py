@@ -10,15 +10,19 @@ from typing import Any
 from zlib import crc32
 
 from portsched.formats import numbers
-from portsched.formats.plan_schema import DERIVED
+from portsched.formats.plan_schema import DERIVED, STAY
 from portsched.formats.text import clean, loose_key
 
-MARKED = ("pile", "delivery", "reclaimer", *(column.name for column in DERIVED))
+_FIRST = ("pile", "delivery", "reclaimer", *(column.name for column in DERIVED))
+_LATER = ("berth", "route", "tonnes", *(column.name for column in STAY))
+"""Format 1 fixes the length of `as_written`, so these have a column of their own."""
+MARKED = (*_FIRST, *_LATER)
 ROW_MARK = 8
 """Digits in the fingerprint of a whole row."""
 _CELL_MARK = 4
+_SPLIT, _REST = len(_FIRST) * _CELL_MARK, len(_LATER) * _CELL_MARK
 _AS_WRITTEN = re.compile(
-    rf"w(-?\d{{1,15}})/(-?\d{{1,15}})/([0-9a-f]{{{len(MARKED) * _CELL_MARK}}})", re.ASCII
+    rf"w(-?\d{{1,15}})/(-?\d{{1,15}})/([0-9a-f]{{{_SPLIT}}}) w([0-9a-f]{{{_REST}}})", re.ASCII
 )
 
 
@@ -35,12 +39,16 @@ class AsWritten:
         return cls(start, end, "".join(_cell_mark(cells.get(name)) for name in MARKED))
 
     @classmethod
-    def parse(cls, text: str) -> AsWritten | None:
-        found = _AS_WRITTEN.fullmatch(text.lower())
-        return cls(int(found[1]), int(found[2]), found[3]) if found else None
+    def parse(cls, as_written: str, fingerprint: str | None) -> AsWritten | None:
+        """A row with no `fingerprint` was written with those cells empty."""
+        later = fingerprint or f"w{_cell_mark(None) * len(_LATER)}"
+        found = _AS_WRITTEN.fullmatch(f"{as_written} {later}".lower())
+        return cls(int(found[1]), int(found[2]), found[3] + found[4]) if found else None
 
-    def __str__(self) -> str:
-        return f"w{self.start}/{self.end}/{self.marks}"
+    def cells(self) -> dict[str, str]:
+        """What `parse` takes, by column."""
+        first, later = self.marks[:_SPLIT], self.marks[_SPLIT:]
+        return {"as_written": f"w{self.start}/{self.end}/{first}", "fingerprint": f"w{later}"}
 
     def differs(self, name: str, cell: Any) -> bool:
         """Whether a cell holds something else now."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from math import ceil, floor
 from typing import TypeAlias
 
 import numpy as np
@@ -40,6 +41,25 @@ def first_outside(periods: Periods, minute: int) -> int:
     edges = periods.reshape(-1)
     place = edges.searchsorted(minute, "right")
     return int(edges[place]) if place % 2 else minute
+
+
+def within(periods: Periods, start: float, end: float) -> list[tuple[int, int]]:
+    """The parts of the periods that lie in [start, end)."""
+    if not len(periods) or start >= end:
+        return []
+    low, high, edges = floor(start), ceil(end), periods.reshape(-1)
+    rows = periods[edges.searchsorted(low, "right") // 2 : (edges.searchsorted(high) + 1) // 2]
+    return [(max(first, low), min(last, high)) for first, last in rows.tolist()]
+
+
+def worked_until(pauses: Periods, start: int, minutes: int) -> int:
+    """When work that begins at `start` has had its minutes outside the pauses (rule 15)."""
+    end = start + minutes
+    for first, last in pauses[pauses.reshape(-1).searchsorted(start, "right") // 2 :]:
+        if first >= end:
+            break
+        end += int(last - max(first, start))
+    return end
 
 
 def repeats(rows: Sequence[Downtime]) -> Periods:

@@ -92,6 +92,23 @@ class Violation:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Remark:
+    """What the reader of a plan should know, though it breaks no rule of ours.
+
+    A `doubt` is history that cannot be true. A `finding` is of the site's audit `source`.
+    """
+
+    kind: Literal["doubt", "finding"]
+    message: str
+    pile: str | None = None
+    delivery: str | None = None
+    ship: str | None = None
+    source: str | None = None
+    remedy: str | None = None
+    """The edit that mends it."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Figures:
     """The value of every objective. `changes` is None where there is no earlier plan."""
 
@@ -152,6 +169,8 @@ class Plan:
     """The plan that this one replaces, on this instance's minutes."""
     costs: Mapping[str, Costs] = field(default=NO_EXTRA, compare=False, repr=False)
     """The site's own objectives among `objective`, by name."""
+    remarks: Sequence[Remark] = field(default=(), compare=False, repr=False)
+    """Every summary, report and JSON plan shows them."""
     violations: tuple[Violation, ...] | None = field(default=None, init=False, compare=False)
     """What the checker found, or None for a plan that has not been through `evaluate`."""
 

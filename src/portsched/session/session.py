@@ -64,7 +64,7 @@ class Session:
     def solve(self, instance: Instance, earlier: Plan | Path | None = None, **options: Any) -> Plan:
         """Plan, or replan from `earlier`. An option that is None is left to the site's defaults."""
         given = {name: value for name, value in options.items() if value is not None}
-        edited: Sequence[Task] = ()
+        edited: Sequence[tuple[Task, frozenset[str]]] = ()
         with self.listening():
             if isinstance(earlier, Path):
                 from portsched.readers.plan.table import read_plan

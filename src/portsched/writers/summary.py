@@ -2,11 +2,41 @@
 
 from __future__ import annotations
 
-from portsched.language import say
+from portsched.language import say, translate
 from portsched.model.clock import Clock
-from portsched.model.plan import Cause, Wait
+from portsched.model.plan import Cause, Plan, Remark, Wait
 
 _CAUSES_WITH_OTHER = ("berth", "stacking", "reclaimer", "conveyor", "rail", "downtime")
+
+
+def has_quay(plan: Plan) -> bool:
+    """Whether any ship moors later than it arrives, sails later than it is loaded, or has a berth."""
+    ship = plan.instance.ship
+    return any(
+        call.berth or call.moors != ship(call.ship).berthing or call.sails != call.loaded
+        for call in plan.calls
+    )
+
+
+def remark_groups(plan: Plan) -> dict[str, tuple[str, list[Remark]]]:
+    """A plan's remarks by kind, each kind under a title that counts them."""
+    groups: dict[str, list[Remark]] = {}
+    for remark in plan.remarks:
+        groups.setdefault(remark.kind, []).append(remark)
+    return {
+        kind: (say(f"summary.remarks_{kind}", count=len(remarks)), remarks)
+        for kind, remarks in groups.items()
+    }
+
+
+def remark_words(remark: Remark) -> str:
+    """A remark's message, after the audit that it comes from and before its remedy."""
+    words = translate(remark.message)
+    if remark.source is not None:
+        words = say("summary.remark_from", source=remark.source, message=words)
+    if remark.remedy is not None:
+        words = say("summary.remark_and_remedy", message=words, remedy=remark.remedy)
+    return words
 
 
 def cause_words(cause: Cause) -> str:

@@ -11,6 +11,7 @@ from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.spelling import did_you_mean
 from portsched.model.values import OBJECTIVES, Refused, shown, timezone
+from portsched.readers.sources.documents import check_format
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.cells import Values
 from portsched.readers.tables.table import Found
@@ -39,6 +40,12 @@ class Frame:
         except Refused as cause:
             self._fault("timezone", cause.about(subject="timezone", value=shown(zone)))
             return None
+
+    def format(self) -> int:
+        """Raises InputError for one that this release cannot read."""
+        number: int | None = self._agreed("format")
+        check_format(number, self.found.sheet.at(""))
+        return number or 1
 
     def now(self) -> int | None:
         now: int | None = self._agreed("now")

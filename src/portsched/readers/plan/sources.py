@@ -8,7 +8,7 @@ from pathlib import Path
 
 from portsched.formats import names
 from portsched.formats.fingerprints import ROW_MARK, row_mark
-from portsched.formats.plan_schema import MARKS_SHEET, TASKS, TASKS_SHEET, WORK_LIST_SHEET
+from portsched.formats.plan_schema import MARKS_SHEET, STAY, TASKS, TASKS_SHEET, WORK_LIST_SHEET
 from portsched.formats.settings import Settings
 from portsched.language import Message
 from portsched.model.errors import Problem
@@ -20,29 +20,29 @@ from portsched.readers.sources.files import refusal
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.header import find_header
 
-_FRAME_KEYS = {"now": "now", "start": "minute_0", "timezone": "timezone", "objective": "objective"}
-_OTHER_KEYS = ("format", "tasks", "figures", "lower_bound", "violations")
+_FRAME_KEYS = {"start": "minute_0"} | {k: k for k in ("now", "timezone", "objective", "format")}
+_OTHER_KEYS = ("calls", "tasks", "figures", "lower_bound", "violations", "remarks")
 _WORKBOOKS = (".xlsx", ".xlsm")
 
 
-def plan_sheets(path: Path, settings: Settings, findings: Findings) -> tuple[Sheet, Sheet | None]:
-    """The tasks and, for JSON, which holds them apart, the facts of the whole plan."""
+def plan_sheets(path: Path, settings: Settings, findings: Findings) -> list[Sheet]:
+    """The tasks and, for JSON, which holds them apart, the calls and the whole plan's facts."""
     extension = path.suffix.lower()
     if extension == ".json":
         return _from_json(path, findings)
     if extension in names.CSV_EXTENSIONS:
-        return csv_files.read_csv(path), None
+        return [csv_files.read_csv(path)]
     if extension in _WORKBOOKS:
         from portsched.readers.sources.workbook import read_workbook
 
         sheets = read_workbook(path)
         tasks = _tasks_sheet(path, sheets, settings, findings)
         _warn_of_other_edits(sheets, tasks, findings)
-        return tasks, None
+        return [tasks]
     raise refusal(path, "plan_files.other_format")
 
 
-def _from_json(path: Path, findings: Findings) -> tuple[Sheet, Sheet]:
+def _from_json(path: Path, findings: Findings) -> list[Sheet]:
     file, content = str(path), read_json(path)
     check_format(content.get("format"), Problem(file=file, message=""))
     if content.get("tasks") is None:
@@ -53,12 +53,18 @@ def _from_json(path: Path, findings: Findings) -> tuple[Sheet, Sheet]:
         if key not in known:
             message = Message("tables.unknown_key", key=shown(key), hint=did_you_mean(key, known))
             findings.warn(Problem(file=file, message=message), "key")
-    tasks = content["tasks"]
-    for task in tasks if isinstance(tasks, list) else ():
-        if isinstance(task, dict):
-            task.pop("waits", None)
+    tasks = _without(content["tasks"], ["waits"])
+    calls = _without(content.get("calls") or [], [column.name for column in STAY])
     frame = {column: content.get(key) for key, column in _FRAME_KEYS.items()}
-    return sheet_of(file, "tasks", tasks), sheet_of(file, "", [frame])
+    tables = {"tasks": tasks, "calls": calls, "": [frame]}
+    return [sheet_of(file, name, records) for name, records in tables.items()]
+
+
+def _without(records: object, derived: Sequence[str]) -> object:
+    for record in records if isinstance(records, list) else ():
+        for key in derived if isinstance(record, dict) else ():
+            record.pop(key, None)
+    return records
 
 
 def has_tasks(sheet: Sheet, settings: Settings) -> bool:

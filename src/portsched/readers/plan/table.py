@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from portsched.formats.plan_schema import DERIVED, FRAME, TASKS
+from portsched.formats.plan_schema import CALLS, DERIVED, FRAME, STAY, TASKS
 from portsched.formats.schema import Table
 from portsched.formats.settings import Settings
 from portsched.language import Message
@@ -16,6 +16,7 @@ from portsched.readers.plan.frame import Frame
 from portsched.readers.plan.rows import Rows, respell
 from portsched.readers.plan.sources import plan_sheets
 from portsched.readers.plan.tasks import complete
+from portsched.readers.plan.ways import Ways, called_berths
 from portsched.readers.sources.files import refusal
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.cells import Values, read_cells
@@ -23,37 +24,40 @@ from portsched.readers.tables.conventions import settle
 from portsched.readers.tables.table import Found, read_table
 from portsched.readers.tables.times import span_of, to_minutes
 
+Edit = tuple[Task, frozenset[str]]
+"""A task, and the columns in which its row was changed."""
+
 _FRAME = Table("plan", "", FRAME)
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 
-def read_plan(path: Path, instance: Instance, settings: Settings) -> tuple[Plan, list[Task]]:
+def read_plan(path: Path, instance: Instance, settings: Settings) -> tuple[Plan, list[Edit]]:
     """The plan, and those of its tasks that were edited after it was written."""
     findings = Findings()
-    tasks_sheet, frame_sheet = plan_sheets(path, settings, findings)
-    tasks = _table(tasks_sheet, TASKS, settings, findings)
-    facts = tasks if frame_sheet is None else _table(frame_sheet, _FRAME, settings, findings)
-    derived = _set_aside(tasks)
+    sheets = zip(plan_sheets(path, settings, findings), (TASKS, CALLS, _FRAME), strict=False)
+    tables = [_table(sheet, table, settings, findings) for sheet, table in sheets]
+    tasks, derived = tables[0], _set_aside(tables[0])
     if settings.decimal is None:
-        _read_thousands(tasks)
-    tables = [tasks] if facts is tasks else [tasks, facts]
+        _read_thousands(tasks, instance)
     conventions = settle(tables, settings, findings, span_of(instance))
     values = [read_cells(found, conventions, findings) for found in tables]
     findings.raise_errors()
 
-    frame = Frame(facts, values[-1], instance, findings)
-    clock = frame.clock()
+    frame = Frame(tables[-1], values[-1], instance, findings)
+    format, clock = frame.format(), frame.clock()
     findings.raise_errors()
     for found, cells in zip(tables, values, strict=True):
         found.fields.pop("minute_0", None)
         to_minutes(found, cells, clock, findings)
+        respell(found, cells, instance, findings)
     findings.raise_errors()
 
     now, objective = frame.now(), frame.objective()
-    respell(tasks, values[0], instance, findings)
-    stated = Rows(tasks, values[0], derived, instance, now, findings).tasks()
+    stated = Rows(tasks, values[0], derived, instance, now, format, findings).tasks()
+    called = called_berths(tables[1], values[1], instance, findings) if tables[1:] else {}
+    Ways(tasks, stated, instance, now, findings).settle(called)
     findings.raise_errors()
-    shift = _shift(clock, instance, tasks_sheet, findings)
+    shift = _shift(clock, instance, tasks.sheet, findings)
     completed = complete(stated, instance, shift)
     plan = Plan(
         instance=instance,
@@ -61,7 +65,7 @@ def read_plan(path: Path, instance: Instance, settings: Settings) -> tuple[Plan,
         objective=objective,
         now=None if now is None else now + shift,
     )
-    return plan, [task for task, row in zip(completed, stated, strict=True) if row.edited]
+    return plan, [(task, row.edits) for task, row in zip(completed, stated, strict=True) if row.edits]
 
 
 def _table(sheet: Sheet, table: Table, settings: Settings, findings: Findings) -> Found:
@@ -76,8 +80,9 @@ def _table(sheet: Sheet, table: Table, settings: Settings, findings: Findings) -
 
 def _set_aside(tasks: Found) -> Values:
     """The derived cells as they stand. Those that nothing depends on are not read any further."""
-    derived = {c.name: tasks.fields[c.name].cells for c in DERIVED if c.name in tasks.fields}
-    for name in ("waited", "why"):
+    names = (column.name for column in (*DERIVED, *STAY))
+    derived = {name: tasks.fields[name].cells for name in names if name in tasks.fields}
+    for name in ("waited", "why", *(column.name for column in STAY)):
         if name in tasks.fields:
             tasks.fields[name].cells = [None] * len(tasks.rows)
     if "start" in tasks.fields and "start_clock" in tasks.fields:
@@ -87,19 +92,27 @@ def _set_aside(tasks: Found) -> Values:
     return derived
 
 
-def _read_thousands(tasks: Found) -> None:
-    """Times are whole minutes, so 1.401 can only be 1401, and beside it 8.000 is 8000."""
+def _read_thousands(tasks: Found, instance: Instance) -> None:
+    """Times are whole minutes, so 1.401 can only be 1401, and beside it 8.000 is 8000.
+
+    In the same way, 23.100 t can only be the 23100 that a pile has.
+    """
     grouped = [
-        (field.cells, entry, cell)
+        (field, entry, cell[-4], int(cell[:-4] + cell[-3:]))
         for field in tasks.fields.values()
-        if field.column.kind == "time" and field.factor == 1 and tasks.sheet.form != "document"
+        if field.column.kind in ("time", "mass") and field.factor == 1
         for entry, cell in enumerate(field.cells)
-        if isinstance(cell, str) and _GROUPED.fullmatch(cell)
+        if isinstance(cell, str) and _GROUPED.fullmatch(cell) and tasks.sheet.form != "document"
     ]
-    marks = {text[-4] for _, _, text in grouped if not text.endswith("000")}
-    for cells, entry, text in grouped:
-        if text[-4] in marks:
-            cells[entry] = int(text[:-4] + text[-3:])
+    sizes = {round(row.tonnes) for rows in (instance.piles, instance.deliveries) for row in rows}
+    marks = {
+        mark
+        for field, _, mark, number in grouped
+        if (number % 1000 if field.column.kind == "time" else number in sizes)
+    }
+    for field, entry, mark, number in grouped:
+        if mark in marks:
+            field.cells[entry] = number
 
 
 def _shift(clock: Clock | None, instance: Instance, sheet: Sheet, findings: Findings) -> int:

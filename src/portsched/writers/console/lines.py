@@ -12,7 +12,7 @@ from portsched.model.instance import Instance
 from portsched.model.plan import Figures, Plan, Task
 from portsched.writers.console.tables import Tables
 from portsched.writers.console.text import harmless, heading
-from portsched.writers.summary import figure_words, moment_words, share_words, time_words
+from portsched.writers.summary import figure_words, moment_words, remark_groups, remark_words, share_words, time_words
 
 _MOST_VIOLATIONS = 200
 
@@ -27,18 +27,38 @@ def checked(plan: Plan) -> list[str]:
     return _spaced([*_sections(plan), _verdict(plan)])
 
 
-def lost_edits(plan: Plan, edited: Iterable[Task]) -> list[str]:
-    """A warning for each task that was edited in the earlier plan and is otherwise in the new."""
-    clock, tasks = Clock.of(plan.instance.terminal), {task.key: task for task in plan.tasks}
-    lines = []
-    for task in edited:
-        asked = {"reclaimer": task.reclaimer, "moment": moment_words(task.start, clock)}
-        if (new := tasks.get(task.key)) is None:
-            lines.append(say("console.lost_task", task=task.key[1], **asked))
-        elif (new.reclaimer, new.start) != (task.reclaimer, task.start):
-            given = {"new_reclaimer": new.reclaimer, "new_moment": moment_words(new.start, clock)}
-            lines.append(say("console.lost_edit", task=task.key[1], **asked, **given))
-    return [*map(harmless, lines), "  " + say("console.how_to_hold")] if lines else []
+def lost_edits(plan: Plan, edits: Iterable[tuple[Task, frozenset[str]]]) -> list[str]:
+    """A warning for each task that was edited in the earlier plan and is otherwise in the new.
+
+    Each comes with the columns that were changed.
+    """
+    spells = {(task.key, task.start): task for task in plan.tasks}
+    last = {task.key: task for task in plan.tasks}
+    lines = [
+        harmless(line)
+        for task, columns in edits
+        for line in _lost(plan, task, spells.get((task.key, task.start), last.get(task.key)), columns)
+    ]
+    return [*lines, "  " + say("console.how_to_hold")] if lines else []
+
+
+def _lost(plan: Plan, task: Task, new: Task | None, columns: frozenset[str]) -> Iterator[str]:
+    clock, name = Clock.of(plan.instance.terminal), task.key[1]
+    asked = {"task": name, "reclaimer": task.reclaimer, "moment": moment_words(task.start, clock)}
+    if new is None:
+        yield say("console.lost_task", **asked)
+        return
+    is_moved = (new.reclaimer, new.start) != (task.reclaimer, task.start)
+    if is_moved and columns & {"pile", "delivery", "reclaimer", "start"}:
+        given = {"new_reclaimer": new.reclaimer, "new_moment": moment_words(new.start, clock)}
+        yield say("console.lost_edit", **asked, **given)
+        return
+    for column in sorted(columns & {"berth", "route", "tonnes", "end"}):
+        old, value = getattr(task, column), getattr(new, column)
+        if old is not None and old != value:
+            if column == "end":
+                old, value = moment_words(old, clock), moment_words(value, clock)
+            yield say(f"console.lost_{column}", task=name, old=old, new=value or "-")
 
 
 def valid_instance(instance: Instance) -> list[str]:
@@ -73,6 +93,7 @@ def _sections(plan: Plan) -> list[Iterable[str]]:
         () if plan.violations else tables.tasks(),
         tables.moves(),
         tables.finishes(ships),
+        _remarks(plan),
     ]
 
 
@@ -122,6 +143,14 @@ def _gain(plan: Plan, drc: Figures) -> str:
             code = "console.gain" if saved > 0 else "console.loss"
             return say(code, objective=name, amount=amount)
     return say("console.no_gain")
+
+
+def _remarks(plan: Plan) -> Iterator[str]:
+    for title, remarks in remark_groups(plan).values():
+        yield heading(title)
+        yield from (harmless(remark_words(remark)) for remark in remarks[:_MOST_VIOLATIONS])
+        if len(remarks) > _MOST_VIOLATIONS:
+            yield say("console.more_violations", count=len(remarks) - _MOST_VIOLATIONS)
 
 
 def _verdict(plan: Plan) -> Iterator[str]:

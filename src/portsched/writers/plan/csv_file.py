@@ -12,11 +12,12 @@ from portsched.model.clock import Clock
 from portsched.model.plan import Plan
 from portsched.writers.escaping import csv_text
 from portsched.writers.plan.rows import moment, task_columns, task_rows
+from portsched.writers.summary import has_quay
 
 
 def write(plan: Plan, path: Path) -> None:
     """`start` and `end` are minutes. Where the clock is known, clock times stand beside them."""
-    clock, columns = Clock.of(plan.instance.terminal), task_columns(plan)
+    clock, columns = Clock.of(plan.instance.terminal), task_columns(plan, stays=has_quay(plan))
     if clock is not None:
         end = columns.index("end")
         columns[end + 1 : end + 1] = [column.name for column in CLOCK_TIMES]

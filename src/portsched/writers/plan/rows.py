@@ -7,26 +7,62 @@ from datetime import datetime
 from typing import Any
 
 from portsched.formats.fingerprints import AsWritten
-from portsched.formats.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME
+from portsched.formats.plan_schema import BOOKKEEPING, COUNTING, DERIVED, FRAME, STAY
 from portsched.language import say
+from portsched.model.arithmetic import exact, plain
 from portsched.model.clock import Clock
-from portsched.model.plan import Plan, Task
+from portsched.model.plan import Call, Plan, Task
 from portsched.model.values import YEARS
 from portsched.writers.summary import span_words, wait_words
 
 
-def task_columns(plan: Plan) -> list[str]:
-    """The columns that this plan has a use for."""
+_OBJECTIVES_OF_FORMAT_1 = {"balanced", "makespan", "ship_time", "demurrage", "travel", "changes"}
+
+
+def plan_format(plan: Plan) -> int:
+    """1 if a reader that knows nothing of berths, routes and spells would get the same plan."""
+    instance, whole = plan.instance, _whole_tonnes(plan)
+
+    def needs_more(task: Task) -> bool:
+        own_berth = instance.ship(task.ship).berth if task.ship else None
+        is_part = task.tonnes is not None and task.tonnes != whole.get(task.key, task.tonnes)
+        return is_part or task.route is not None or task.berth not in (None, own_berth)
+
+    is_plain = _OBJECTIVES_OF_FORMAT_1.issuperset(plan.objective)
+    return 1 if is_plain and not any(map(needs_more, plan.tasks)) else 2
+
+
+def outstanding(plan: Plan) -> dict[Task, float]:
+    """What was left of its pile or delivery when each task began."""
+    left, found = _whole_tonnes(plan), {}
+    for task in sorted(plan.tasks, key=lambda task: task.start):
+        if (before := left.get(task.key)) is not None:
+            found[task] = before
+            is_all = task.tonnes is None or task.tonnes >= before
+            left[task.key] = 0 if is_all else plain(exact(before) - exact(task.tonnes or 0))
+    return found
+
+
+def _whole_tonnes(plan: Plan) -> dict[tuple[str, str], float]:
+    whole = {("reclaim", pile.id): pile.tonnes for pile in plan.instance.piles}
+    return whole | {("stack", row.id): row.tonnes for row in plan.instance.deliveries}
+
+
+def task_columns(plan: Plan, *, stays: bool = False) -> list[str]:
+    """The columns that this plan has a use for. `stays` adds each ship's call to its tasks."""
     terminal = plan.instance.terminal
     stacks = any(task.delivery is not None for task in plan.tasks)
     used = {
         "delivery": stacks or bool(plan.instance.deliveries),
+        "berth": any(call.berth for call in plan.calls) or any(t.berth for t in plan.tasks),
+        "route": any(task.route for task in plan.tasks) or bool(plan.instance.routes),
+        "format": plan_format(plan) > 1,
         "now": plan.now is not None,
         "under_way": plan.now is not None,
         "minute_0": terminal.start is not None,
         "timezone": terminal.start is not None and terminal.timezone is not None,
     }
-    columns = (*COUNTING, *DERIVED, *FRAME, *BOOKKEEPING)
+    columns = (*COUNTING, *DERIVED, *(STAY if stays else ()), *FRAME, *BOOKKEEPING)
     return [column.name for column in columns if used.get(column.name, True)]
 
 
@@ -38,7 +74,10 @@ def task_rows(plan: Plan) -> Iterator[dict[str, Any]]:
         "minute_0": clock and moment(0, clock),
         "timezone": terminal.timezone,
         "objective": ", ".join(plan.objective),
+        "format": plan_format(plan),
     }
+    calls: dict[str | None, Call] = {call.ship: call for call in plan.calls}
+    left = outstanding(plan)
     for task in sorted(plan.tasks, key=lambda task: task.start):
         cells = {
             "pile": task.pile or None,
@@ -46,14 +85,19 @@ def task_rows(plan: Plan) -> Iterator[dict[str, Any]]:
             "reclaimer": task.reclaimer,
             "start": task.start,
             "end": task.end,
+            "berth": task.berth,
+            "route": task.route,
+            "tonnes": task.tonnes,
             "kind": task.kind,
             "ship": task.ship,
             "travel": task.travel,
             "waited": sum(wait.minutes for wait in task.waits),
             "why": _why(task),
             "under_way": task.under_way,
+            "outstanding": left.get(task),
         }
-        yield cells | frame | {"as_written": str(AsWritten.of(task.start, task.end, cells))}
+        cells |= {column.name: getattr(calls.get(task.ship), column.name, None) for column in STAY}
+        yield cells | frame | AsWritten.of(task.start, task.end, cells).cells()
 
 
 def moment(minute: int, clock: Clock | None) -> datetime | str | int:

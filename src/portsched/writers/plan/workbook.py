@@ -58,6 +58,7 @@ def _add_tasks(book: Workbook, plan: Plan) -> None:
     for column in (*schema.FRAME, *schema.BOOKKEEPING):
         sheet.hide(column.name)
     sheet.offer("reclaimer", [machine.id for machine in plan.instance.reclaimers])
+    sheet.offer("berth", [berth.id for berth in plan.instance.berths])
     counting = [column.name for column in schema.COUNTING]
     looks: list[Look] = ["counts" if name in counting else "derived" for name in columns]
     sheet.fill(say("sheets.how_to_edit"), looks)
@@ -101,8 +102,8 @@ class _Sheet:
 
     def offer(self, heading: str, choices: Sequence[str]) -> None:
         """A list to choose from in a column, if Excel can hold the choices in one short text."""
-        listed, letter = ",".join(choices), self._letters[heading]
-        if len(listed) < 250 and all(choice.replace("-", "").isalnum() for choice in choices):
+        listed, letter = ",".join(choices), self._letters.get(heading)
+        if letter and 0 < len(listed) < 250 and all(choice.replace("-", "").isalnum() for choice in choices):
             cells = f"{letter}2:{letter}{len(self.grid) + 1}"
             rule = DataValidation(type="list", formula1=f'"{listed}"', sqref=cells)
             self._sheet.data_validations.append(rule)
