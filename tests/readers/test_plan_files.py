@@ -89,7 +89,8 @@ def test_json_has_the_published_form_and_no_run_times(tmp_path):
     first = written(plan, tmp_path, "json").read_bytes()
     document = json.loads(first)
     assert list(document) == [
-        *("format", "figures", "objective", "lower_bound", "start", "timezone", "now", "tasks")
+        *("format", "figures", "objective", "lower_bound", "start", "timezone", "now"),
+        *("calls", "tasks"),
     ]
     assert (document["start"], document["now"]) == ("2026-03-02T00:00:00", plan.now)
     task, row = next(p for p in zip(plan.tasks, document["tasks"], strict=True) if p[0].waits[1:])
@@ -150,7 +151,7 @@ def test_a_sites_own_headings_are_mapped_by_its_settings(tmp_path):
 @pytest.mark.parametrize(
     ("name", "content", "words"),
     [
-        ("p.json", '{"format": 2, "tasks": []}', "newer than this portsched"),
+        ("p.json", '{"format": 3, "tasks": []}', "newer than this portsched"),
         ("p.json", '{"piles": []}', "this is an instance"),
         ("p.json", '{"tasks": 5}', "must be a list"),
         ("p.json", '{"tasks": [], "objective": ["makespam"]}', "did you mean 'makespan'"),

@@ -5,17 +5,39 @@ from __future__ import annotations
 from portsched.language import say, translate
 from portsched.model.clock import Clock
 from portsched.model.plan import Cause, Plan, Remark, Wait
+from portsched.model.values import OBJECTIVES
 
-_CAUSES_WITH_OTHER = ("berth", "stacking", "reclaimer", "conveyor", "rail", "downtime")
+_CAUSES_WITH_OTHER = (
+    "berth",
+    "stacking",
+    "reclaimer",
+    "conveyor",
+    "rail",
+    "downtime",
+    "equipment",
+    "pause",
+)
 
 
 def has_quay(plan: Plan) -> bool:
-    """Whether any ship moors later than it arrives, sails later than it is loaded, or has a berth."""
+    """Whether any ship has a berth, or moors or sails at a time of its own."""
     ship = plan.instance.ship
     return any(
         call.berth or call.moors != ship(call.ship).berthing or call.sails != call.loaded
         for call in plan.calls
     )
+
+
+def figure_names(plan: Plan) -> list[str]:
+    """The objectives that are worth showing for a plan, the site's own last."""
+    instance = plan.instance
+    says_more = {
+        "changes": plan.figures.changes is not None,
+        "cost": "cost" in plan.objective or any(ship.despatch_per_day for ship in instance.ships),
+        "train_time": "train_time" in plan.objective
+        or bool(instance.routes and instance.deliveries),
+    }
+    return [name for name in OBJECTIVES if says_more.get(name, True)] + list(plan.figures.site)
 
 
 def remark_groups(plan: Plan) -> dict[str, tuple[str, list[Remark]]]:

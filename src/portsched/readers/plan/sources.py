@@ -9,6 +9,7 @@ from pathlib import Path
 from portsched.formats import names
 from portsched.formats.fingerprints import ROW_MARK, row_mark
 from portsched.formats.plan_schema import MARKS_SHEET, STAY, TASKS, TASKS_SHEET, WORK_LIST_SHEET
+from portsched.formats.schema import ACTUALS, PILES
 from portsched.formats.settings import Settings
 from portsched.language import Message
 from portsched.model.errors import Problem
@@ -79,6 +80,9 @@ def _tasks_sheet(
     """The sheet called Tasks or, in a workbook made by hand, the one that has tasks."""
     fitting = [sheet for sheet in sheets if has_tasks(sheet, settings)]
     fitting = [sheet for sheet in fitting if sheet.name != WORK_LIST_SHEET] or fitting
+    if any(names.table_named(sheet.name, settings) is PILES for sheet in sheets):
+        # An instance's actuals have the columns of a plan.
+        fitting = [s for s in fitting if names.table_named(s.name, settings) is not ACTUALS]
     synonyms = names.folded(TASKS.synonyms)
     chosen = (
         [sheet for sheet in sheets if names.fold(sheet.name) == TASKS.name]

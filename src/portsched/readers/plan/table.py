@@ -65,7 +65,9 @@ def read_plan(path: Path, instance: Instance, settings: Settings) -> tuple[Plan,
         objective=objective,
         now=None if now is None else now + shift,
     )
-    return plan, [(task, row.edits) for task, row in zip(completed, stated, strict=True) if row.edits]
+    return plan, [
+        (task, row.edits) for task, row in zip(completed, stated, strict=True) if row.edits
+    ]
 
 
 def _table(sheet: Sheet, table: Table, settings: Settings, findings: Findings) -> Found:

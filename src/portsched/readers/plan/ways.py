@@ -91,7 +91,7 @@ class Ways:
                 self.findings.note(self._at(message, entry, "berth"), "berth")
 
     def _fill_in_berth(self, ship: str, tasks: list[StatedTask], called: str | None) -> None:
-        """Rows without one take the call's berth, the other rows', or the only one of the routes."""
+        """Rows without one take the call's berth, the other rows', or that of their routes."""
         if all(task.berth for task in tasks):
             return
         berths = {called} if called else {task.berth for task in tasks if task.berth}

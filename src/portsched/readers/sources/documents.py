@@ -93,7 +93,7 @@ def check_format(version: Any, place: Problem) -> None:
     number = numbers.readings(version.strip()).get(".") if isinstance(version, str) else version
     if isinstance(number, bool) or not isinstance(number, int | float):
         number = 0
-    if version is None or number == FORMAT:
+    if version is None or number in range(1, FORMAT + 1):
         return
     message = Message("files.bad_format", value=shown(version), format=FORMAT)
     if FORMAT < number < float("inf"):

@@ -12,7 +12,14 @@ from portsched.model.instance import Instance
 from portsched.model.plan import Figures, Plan, Task
 from portsched.writers.console.tables import Tables
 from portsched.writers.console.text import harmless, heading
-from portsched.writers.summary import figure_words, moment_words, remark_groups, remark_words, share_words, time_words
+from portsched.writers.summary import (
+    figure_words,
+    moment_words,
+    remark_groups,
+    remark_words,
+    share_words,
+    time_words,
+)
 
 _MOST_VIOLATIONS = 200
 
@@ -37,7 +44,9 @@ def lost_edits(plan: Plan, edits: Iterable[tuple[Task, frozenset[str]]]) -> list
     lines = [
         harmless(line)
         for task, columns in edits
-        for line in _lost(plan, task, spells.get((task.key, task.start), last.get(task.key)), columns)
+        for line in _lost(
+            plan, task, spells.get((task.key, task.start), last.get(task.key)), columns
+        )
     ]
     return [*lines, "  " + say("console.how_to_hold")] if lines else []
 

@@ -12,6 +12,7 @@ from portsched.model.values import OBJECTIVES
 from portsched.writers.console.text import heading, table
 from portsched.writers.summary import (
     cause_words,
+    figure_names,
     figure_words,
     number_words,
     span_words,
@@ -38,7 +39,7 @@ class Tables:
 
     def figures(self) -> list[str]:
         plan, in_port = self._plan, span_words(self._plan.ship_time)
-        names = [name for name in OBJECTIVES if getattr(plan.figures, name) is not None]
+        names = [name for name in figure_names(plan) if name in OBJECTIVES]
         meanings = {name: say(f"console.meaning_{name}", in_port=in_port) for name in names}
         if self._clock:
             end = time_words(plan.makespan, self._clock)

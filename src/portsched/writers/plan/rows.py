@@ -15,7 +15,6 @@ from portsched.model.plan import Call, Plan, Task
 from portsched.model.values import YEARS
 from portsched.writers.summary import span_words, wait_words
 
-
 _OBJECTIVES_OF_FORMAT_1 = {"balanced", "makespan", "ship_time", "demurrage", "travel", "changes"}
 
 

@@ -103,7 +103,11 @@ class _Sheet:
     def offer(self, heading: str, choices: Sequence[str]) -> None:
         """A list to choose from in a column, if Excel can hold the choices in one short text."""
         listed, letter = ",".join(choices), self._letters.get(heading)
-        if letter and 0 < len(listed) < 250 and all(choice.replace("-", "").isalnum() for choice in choices):
+        if (
+            letter
+            and 0 < len(listed) < 250
+            and all(choice.replace("-", "").isalnum() for choice in choices)
+        ):
             cells = f"{letter}2:{letter}{len(self.grid) + 1}"
             rule = DataValidation(type="list", formula1=f'"{listed}"', sqref=cells)
             self._sheet.data_validations.append(rule)
