@@ -39,6 +39,21 @@ def test_without_a_time_limit_it_says_how_long_it_runs(alone, caplog, monkeypatc
     assert "it runs for 0.5 s unless it is given a time limit" in caplog.messages[-1]
 
 
+def test_a_false_claim_that_there_is_no_plan_keeps_the_checked_one(caplog, monkeypatch):
+    from ortools.sat.python import cp_model
+
+    def deny(solver, model, listener=None):
+        solver.best_bound_callback(1e15)
+        return cp_model.INFEASIBLE
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", deny)
+    plan, searched = portsched.solve(HARD, method="exact"), portsched.solve(HARD)
+    assert (plan.tasks, plan.lower_bound) == (searched.tasks, searched.lower_bound)
+    assert plan.gap > 0
+    assert "CP-SAT reports that there is no plan" in caplog.text
+    assert "unless it is given a time limit" not in caplog.text
+
+
 def ask():
     return True
 

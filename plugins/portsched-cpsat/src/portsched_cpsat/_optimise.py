@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from dataclasses import replace
+from threading import Thread
 
 from ortools.sat.python import cp_model
 
@@ -21,6 +23,8 @@ _POLL_SECONDS = 0.05
 _TIDY_SECONDS = 2.0
 _PROVERS = ("no_lp", "default_lp", "quick_restart_no_lp", "core")
 """CP-SAT's own first choice, with the linear relaxation, does not prove Tubarão's makespan."""
+
+_log = logging.getLogger("portsched")
 
 
 def optimise(
@@ -79,9 +83,18 @@ class _Run:
             solver.best_bound_callback = listener.on_bound
             # Where the search has met its own bound, there is nothing to look for.
             solver.parameters.fix_variables_to_their_hinted_value = self.best <= self.bound
+        bound = self.bound
         status = self._solve(solver, listener)
-        if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
-            raise RuntimeError(f"CP-SAT rejects a valid plan: {status.name} {cp.validate()}")
+        if status == cp_model.MODEL_INVALID:
+            raise RuntimeError(f"CP-SAT rejects the model: {cp.validate()}")
+        if status == cp_model.INFEASIBLE:
+            # CP-SAT has been known to say so wrongly, and then its bounds are worth nothing either.
+            _log.warning(
+                "CP-SAT reports that there is no plan, though one has passed the checker; "
+                "that plan is kept, without a proof"
+            )
+            self.bound, self._watch.interrupted = bound, True
+            raise Stopped
         if status != cp_model.UNKNOWN:
             self._keep(solver)
             if listener is not None:
@@ -94,16 +107,23 @@ class _Run:
         self, solver: cp_model.CpSolver, listener: _Listener | None
     ) -> cp_model.CpSolverStatus:
         """Solve in another thread, which leaves this one free for Ctrl-C and the callback."""
-        with ThreadPoolExecutor(1) as pool:
-            solving = pool.submit(solver.solve, self._model.cp, listener)
+        solving: Future[cp_model.CpSolverStatus] = Future()
+
+        def work() -> None:
             try:
-                while not wait([solving], _POLL_SECONDS).done:
-                    if self._watch.report(self.best, self.bound):
-                        break
-            finally:
-                while not solving.done():  # A solver that has not yet begun misses the request.
-                    solver.stop_search()
-                    wait([solving], _POLL_SECONDS)
+                solving.set_result(solver.solve(self._model.cp, listener))
+            except BaseException as error:
+                solving.set_exception(error)
+
+        Thread(target=work).start()  # An executor takes no work once the main thread has ended.
+        try:
+            while not wait([solving], _POLL_SECONDS).done:
+                if self._watch.report(self.best, self.bound):
+                    break
+        finally:
+            while not solving.done():  # A solver that has not yet begun misses the request.
+                solver.stop_search()
+                wait([solving], _POLL_SECONDS)
         return solving.result()
 
     def _keep(self, solver: cp_model.CpSolver) -> None:
