@@ -19,7 +19,7 @@ from portsched import hookspecs
 from portsched.hookspecs import Criterion, Loader, Method, Writer
 from portsched.language import Message
 from portsched.language.notes import warn
-from portsched.model.errors import InputError, PluginError, Problem
+from portsched.model.errors import InputError, PluginError, Problem, from_a_signal
 from portsched.model.spelling import did_you_mean
 
 BUILT_IN = "portsched"
@@ -53,6 +53,8 @@ class Provided(Generic[Item]):
         except (InputError, PluginError):
             raise
         except (Exception, SystemExit) as error:
+            if from_a_signal(error):
+                raise
             failed = Message("plugins.failed", provided=str(self), error=_describe(error))
             raise PluginError(failed) from error
 
@@ -174,7 +176,9 @@ class Registry:
     def _check_hooks(self, module: object, plugin: str) -> None:
         marked = {hook.name: hook for hook in self._manager.get_hookcallers(module) or ()}
         for name, hook in marked.items():
-            if not hook.has_spec() and not all(use.optionalhook for use in hook.get_hookimpls()):
+            if name not in HOOKS.values() and not all(
+                use.optionalhook for use in hook.get_hookimpls()
+            ):
                 raise NameError(Message("plugins.unknown_hook", hook=name, hooks=[*HOOKS.values()]))
         for name in HOOKS.values():
             if marked and name not in marked and hasattr(module, name):
@@ -209,6 +213,8 @@ def _loading(plugin: str) -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
+        if from_a_signal(error):
+            raise
         failure = Message("plugins.not_loaded", plugin=plugin, error=_describe(error))
         raise PluginError(failure) from error
 

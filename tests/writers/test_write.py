@@ -6,6 +6,7 @@ import os
 import pickle
 import shutil
 import stat
+import struct
 from dataclasses import replace
 from pathlib import Path
 
@@ -54,6 +55,63 @@ def test_new_file_has_ordinary_permissions_and_an_old_one_keeps_its_own(tmp_path
     path.chmod(0o660)
     portsched.write(plan, path)
     assert stat.S_IMODE(path.stat().st_mode) == 0o660
+
+
+@pytest.fixture
+def shared(tmp_path, plan):
+    """A plan that belongs to a group other than the one that new files get."""
+    path = tmp_path / "plan.json"
+    portsched.write(plan, path)
+    groups = {4321} if os.geteuid() == 0 else set(os.getgroups()) - {path.stat().st_gid}
+    if not groups:
+        pytest.skip("needs a user with two groups")
+    os.chown(path, -1, min(groups))
+    path.chmod(0o660)
+    return path
+
+
+@posix
+def test_a_replaced_file_keeps_its_group(shared, plan, caplog):
+    before = shared.stat()
+    portsched.write(plan, shared)
+    after = shared.stat()
+    assert (after.st_gid, after.st_mode, caplog.messages) == (before.st_gid, before.st_mode, [])
+    assert after.st_ino != before.st_ino
+
+
+def deny(*_):
+    raise PermissionError(errno.EACCES, "Permission denied")
+
+
+@posix
+def test_a_group_that_cannot_be_kept_is_a_warning(shared, plan, caplog, monkeypatch):
+    monkeypatch.setattr(os, "chown", deny)
+    portsched.write(plan, shared)
+    assert "a group that you are not in" in caplog.text
+
+
+def test_a_replaced_file_keeps_its_access_list(tmp_path, plan):
+    path, name = tmp_path / "plan.json", "system.posix_acl_access"
+    portsched.write(plan, path)
+    # The owner and user 4321 may write, the group may read, the mask allows both, others nothing.
+    entries = [(1, 6, -1), (2, 6, 4321), (4, 4, -1), (16, 6, -1), (32, 0, -1)]
+    listed = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+    try:
+        os.setxattr(path, name, listed)
+    except (AttributeError, OSError):
+        pytest.skip("needs POSIX access lists")
+    portsched.write(plan, path)
+    assert os.getxattr(path, name) == listed
+
+
+def test_staging_asks_for_no_private_folder_and_tries_once(tmp_path, plan, monkeypatch):
+    """The mode 0o700 is what makes Windows drop the access list of the folder above."""
+    modes = []
+    monkeypatch.setattr(os, "mkdir", lambda path, mode: modes.append(mode) or deny())
+    monkeypatch.setattr(Path, "mkdir", lambda path, mode: os.mkdir(path, mode))  # noqa: PTH102
+    with pytest.raises(portsched.InputError, match="permission is denied"):
+        portsched.write(plan, tmp_path / "plan.json")
+    assert modes == [0o777]
 
 
 @posix

@@ -55,3 +55,18 @@ class PlanError(PortschedError):
 
 class PluginError(PortschedError):
     """A plugin, or a built-in part, failed. The text names it."""
+
+
+def from_a_signal(error: BaseException) -> bool:
+    """Whether a signal handler raised this. It is the caller's own, wherever it broke in."""
+    import signal
+    from traceback import walk_tb
+
+    handlers = (signal.getsignal(number) for number in signal.valid_signals())
+    codes = {getattr(handler, "__code__", None) for handler in handlers}
+    for frame, _ in walk_tb(error.__traceback__):
+        # A handler that is wrapped, or has stood down, shows by the frame that it was handed.
+        given = (v for x in frame.f_locals.values() for v in (x[-2:] if type(x) is tuple else [x]))
+        if frame.f_code in codes or (frame.f_back and any(v is frame.f_back for v in given)):
+            return True
+    return False
