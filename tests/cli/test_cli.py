@@ -12,6 +12,7 @@ import pytest
 from command import EXAMPLES, SMALL, TUBARAO, portsched, start
 
 import portsched as api
+from portsched.language import notes
 
 PUBLISHED = EXAMPLES / "tubarao-2020-04.published.csv"
 DRC = ("--method", "drc")
@@ -216,3 +217,20 @@ def test_check_accepts_a_replanned_file_whose_history_breaks_a_rule(name):
     now = ("--now", "2020-04-21 06:00")
     assert portsched("solve", TUBARAO, *DRC, "--from", PUBLISHED, *now, "-o", name).status == 0
     assert "valid: apart from its history" in portsched("check", TUBARAO, name).out
+
+
+def test_routine_notes_fold_into_one_line_unless_verbose(monkeypatch):
+    def load(path, settings, load=api.load):
+        for number in range(3):
+            notes.note(f"synonym {number}", routine=True)
+        notes.warn("look here")
+        notes.note("a choice")
+        notes.warn("look here")
+        return load(path)
+
+    monkeypatch.setattr(api, "load", load)
+    *others, folded = portsched("check", SMALL).err.splitlines()
+    assert others == ["warning: look here", "note: a choice"]
+    assert folded.startswith("note: 3 routine") and "--verbose" in folded
+    listed = [f"note: synonym {number}" for number in range(3)]
+    assert portsched("check", SMALL, "--verbose").err.splitlines() == listed + others

@@ -89,14 +89,29 @@ def _trace(error: BaseException) -> None:
 
 
 class _Notes(logging.Handler):
-    def __init__(self, debug: bool) -> None:
+    def __init__(self, debug: bool, verbose: bool) -> None:
         super().__init__()
-        self._debug = debug
+        self._debug, self._verbose = debug, verbose
+        self._routine: list[Note] = []
+        self._warned: set[str] = set()
 
     def hear(self, note: Note) -> None:
         if self._debug and note.error:
             _trace(note.error)
-        tell(note.text, "warning" if note.level == "warning" else "note")
+        if note.level == "routine" and not self._verbose:
+            self._routine.append(note)
+        elif note.level != "warning":
+            tell(note.text, "note")
+        elif note.text not in self._warned:  # A method that calls `solve` has it warn again.
+            self._warned.add(note.text)
+            tell(note.text, "warning")
+
+    def fold(self) -> None:
+        """One line for all the routine notes."""
+        if len(self._routine) == 1:
+            tell(self._routine[0].text, "note")
+        elif self._routine:
+            tell(say("cli.routine", count=len(self._routine)), "note")
 
     def emit(self, record: logging.LogRecord) -> None:
         """What the session has not heard, such as a plugin's thread."""
@@ -105,9 +120,9 @@ class _Notes(logging.Handler):
 
 
 @contextmanager
-def showing_notes(*, debug: bool) -> Iterator[Callable[[Note], None]]:
+def showing_notes(*, debug: bool, verbose: bool) -> Iterator[Callable[[Note], None]]:
     """A listener that prints a session's notes. What else is logged meanwhile is printed too."""
-    log, handler = logging.getLogger("portsched"), _Notes(debug)
+    log, handler = logging.getLogger("portsched"), _Notes(debug, verbose)
     level, propagate = log.level, log.propagate
     log.addHandler(handler)
     log.setLevel(logging.INFO)
@@ -115,6 +130,7 @@ def showing_notes(*, debug: bool) -> Iterator[Callable[[Note], None]]:
     try:
         yield handler.hear
     finally:
+        handler.fold()
         log.removeHandler(handler)
         log.setLevel(level)
         log.propagate = propagate

@@ -48,6 +48,7 @@ _OPTIONS = (
         metavar="dmy|mdy|ymd",
         help="How to read 01/02/2024, where a file leaves it open.",
     ),
+    _option("-v", "--verbose", is_flag=True, help="List the routine notes too."),
     _option("--debug", is_flag=True, help="Show the traceback of an error."),
 )
 
@@ -67,7 +68,8 @@ def at_site(work: Callable[..., Outcome]) -> Callable[..., int]:
     def command(**arguments: Any) -> int:
         given = click.get_current_context().ensure_object(dict)
         # What a plugin prints must not end up in the result, which a script may be parsing.
-        with console.showing_notes(debug="debug" in given) as listener, redirect_stdout(sys.stderr):
+        notes = console.showing_notes(debug="debug" in given, verbose="verbose" in given)
+        with notes as listener, redirect_stdout(sys.stderr):
             session = Session(
                 given.get("config") or os.environ.get("PORTSCHED_CONFIG"),
                 plugins=given.get("plugin", ()),
