@@ -39,6 +39,17 @@ jobs:
       - run: python -m pip install -e ".[test]"
       - run: python -m pytest
 
+  lowest:
+    name: Every dependency at its lowest version
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.10"
+      - run: bash .ci/lowest
+
   packaging:
     name: Install from a wheel, an sdist and git
     runs-on: ubuntu-latest
