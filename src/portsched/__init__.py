@@ -1,35 +1,79 @@
-"""Plans the reclaimers of a dry-bulk export terminal. The names here are the public ones."""
+"""Plans the reclaimers of a dry-bulk export terminal. The names here are the public ones.
 
-from portsched._registry import load_plugin
-from portsched.evaluation.checker import check
-from portsched.evaluation.evaluate import evaluate
-from portsched.formats.settings import Settings
-from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
-from portsched.model.clock import Clock
-from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
-from portsched.model.instance import Instance
-from portsched.model.modes import Mode
-from portsched.model.plan import Call, Costs, Figures, Plan, Task, Violation, Wait
-from portsched.model.records import (
-    Actual,
-    Berth,
-    Delivery,
-    Downtime,
-    Duration,
-    Pile,
-    Reclaimer,
-    Route,
-    Ship,
-    Terminal,
-    Tide,
-)
-from portsched.model.request import Candidates, Progress, Request
-from portsched.readers.instance.load import load
-from portsched.readers.plan.load import load_plan
-from portsched.readers.settings import load_settings
-from portsched.solver.solve import solve
-from portsched.writers.instance.write import write_instance
-from portsched.writers.write import write
+Each is imported when it is first used, so that the command is in charge of Ctrl-C from its start.
+A new name goes in all three lists.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from portsched._registry import load_plugin
+    from portsched.evaluation.checker import check
+    from portsched.evaluation.evaluate import evaluate
+    from portsched.formats.settings import Settings
+    from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
+    from portsched.model.clock import Clock
+    from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
+    from portsched.model.instance import Instance
+    from portsched.model.modes import Mode
+    from portsched.model.plan import Call, Costs, Figures, Plan, Task, Violation, Wait
+    from portsched.model.records import (
+        Actual,
+        Berth,
+        Delivery,
+        Downtime,
+        Duration,
+        Pile,
+        Reclaimer,
+        Route,
+        Ship,
+        Terminal,
+        Tide,
+    )
+    from portsched.model.request import Candidates, Progress, Request
+    from portsched.readers.instance.load import load
+    from portsched.readers.plan.load import load_plan
+    from portsched.readers.settings import load_settings
+    from portsched.solver.solve import solve
+    from portsched.writers.instance.write import write_instance
+    from portsched.writers.write import write
+else:
+
+    def __getattr__(name):
+        from importlib import import_module
+
+        if name == "hookspecs":
+            return import_module("portsched.hookspecs")
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return globals().setdefault(
+                    name, getattr(import_module(f"portsched.{module}"), name)
+                )
+        raise AttributeError(f"module 'portsched' has no attribute '{name}'")
+
+    def __dir__():
+        return sorted({*globals(), *__all__} - {"TYPE_CHECKING"})
+
+
+_HOMES = {
+    "_registry": "load_plugin",
+    "evaluation.checker": "check",
+    "evaluation.evaluate": "evaluate",
+    "formats.settings": "Settings",
+    "hookspecs": "Criterion Loader Method Writer hookimpl",
+    "model.clock": "Clock",
+    "model.errors": "InputError PlanError PluginError PortschedError Problem",
+    "model.instance": "Instance",
+    "model.modes": "Mode",
+    "model.plan": "Call Costs Figures Plan Task Violation Wait",
+    "model.records": "Actual Berth Delivery Downtime Duration Pile Reclaimer Route Ship Terminal Tide",
+    "model.request": "Candidates Progress Request",
+    "readers.instance.load": "load",
+    "readers.plan.load": "load_plan",
+    "readers.settings": "load_settings",
+    "solver.solve": "solve",
+    "writers.instance.write": "write_instance",
+    "writers.write": "write",
+}
 
 __version__ = "0.1.0"
 

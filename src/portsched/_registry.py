@@ -6,12 +6,13 @@ import importlib
 import importlib.util
 import os
 import sys
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
+from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import pluggy
 
@@ -21,6 +22,9 @@ from portsched.language import Message
 from portsched.language.notes import warn
 from portsched.model.errors import InputError, PluginError, Problem, from_a_signal
 from portsched.model.spelling import did_you_mean
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 BUILT_IN = "portsched"
 _BUILT_IN_MODULES = ("readers", "solver", "writers")
@@ -50,7 +54,9 @@ class Provided(Generic[Item]):
         """Turn whatever the item raises, other than our own errors, into an error that names it."""
         try:
             yield
-        except (InputError, PluginError):
+        except (InputError, PluginError) as error:
+            if error.__cause__ and from_a_signal(error.__cause__):
+                raise error.__cause__ from None  # A reader has taken it for a damaged file.
             raise
         except (Exception, SystemExit) as error:
             if from_a_signal(error):
@@ -63,8 +69,6 @@ class Registry:
     """All that the built-ins, the installed plugins and the plugin files provide."""
 
     def __init__(self) -> None:
-        from importlib.metadata import entry_points
-
         self._manager = pluggy.PluginManager("portsched")
         self._manager.add_hookspecs(hookspecs)
         self._provided: list[tuple[object, str]] = []
@@ -72,7 +76,7 @@ class Registry:
         self.failures: list[PluginError] = []
         for name in _BUILT_IN_MODULES:
             self._add(importlib.import_module(f"portsched.{name}.builtin"), BUILT_IN)
-        for entry in entry_points(group="portsched"):
+        for entry in _installed():
             plugin = entry.dist.name if entry.dist else entry.name
             with self._optional(), _loading(plugin):
                 self._add(entry.load(), plugin)
@@ -206,6 +210,31 @@ def registry() -> Registry:
 def load_plugin(path: str | os.PathLike[str]) -> None:
     """Run a one-file plugin and make what it provides available in this process."""
     registry().add_file(Path(path))
+
+
+def _installed() -> Iterable[EntryPoint]:
+    """The installed plugins. Importing their finder takes a tenth of a short run, so look first."""
+    if "importlib.metadata" not in sys.modules and not _may_be_installed():
+        return ()
+    from importlib.metadata import entry_points
+
+    return entry_points(group="portsched")
+
+
+def _may_be_installed() -> bool:
+    """False only if all packages lie in plain folders, and none has an entry point for us."""
+    if any(hasattr(f, "find_distributions") for f in sys.meta_path if f is not PathFinder):
+        return True
+    for place in map(Path, sys.path):
+        if os.path.isfile(place):  # noqa: PTH113  (Path.is_file raises without access)
+            return True
+        with suppress(OSError):
+            for name in os.listdir(place):  # noqa: PTH208  (making a Path of each is slow)
+                if name.lower().endswith("-info"):
+                    with suppress(OSError):
+                        if b"[portsched]" in (place / name / "entry_points.txt").read_bytes():
+                            return True
+    return False
 
 
 @contextmanager

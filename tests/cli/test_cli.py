@@ -234,3 +234,17 @@ def test_routine_notes_fold_into_one_line_unless_verbose(monkeypatch):
     assert folded.startswith("note: 3 routine") and "--verbose" in folded
     listed = [f"note: synonym {number}" for number in range(3)]
     assert portsched("check", SMALL, "--verbose").err.splitlines() == listed + others
+
+
+def test_ctrl_c_during_the_imports_prints_no_traceback(tmp_path):
+    """The key is pressed in the import of the first module that is not needed to catch it."""
+    Path("sitecustomize.py").write_text(
+        "import signal, sys\n"
+        "def press(event, arguments):\n"
+        "    if event == 'import' and arguments[0] in ('click', 'pluggy', 'portsched.model'):\n"
+        "        signal.raise_signal(signal.SIGINT)\n"
+        "sys.addaudithook(press)\n"
+    )
+    source = Path(api.__file__).parents[1]
+    process = start("solve", SMALL, env={"PYTHONPATH": f"{tmp_path}{os.pathsep}{source}"})
+    assert (process.communicate(), process.returncode) == ((b"", b""), 130)

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 import pytest
-from command import SMALL, portsched
+from command import SMALL, portsched, start
 
 DRC = ("--method", "drc")
 
@@ -199,3 +199,10 @@ def test_files_that_merely_lie_nearby_are_not_run():
         Path(name).write_text('plugins = ["mine.py"]')
     plugin("criteria", 'Criterion("odd", lambda c: c.end)')
     assert "odd" not in portsched("plugins").out
+
+
+def test_a_fresh_process_finds_an_installed_plugin(install, tmp_path):
+    plugin("criteria", 'Criterion("odd", lambda c: c.end)')
+    install("mine")
+    out, _ = start("plugins", env={"PYTHONPATH": str(tmp_path)}).communicate()
+    assert [b"odd", b"site-package"] in [line.split() for line in out.splitlines()]

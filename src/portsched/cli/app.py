@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import gc
-import os
-import sys
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import Any
 
 import click
 
@@ -52,15 +49,3 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         return console.report(error, debug=bool(given.get("debug")))
     return int(status or 0)
-
-
-def main() -> NoReturn:
-    """The entry point: sets up what belongs to the whole process, and runs the command."""
-    # Nothing here multiplies matrices, and starting BLAS's threads slows the import of NumPy.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Records hold no cycles, so collecting after every few hundred of them only costs time.
-    gc.set_threshold(200_000, 100, 100)
-    console.tolerate_any_encoding()
-    status = run()
-    gc.freeze()  # Spares the collection at exit.
-    sys.exit(status)
