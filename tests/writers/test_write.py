@@ -14,6 +14,7 @@ import pytest
 from rule_examples import RULES, plan_of
 
 import portsched
+from portsched.formats.csv_form import csv_form
 from portsched.writers.plan import json_file as plan_json
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX modes and links")
@@ -169,3 +170,31 @@ def test_the_guard_goes_with_the_instance_and_not_with_the_process(tmp_path, pla
     unrelated = portsched.load(RULES / "01-once-and-whole.toml")
     portsched.write(plan_of(unrelated, "P1 R1 5 65"), path)
     assert json.loads(path.read_text())["figures"]["makespan"] == 65
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "separator"),
+    [
+        ("small-port.toml", {}, ","),
+        ("small-port.toml", {"decimal": ","}, ";"),
+        ("small-port.toml", {"decimal": ".", "separator": "semicolon"}, ";"),
+        ("tubarao-ptbr", {}, ";"),
+        ("tubarao-ptbr", {"separator": ","}, ","),
+    ],
+)
+def test_a_csv_plan_is_in_the_sites_form_and_reads_back(tmp_path, name, settings, separator):
+    settings, path = portsched.Settings(**settings), tmp_path / "plan.csv"
+    instance = replace(portsched.load(RULES.parent / name, settings=settings))
+    plan = portsched.solve(instance, method="drc", objective="makespan,travel")
+    portsched.write(plan, path)
+    assert path.read_text(encoding="utf-8-sig").startswith(f"pile{separator}reclaimer{separator}")
+    for given in settings, None:
+        again = portsched.evaluate(portsched.load_plan(path, instance, settings=given))
+        assert (set(again.tasks), again.objective) == (set(plan.tasks), plan.objective)
+
+
+def test_the_sites_own_files_come_before_custom():
+    unset = portsched.Settings()
+    assert csv_form(unset, [";", ";", ",", None], ".") == (";", ".")
+    assert csv_form(unset, [";"]) == csv_form(portsched.Settings(separator=";")) == (";", ",")
+    assert csv_form(unset, [None, "\t"], ",") == (",", ".")

@@ -32,5 +32,5 @@ def main() -> None:
 
 
 def _leave(number: int, frame: object) -> None:
-    """Nothing is begun yet, and an import may swallow KeyboardInterrupt or make it another error."""
+    """Nothing is begun yet, and an import may swallow KeyboardInterrupt or disguise it."""
     os._exit(_INTERRUPTED)

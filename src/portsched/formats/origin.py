@@ -1,4 +1,4 @@
-"""Remembers which files an instance was read from, so that no output is written over one."""
+"""Remembers the files that an instance came from: outputs take their form, and spare them."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 
+from portsched.formats.csv_form import CsvForm
 from portsched.language import Message
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
@@ -20,6 +21,8 @@ class Origin:
 
     files: set[tuple[int, ...]] = field(default_factory=set)
     """The state of each file that one of them was read from or saved to."""
+    csv: CsvForm = field(default_factory=CsvForm)
+    """How the site writes CSV files, and so how the plans of this instance are written."""
 
 
 def origin_of(instance: Instance) -> Origin:

@@ -12,6 +12,7 @@ from portsched.model.errors import InputError, Problem
 from portsched.model.spelling import did_you_mean
 
 _DECIMALS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
+_SEPARATORS = {",": ",", "comma": ",", ";": ";", "semicolon": ";"}
 _DATE_ORDERS = {"dmy": "dmy", "dayfirst": "dmy", "mdy": "mdy", "monthfirst": "mdy", "ymd": "ymd"}
 DEFAULTS: Mapping[str, tuple[tuple[type, ...], str]] = {
     "method": ((str,), "settings.not_name"),
@@ -27,10 +28,12 @@ _PLAN_TABLE = "tasks"
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What a settings file holds. `load` and `load_plan` use the first four."""
+    """What a settings file holds. `load` and `load_plan` use the first five."""
 
     decimal: str | None = None
     """The decimal mark, "." or ",". None leaves it to the evidence in the file."""
+    separator: str | None = None
+    """Of the CSV files that are written, "," or ";". None follows the instance, or `decimal`."""
     date_order: str | None = None
     """How to read 01/02/2024: "dmy", "mdy" or "ymd". None leaves it to the evidence."""
     sheets: Mapping[str, str] = field(default_factory=dict)
@@ -44,6 +47,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         faults = [*self._settle("decimal", _DECIMALS), *self._settle("date_order", _DATE_ORDERS)]
+        faults += self._settle("separator", _SEPARATORS)
         faults += [*_bad_names(self.sheets, self.columns), *_bad_defaults(self.defaults)]
         if faults:
             raise InputError(Problem(message=fault) for fault in faults)

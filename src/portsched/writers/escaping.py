@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import re
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
+
+from portsched.formats.numbers import number_text
 
 if TYPE_CHECKING:
     from openpyxl.cell import Cell
@@ -19,6 +22,26 @@ def csv_text(text: str) -> str:
     The CSV reader takes that apostrophe off again.
     """
     return f"'{text}" if _RUNS_AS_FORMULA.match(text) else text
+
+
+def csv_cell(value: object, decimal: str) -> str:
+    """Any value for a CSV cell, so that it reads back the same."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return str(value) if isinstance(value, int) else number_text(value, decimal)
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    return csv_text(str(plain(value)))
+
+
+def plain(value: Any) -> Any:
+    """A value of a site's column that no format holds, as one that all do."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return value.isoformat() if hasattr(value, "isoformat") else str(value)
 
 
 def xml_text(text: str) -> str:

@@ -7,6 +7,8 @@ from dataclasses import MISSING, fields, replace
 from datetime import datetime
 from typing import Any
 
+from portsched.formats.csv_form import csv_form
+from portsched.formats.origin import origin_of
 from portsched.formats.schema import TABLES, TERMINAL, Table
 from portsched.formats.settings import Settings
 from portsched.language import Message
@@ -51,6 +53,8 @@ def build(file: str, chosen: Chosen, settings: Settings, findings: Findings) -> 
             findings.error(found[problem.table or ""].at(problem.message, entry, problem.column))
     findings.raise_errors()
     warn_of_doubts(instance, found, findings)
+    separators = (table.sheet.separator for table in found.values())
+    origin_of(instance).csv = csv_form(settings, separators, conventions.decimal)
     return instance
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from portsched._registry import registry
-from portsched.formats.origin import remember
+from portsched.formats.csv_form import csv_form
+from portsched.formats.origin import origin_of, remember
 from portsched.formats.settings import Settings
 from portsched.hookspecs import Loader
 from portsched.language import Message
@@ -39,6 +40,7 @@ def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> I
     with loader.blamed():
         content = _run(loader.item, path)
         if isinstance(content, Instance):
+            origin_of(content).csv = csv_form(settings)
             return remember(content, path)
         if isinstance(content, Book):
             chosen = choose_sheets(str(path), list(content.values()), settings, findings)

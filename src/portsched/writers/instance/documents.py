@@ -13,7 +13,8 @@ import tomli_w
 from portsched.formats.schema import FORMAT, MAIN_TABLES, TABLES, TERMINAL
 from portsched.language import translate
 from portsched.model.instance import Instance
-from portsched.writers.instance.tables import columns_of, plain, rows_of
+from portsched.writers.escaping import plain
+from portsched.writers.instance.tables import columns_of, rows_of
 from portsched.writers.json_layout import json_lines
 
 

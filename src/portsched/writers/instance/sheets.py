@@ -9,8 +9,8 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
+from portsched.formats.csv_form import csv_form
 from portsched.formats.names import CSV_EXTENSIONS, table_named
-from portsched.formats.numbers import number_text
 from portsched.formats.origin import protect, same_file
 from portsched.formats.schema import TABLES, TERMINAL, Column, Table
 from portsched.formats.settings import Settings
@@ -19,8 +19,8 @@ from portsched.language import Message, say, translate
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.writers.atomic import replacing
-from portsched.writers.escaping import csv_text, sheet_cell
-from portsched.writers.instance.tables import columns_of, plain, rows_of
+from portsched.writers.escaping import csv_cell, plain, sheet_cell
+from portsched.writers.instance.tables import columns_of, rows_of
 
 _TEXT_KINDS = ("id", "list", "steps")
 _LONGEST_CELL = 32_767
@@ -50,15 +50,15 @@ def write_folder(instance: Instance, folder: Path, settings: Settings) -> None:
     except OSError as error:
         message = Message("sheets.no_folder", reason=error.strerror)
         raise InputError(Problem(file=str(folder), message=message)) from error
-    files, decimal = {t: folder / f"{t.name}.csv" for t in TABLES}, settings.decimal or "."
+    files, form = {t: folder / f"{t.name}.csv" for t in TABLES}, csv_form(settings)
     _refuse_rivals(folder, files, settings)
     with ExitStack() as stack:
         for table in TABLES:
             path = stack.enter_context(replacing(files[table]))
             with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-                writer = csv.writer(file, delimiter=";" if decimal == "," else ",")
+                writer = csv.writer(file, delimiter=form.separator)
                 writer.writerows(
-                    [_text(cell, decimal) for cell in row] for row in _grid(instance, table)
+                    [csv_cell(cell, form.decimal) for cell in row] for row in _grid(instance, table)
                 )
     protect(instance, *files.values())
 
@@ -70,18 +70,6 @@ def _refuse_rivals(folder: Path, files: dict[Table, Path], settings: Settings) -
         if table is not None and not same_file(file, files[table]):
             message = Message("sheets.rival_file", name=files[table].name)
             raise InputError(Problem(file=str(file), message=message))
-
-
-def _text(value: Any, decimal: str) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int | float):
-        return number_text(value, decimal)
-    if isinstance(value, datetime):
-        return value.isoformat(" ", "seconds" if value.second else "minutes")
-    return csv_text(str(plain(value)))
 
 
 def write_workbook(instance: Instance, path: Path) -> None:

@@ -63,10 +63,3 @@ def _heading(key: str, table: Table) -> str:
     if is_plain and not names.match_heading(key, table, {}) and not names.resembled(key, table):
         return key
     return f"{names.EXTRA}.{key}"
-
-
-def plain(value: Any) -> Any:
-    """A value of a site's column that no format holds, as one that all do."""
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return value.isoformat() if hasattr(value, "isoformat") else str(value)
