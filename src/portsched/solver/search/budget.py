@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from time import perf_counter
 from typing import Protocol, TypeVar
 
+from portsched.solver.search.threads import Batch
 from portsched.solver.tuning import TUNING
 
 Result = TypeVar("Result", covariant=True)
@@ -32,7 +33,7 @@ class Budget:
         self._set_up = TUNING.job_seconds + TUNING.job_seconds_per_task * tasks
         self._deadline = deadline
         self.stopped = False
-        self._pool = ThreadPoolExecutor(min(threads, self.lanes), "portsched")
+        self._threads = min(threads, self.lanes)
 
     @property
     def left(self) -> float:
@@ -45,9 +46,6 @@ class Budget:
     def stop(self) -> None:
         self.stopped = True
 
-    def close(self) -> None:
-        self._pool.shutdown()
-
     def trim_to_default(self) -> None:
         """Give up what a time limit grants beyond the default."""
         if self._deadline is not None:
@@ -56,7 +54,10 @@ class Budget:
     def round(self, jobs: Sequence[Job[Result]], seconds: float) -> list[Result]:
         """Do a job in each lane, side by side, and give the results in order."""
         allowances = [Allowance(self, seconds, self._deadline is not None) for _ in jobs]
-        results = list(self._pool.map(lambda job, part: job.run(part), jobs, allowances))
+        batch = Batch([partial(job.run, part) for job, part in zip(jobs, allowances, strict=True)])
+        batch.start(min(self._threads, len(jobs)) - 1)
+        batch.work()
+        results = batch.results()
         spent = sum(allowance.spent + self._set_up for allowance in allowances)
         self._work_left -= spent / self.lanes
         return results

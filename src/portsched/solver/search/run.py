@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from time import perf_counter
 
 from portsched.model.request import Progress, Request
 from portsched.solver.search.budget import Budget
 from portsched.solver.search.state import SearchState
 from portsched.solver.search.strategy import Strategy
+from portsched.solver.search.threads import Batch
 
 _REPORT_EVERY = 0.1
 
@@ -31,18 +32,19 @@ def search(state: SearchState, request: Request, began: float) -> None:
         if request.progress is not None and not budget.stopped and request.progress(progress):
             budget.stop()
 
-    with ThreadPoolExecutor(1, "portsched") as background:
-        running = None
-        try:
+    background = Batch([lambda: Strategy(state, budget, request.seed).run()])
+    (running,) = background.futures
+    try:
+        report()
+        background.start(threads=1)
+        while wait([running], _REPORT_EVERY).not_done:
             report()
-            running = background.submit(Strategy(state, budget, request.seed).run)
-            while wait([running], _REPORT_EVERY).not_done:
-                report()
-            report()
-        except KeyboardInterrupt:
-            pass
-        finally:
-            budget.stop()
-    budget.close()
-    if running is not None:
+        report()
+    except KeyboardInterrupt:
+        pass
+    finally:
+        budget.stop()
+        if not running.cancel():
+            wait([running])
+    if not running.cancelled():
         running.result()
