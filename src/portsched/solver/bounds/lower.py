@@ -106,7 +106,7 @@ class Bounds:
         tasks = np.flatnonzero(loads)
         if not len(tasks):
             return 0
-        first, last = np.full(len(shares), known), np.full(len(shares), known)
+        first, last = np.full((2, len(shares)), known, np.int64)
         np.minimum.at(first, self._machine, self._set_offs)
         np.minimum.at(last, self._machine, self._tails[self._arrays.modes["task"]])
         bound = float(loads.sum() + (shares * np.minimum(first + last, known)).sum())

@@ -52,8 +52,8 @@ class Modes:
         rows = self.rows = np.zeros(len(tasks), MODE)
         rows["task"], rows["minutes"], rows["rate"] = tasks, minutes, rates
         piles = [instance.pile(task.pile) for task in pending]
-        low = np.array([micrometres(pile.from_m) for pile in piles])[rows["task"]]
-        high = np.array([micrometres(pile.to_m) for pile in piles])[rows["task"]]
+        low = np.array([micrometres(pile.from_m) for pile in piles], np.int64)[rows["task"]]
+        high = np.array([micrometres(pile.to_m) for pile in piles], np.int64)[rows["task"]]
         rows["place"], rows["left"], rows["right"] = low + high, 2 * low, 2 * high
         rows["reclaims"] = np.array([task.delivery is None for task in pending])[rows["task"]]
 

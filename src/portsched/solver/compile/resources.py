@@ -142,7 +142,7 @@ class Resources:
             slowest = min(self._instance.reclaimers[number].speed_m_min for number in rail)
             self.coupled[np.ix_(rail, rail)] = 1
             # Less one gap for each machine to its left, tasks collide just where they overlap.
-            self._shift[rail] = gap * np.arange(len(rail))
+            self._shift[rail] = gap * np.arange(len(rail), dtype=np.int64)
             self.machines["clearing"][rail] = _pace(slowest, up=True)
             self.machines["rail_lo"][rail] = len(self.links)
             self.machines["rail_at"][rail] = len(self.links) + np.arange(len(rail))
