@@ -120,3 +120,9 @@ def test_history_that_contradicts_the_instance_gets_a_warning(old, caplog):
 def test_going_back_before_an_earlier_replan_gets_a_warning(old, caplog, now, warned):
     replanned = portsched.solve(old.instance, method="drc", earlier=old, now=5000)
     assert ("itself a replan" in warnings_at(now, old.instance, replanned, caplog)) == warned
+
+
+def test_a_now_long_after_the_whole_plan_gets_a_warning(old, caplog):
+    assert warnings_at(old.makespan + 1439, old.instance, old, caplog) == ""
+    warning = warnings_at(old.makespan + 365 * 1440, old.instance, old, caplog)
+    assert warning.startswith("now is 365 days after the end of the earlier plan")

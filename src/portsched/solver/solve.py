@@ -14,6 +14,7 @@ from portsched._registry import Provided, registry
 from portsched.evaluation.evaluate import evaluate
 from portsched.hookspecs import Criterion, Method
 from portsched.language import Message
+from portsched.language.notes import warn
 from portsched.model.arithmetic import MAX_TIME
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PluginError
@@ -70,6 +71,8 @@ def solve(
         now=_now(now, instance, earlier),
         progress=None if progress is None else partial(_report, progress, errors),
     )
+    if "demurrage" in request.objective:
+        _warn_if_lateness_is_free(instance)
     if request.earlier is not None:
         warn_of_surprises(request.earlier, request.now)
     with provided.blamed():
@@ -77,6 +80,13 @@ def solve(
     if errors:
         raise errors[0]
     return plan
+
+
+def _warn_if_lateness_is_free(instance: Instance) -> None:
+    """Or a demurrage of 0, "proven optimal", would read as good news."""
+    due = [ship for ship in instance.ships if ship.due is not None]
+    if instance.ships and not any(ship.demurrage_per_day for ship in due):
+        warn(Message("solving.no_demurrage_rate" if due else "solving.no_due"))
 
 
 def _report(

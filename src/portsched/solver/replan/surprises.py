@@ -11,7 +11,8 @@ from portsched.language.notes import warn
 from portsched.model.plan import Plan
 
 _LEEWAY = 0.05  # A planner's estimate of an end is a round time.
-_WEEK = 7 * 1440
+_DAY = 1440
+_WEEK = 7 * _DAY
 _MOST_TOLD = 10
 
 
@@ -29,6 +30,9 @@ def _surprises(earlier: Plan, now: int | None) -> Iterator[str]:
         yield Message("solving.replan_without_now" if now is None else "solving.replan_before_now")
     if now is None:
         return
+    last = max((task.end for task in earlier.tasks), default=now)
+    if now - last >= _DAY:
+        yield Message("solving.now_after_plan", count=(now - last) // _DAY)
     started = [task for task in earlier.tasks if task.start < now]
     timeline = Timeline(replace(earlier, tasks=started, now=None))
     for placed in timeline.tasks:
