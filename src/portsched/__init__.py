@@ -65,7 +65,8 @@ _HOMES = {
     "model.instance": "Instance",
     "model.modes": "Mode",
     "model.plan": "Call Costs Figures Plan Task Violation Wait",
-    "model.records": "Actual Berth Delivery Downtime Duration Pile Reclaimer Route Ship Terminal Tide",
+    "model.records": "Actual Berth Delivery Downtime Duration Pile Reclaimer Route Ship "
+    "Terminal Tide",
     "model.request": "Candidates Progress Request",
     "readers.instance.load": "load",
     "readers.plan.load": "load_plan",
