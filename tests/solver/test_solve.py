@@ -15,6 +15,7 @@ import portsched
         ({}, "makespan,demurrage", ["no ship has a due time"]),
         ({"due": 10}, "demurrage", ["fill in demurrage_per_day"]),
         ({"due": 10, "demurrage_per_day": 900}, "demurrage", []),
+        ({"laytime_t_day": 9000, "demurrage_per_day": 900}, "demurrage", []),
         ({}, "makespan", []),
     ],
 )

@@ -84,7 +84,7 @@ def solve(
 
 def _warn_if_lateness_is_free(instance: Instance) -> None:
     """Or a demurrage of 0, "proven optimal", would read as good news."""
-    due = [ship for ship in instance.ships if ship.due is not None]
+    due = [ship for ship in instance.ships if instance.due(ship.id) is not None]
     if instance.ships and not any(ship.demurrage_per_day for ship in due):
         warn(Message("solving.no_demurrage_rate" if due else "solving.no_due"))
 
