@@ -71,8 +71,9 @@ def solve(
         now=_now(now, instance, earlier),
         progress=None if progress is None else partial(_report, progress, errors),
     )
-    if "demurrage" in request.objective:
-        _warn_if_lateness_is_free(instance)
+    for name in request.objective:
+        if name in ("demurrage", "cost"):
+            _warn_if_lateness_is_free(instance, name)
     if request.earlier is not None:
         warn_of_surprises(request.earlier, request.now)
     with provided.blamed():
@@ -82,11 +83,12 @@ def solve(
     return plan
 
 
-def _warn_if_lateness_is_free(instance: Instance) -> None:
+def _warn_if_lateness_is_free(instance: Instance, objective: str) -> None:
     """Or a demurrage of 0, "proven optimal", would read as good news."""
     due = [ship for ship in instance.ships if instance.due(ship.id) is not None]
-    if instance.ships and not any(ship.demurrage_per_day for ship in due):
-        warn(Message("solving.no_demurrage_rate" if due else "solving.no_due"))
+    rates = (s.demurrage_per_day or (objective == "cost" and s.despatch_per_day) for s in due)
+    if instance.ships and not any(rates):
+        warn(Message("solving.no_demurrage_rate" if due else "solving.no_due", name=objective))
 
 
 def _report(
