@@ -171,7 +171,7 @@ def test_one_csv_file_is_not_an_instance(tmp_path):
         ({"piles": PILES.replace("4000", "4")}, "under a minute"),
         ({"piles": PILES.replace("4000", "4000000")}, "over a week"),
         ({"piles": PILES.replace("4000", "4.125").replace("6000", "6000.5")}, "'4.125' is 4.125"),
-        ({"reclaimers": RECLAIMERS.replace(",B", ",B;A/B")}, "put commas between"),
+        ({"reclaimers": RECLAIMERS.replace(",B", ",B;A|B")}, "put commas between"),
         ({"ships": 'id,berthing,piles,berth\nS1,0,"P1, P3",TBA\nS2,5,P2,TBA\n'}, "leave the cell empty"),
         ({"ships": 'id,berthing,piles,berth\nS1,0,"P1, P3",Nort\n', "berths": "id,changeover_min\nNorth,5\n"}, "no ship names berth 'North'"),
         ({"ships": SHIPS.replace(",0,", ",45000,").replace(",5,", ",45001,")}, "number for 2023-03-15"),

@@ -1,14 +1,12 @@
 """Workbooks: what only they can hold, and each way in which they fail."""
 
-import io
 import shutil
 import subprocess
-import zipfile
 from datetime import datetime, time
 
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
-from reader_cases import clean, only_problem, saved, warnings, workbook
+from reader_cases import clean, edited, only_problem, saved, warnings, workbook
 
 from portsched import load, write_instance
 from portsched.readers.instance.starter import starter_instance
@@ -16,17 +14,6 @@ from portsched.readers.sources import files, worksheet
 from portsched.readers.sources import workbook as workbook_reader
 
 PILES_PART = "xl/worksheets/sheet2.xml"
-
-
-def edited(path, part, old, new):
-    """The workbook with a change to its XML that openpyxl cannot make."""
-    with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as source:
-        assert old in source.read(part)
-        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as target:
-            for name in source.namelist():
-                data = source.read(name)
-                target.writestr(name, data.replace(old, new) if name == part else data)
-    return path
 
 
 def test_titles_offsets_text_numbers_and_other_sheets(tmp_path):

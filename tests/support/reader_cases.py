@@ -1,11 +1,14 @@
 """The small port as sheets, and ways to save and change it, for the tests of the readers."""
 
+import io
+import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 import portsched
+from portsched.language import notes
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -45,6 +48,17 @@ def saved(book, tmp_path):
     return tmp_path / "week.xlsx"
 
 
+def edited(path, part, old, new):
+    """The workbook with a change to its XML that openpyxl cannot make."""
+    with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as source:
+        assert old in source.read(part)
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as target:
+            for name in source.namelist():
+                data = source.read(name)
+                target.writestr(name, data.replace(old, new) if name == part else data)
+    return path
+
+
 def clean():
     """The instance that the unchanged tables give."""
     return portsched.Instance(
@@ -79,3 +93,10 @@ def only_problem(path, **settings):
 
 def warnings(caplog):
     return "\n".join(r.getMessage() for r in caplog.records if r.levelname == "WARNING")
+
+
+def told(path, level):
+    """The notes of one level that reading a file gives."""
+    with notes.held() as said:
+        portsched.load(path)
+    return [note.text for note in said if note.level == level]

@@ -8,6 +8,8 @@ from datetime import date, datetime, time, timedelta, timezone
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
+from portsched.formats.text import visible
+
 ANY_ORDER = "any"
 _MONTHS = (
     "january janeiro, february fevereiro, march marco, april abril, may maio, june junho, "
@@ -17,10 +19,20 @@ _MONTHS = (
 _WEEKDAY = r"^(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z]*(-feira)?\b[., ]*"
 _CLOCK = (
     r"(?P<hour>\d{1,2})"
-    r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?|h|(?= ?[ap]\.? ?m))"
+    r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<tenths>\d)\d*)?)?|h|(?= ?[ap]\.? ?m))"
     r" ?(?:hrs?|hs?|min|lt)? ?(?:(?P<half>[ap])\.? ?m\.?)?"
     r" ?(?P<offset>z|utc|gmt|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?)?"
 )
+_N = r"(\d{1,9}(?:\.\d+)?)"
+_DURATIONS = (
+    r"(?:(\d{1,5}) ?(?:d|days?|dias?),? ?)?(\d{1,6})[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?"
+    r" ?(?:hrs?|hs?|min)?",  # 26:30 and 1 day, 2:30:00
+    rf"p(?=.)(?:{_N}d)?(?:t(?=.)(?:{_N}h)?(?:{_N}m)?(?:{_N}s)?)?",  # PT26H30M
+    rf"(?=.*[a-z],? ?\d)(?:{_N} ?(?:d|days?|dias?),? ?(?:e |and )?)?"
+    rf"(?:{_N} ?(?:h|hrs?|hours?|horas?),? ?(?:e |and )?)?"
+    rf"(?:{_N} ?(?:m|mins?|minutes?|minutos?) ?)?(?:{_N} ?s)?",  # two or more of 1d 2h 30min
+)
+"""Each has groups for the days, hours, minutes and seconds."""
 
 
 class TimeOfDay(NamedTuple):
@@ -28,9 +40,11 @@ class TimeOfDay(NamedTuple):
 
     day: Any
     hour: Any
+    follows: bool = False
+    """Whether `day` is a start, and this the next time that the clock shows `hour`."""
 
     def __str__(self) -> str:
-        return f"{self.day} {self.hour}"
+        return str(self.hour) if self.follows else f"{self.day or ''} {self.hour}".strip()
 
 
 def from_serial(days: float) -> datetime:
@@ -38,8 +52,29 @@ def from_serial(days: float) -> datetime:
     return datetime(1899, 12, 30) + timedelta(seconds=round(days * 86_400))
 
 
+def to_the_second(time: datetime) -> datetime:
+    """05:59:59.995 is how a spreadsheet's arithmetic writes 06:00."""
+    if not time.microsecond:
+        return time
+    return time.replace(microsecond=0) + timedelta(seconds=time.microsecond >= 500_000)
+
+
+def is_date(cell: Any) -> bool:
+    """Whether a cell holds a date, with or without a time."""
+    return bool(readings(cell)) if isinstance(cell, str) else isinstance(cell, date | TimeOfDay)
+
+
+def duration(cell: Any) -> timedelta | None:
+    """The length of time in a cell such as 26:30, 1d 2h or PT26H30M, to the second."""
+    for pattern in _DURATIONS if isinstance(cell, str) else ():
+        if found := re.fullmatch(pattern, _plain(cell), re.ASCII):
+            parts = zip(found.groups("0"), (86_400, 3600, 60, 1), strict=True)
+            return timedelta(seconds=round(min(sum(float(n) * size for n, size in parts), 1e12)))
+    return time_of_day(cell)
+
+
 def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text[:100]).casefold()
+    letters = unicodedata.normalize("NFKD", visible(text[:100])).casefold()
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
@@ -48,7 +83,8 @@ def time_of_day(cell: Any) -> timedelta | None:
     if isinstance(cell, timedelta):
         return cell
     if isinstance(cell, time):
-        return timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
+        second = cell.second + (cell.microsecond >= 500_000)
+        return timedelta(hours=cell.hour, minutes=cell.minute, seconds=second)
     found = re.fullmatch(_CLOCK, _plain(cell), re.ASCII) if isinstance(cell, str) else None
     return _since_midnight(found) if found and not found["offset"] else None
 
@@ -59,7 +95,7 @@ def _since_midnight(clock: re.Match[str]) -> timedelta | None:
         if not 1 <= hour <= 12:
             return None
         hour = hour % 12 + (12 if clock["half"] == "p" else 0)
-    length = timedelta(hours=hour, minutes=minute, seconds=second)
+    length = timedelta(hours=hour, minutes=minute, seconds=second + (int(clock["tenths"] or 0) > 4))
     return length if minute < 60 and second < 60 and length <= timedelta(days=1) else None
 
 

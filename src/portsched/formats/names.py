@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections import ChainMap
+from collections.abc import Mapping, Set
+from dataclasses import replace
 from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -12,11 +14,28 @@ from typing import NamedTuple
 from portsched.formats import units
 from portsched.formats.schema import TABLES, Column, Table
 from portsched.formats.settings import Settings
+from portsched.model.columns import MINUTES
 
 EXTRA = "extra"
 CSV_EXTENSIONS = (".csv", ".tsv")
 _QUALIFIERS = re.compile("n[or]?|number|numero|id|name|code|wet|planned|previst[ao]")
 _FILLERS = frozenset(("de", "da", "do", "das", "dos", "of", "the"))
+DAY_WORDS = frozenset(("date", "day", "data", "dia"))
+HOUR_WORDS = frozenset(("time", "hour", "hora", "horario", "hh"))
+_TIME_WORDS = DAY_WORDS | HOUR_WORDS | {"e", "and"}
+_EFFECTIVE = (
+    "effective actual average avg net operating operational practical "
+    "real efetiva efetivo media liquida operacional pratica praticada"
+)
+_NOMINAL = "nominal design rated nameplate peak max maximum theoretical projeto pico maxima teorica"
+_GRADES = dict.fromkeys(_EFFECTIVE.split(), -1) | dict.fromkeys(_NOMINAL.split(), 1)
+GRADED = ("rate", "speed")
+"""The kinds of column that sites keep both as built and as achieved."""
+
+DURATION = replace(MINUTES, name="duration")(
+    loosely="duration, length, hours, minutes, duracao, horas, minutos, tempo, tempo parado"
+)
+"""It stands in for `end`, in any table that requires one."""
 
 
 class Rank(IntEnum):
@@ -26,6 +45,8 @@ class Rank(IntEnum):
     OURS = 1
     SYNONYM = 2
     LOOSE = 3
+    PART = 4
+    """A time's name with a word for its date or its hour."""
 
 
 class Match(NamedTuple):
@@ -34,6 +55,8 @@ class Match(NamedTuple):
     column: Column
     rank: Rank
     unit: str = ""
+    grade: int = 0
+    """Below 0 for an effective rate, above for a nominal one. The lower wins."""
 
     @property
     def is_exact(self) -> bool:
@@ -65,7 +88,7 @@ def match_table(name: str, settings: Settings) -> tuple[Table, Rank] | None:
     whole, parts = fold(name), set(words(name))
     for own, ours in settings.sheets.items():
         if whole == fold(own.removesuffix(".csv")):
-            return next(table for table in TABLES if table.name == ours), Rank.SITE
+            return next(((table, Rank.SITE) for table in TABLES if table.name == ours), None)
     for table in TABLES:
         if whole == table.name or whole in folded(table.synonyms):
             return table, Rank.OURS if whole == table.name else Rank.SYNONYM
@@ -75,6 +98,14 @@ def match_table(name: str, settings: Settings) -> tuple[Table, Rank] | None:
     return None
 
 
+def is_extra_sheet(name: str, settings: Settings) -> bool:
+    """Whether the settings declare a sheet or CSV file the site's own."""
+    return any(
+        ours == EXTRA and fold(name) == fold(own.removesuffix(".csv"))
+        for own, ours in settings.sheets.items()
+    )
+
+
 def table_named(name: str, settings: Settings) -> Table | None:
     """The table that a sheet or CSV file of this name is taken for, by its name alone."""
     table, rank = match_table(name, settings) or (None, Rank.LOOSE)
@@ -82,9 +113,19 @@ def table_named(name: str, settings: Settings) -> Table | None:
 
 
 @cache
+def _columns(table: Table) -> dict[str, Column]:
+    columns = {column.name: column for column in table.columns}
+    return (
+        {DURATION.name: DURATION} | columns
+        if "end" in columns and columns["end"].required
+        else columns
+    )
+
+
+@cache
 def _synonyms(table: Table) -> dict[str, Match]:
     index: dict[str, Match] = {}
-    for column in table.columns:
+    for column in _columns(table).values():
         index |= dict.fromkeys(folded(column.loosely), Match(column, Rank.LOOSE))
     for column in table.columns:
         names = folded(f"{column.english},{column.portuguese}")
@@ -96,21 +137,46 @@ def match_heading(heading: str, table: Table, site: Mapping[str, str]) -> Match 
     """The column that a heading names. `site` maps the site's own headings to our columns."""
     if is_marked_extra(heading, site):
         return None
-    own = {fold(k): Match(table.column(v), Rank.SITE) for k, v in site.items() if v != EXTRA}
+    own = {fold(k): Match(_columns(table)[v], Rank.SITE) for k, v in site.items() if v != EXTRA}
     for column in table.columns:
         if heading == column.name and fold(heading) not in own:
             return Match(column, Rank.OURS)
     parts = words(heading)
     if found := own.get("".join(parts)):
         return found._replace(unit=_trailing_unit(parts, found.column))
-    unbracketed = len(words(re.split(r"[(\[]", heading)[0]))
+    known = ChainMap(own, _synonyms(table))
+    graded = _match(heading, known, without=_GRADES.keys())
+    if graded and graded.column.kind in GRADED and not _GRADES.keys().isdisjoint(parts):
+        rank = graded.rank if graded.rank is Rank.SITE else Rank.LOOSE
+        return graded._replace(rank=rank, grade=sum(_GRADES.get(word, 0) for word in parts))
+    if found := _match(heading, known):
+        return found
+    part = _match(heading, known, without=_TIME_WORDS)
+    return Match(part.column, Rank.PART) if part and _is_clock_time(part) else None
+
+
+def _is_clock_time(match: Match) -> bool:
+    return match.column.kind == "time" and units.factor(match.unit, "time") == 1
+
+
+def is_bare_time(heading: str) -> bool:
+    """Whether a heading is just `Date` or the like, and does not say of what."""
+    head = words(re.split(r"[(\[]", heading)[0])
+    return bool(head) and _TIME_WORDS.issuperset(head)
+
+
+def _match(
+    heading: str, known: Mapping[str, Match], without: Set[str] = frozenset()
+) -> Match | None:
+    """The longest known name that a heading begins with, if the rest can be its unit."""
+    parts = [word for word in words(heading) if word not in without]
+    unbracketed = sum(word not in without for word in words(re.split(r"[(\[]", heading)[0]))
     for length in range(len(parts), 0, -1):
         name, rest = "".join(parts[:length]), " ".join(parts[length:])
-        if found := own.get(name) or _synonyms(table).get(name):
-            if not rest:
-                return found._replace(
-                    unit=name if found.rank is Rank.LOOSE and name == "kt" else ""
-                )
+        if found := known.get(name):
+            if not rest:  # A heading such as "kt" or "Hours" is its own unit.
+                is_unit = found.rank is Rank.LOOSE and units.belongs(name, found.column.kind)
+                return found._replace(unit=name if is_unit else "")
             if units.belongs(rest, found.column.kind):
                 return found._replace(unit=rest)
             if length >= unbracketed and not _measures_something_else(found, rest):
@@ -173,6 +239,11 @@ def mentioned(heading: str, table: Table) -> Column | None:
     parts = words(heading)
     matches = (_synonyms(table).get("".join(parts[:n])) for n in range(len(parts) - 1, 0, -1))
     return next((match.column for match in matches if match and match.rank < Rank.LOOSE), None)
+
+
+def bracketed(heading: str) -> str:
+    """The words from a heading's first bracket on, where its unit would be."""
+    return " ".join(words("".join(re.findall(r"[(\[](.*)", heading))))
 
 
 def _before_bracket(heading: str) -> str:

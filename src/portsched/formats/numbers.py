@@ -6,6 +6,8 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
+from portsched.formats.text import visible
+
 _LONGEST = 60
 
 
@@ -23,7 +25,7 @@ def _pattern(mark: str) -> re.Pattern[str]:
 
 def split_unit(text: str) -> tuple[str, str]:
     """The digits of a text such as `R$ 30.000` or `25 m/min`, and the unit after them."""
-    text = " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
+    text = " ".join(unicodedata.normalize("NFKC", visible(text)).replace("−", "-").split())
     parts = re.fullmatch(
         r"(?:(?:US|R|AU?)?[$€£]|USD|BRL|EUR)? ?(.*?[\d.,]) ?([A-Za-z$€£]\D*)?", text
     )

@@ -37,7 +37,7 @@ class Settings:
     date_order: str | None = None
     """How to read 01/02/2024: "dmy", "mdy" or "ymd". None leaves it to the evidence."""
     sheets: Mapping[str, str] = field(default_factory=dict)
-    """The site's name for a sheet or CSV file, mapped to our table."""
+    """The site's name for a sheet or CSV file, mapped to our table, or to "extra"."""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each of our tables, the site's headings mapped to our columns, or to "extra"."""
     defaults: Mapping[str, Any] = field(default_factory=dict)
@@ -74,7 +74,8 @@ def _bad_names(sheets: Any, columns: Any) -> Iterator[str]:
     from portsched.formats.schema import TABLES
 
     tables = {table.name: [column.name for column in table.columns] for table in TABLES}
-    yield from _bad_mapping("sheets", sheets, list(tables))
+    tables["downtime"].append("duration")
+    yield from _bad_mapping("sheets", sheets, [*tables, "extra"])
     if not isinstance(columns, Mapping):
         yield Message("settings.columns")
         return

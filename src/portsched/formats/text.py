@@ -11,11 +11,12 @@ from portsched.model.values import Refused
 
 _INVISIBLE = re.compile(
     "^\xef\xbb\xbf|"  # a byte-order mark that a spreadsheet took for letters
-    "\x1b\\[[0-9;]*m|[\0\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
+    "\x1b\\[[0-9;]*m|[\0\xad\u061c\u180e\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
 )
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _TOKENS = re.compile(r'\s*"((?:[^"]|"")*)"\s*|([,;\n+])|([^,;\n+]+)')
 _PLAIN_LIST = re.compile(r"\w+(?:(?:, |\+)\w+)*", re.ASCII)
+_PARTS_OF_A_NAME = 5
 NOTHING = frozenset(("-", "--", "–", "—", "n/a", "N/A", "n/d", "N/D"))
 """What people type into a cell that they mean to be empty."""
 
@@ -27,6 +28,13 @@ def clean(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _CONTROLS.sub(" ", _INVISIBLE.sub("", text)))
     return " ".join(text.split())
+
+
+def visible(text: str) -> str:
+    """Text without the marks of direction and joining that come along when it is pasted."""
+    if text.isascii():
+        return text
+    return "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
 
 
 def as_id(cell: Any) -> str:
@@ -42,13 +50,16 @@ def as_id(cell: Any) -> str:
 
 def loose_key(id: str) -> str:
     """What is left of an id when case, spaces and a final full stop are forgiven."""
-    return unicodedata.normalize("NFKC", id).casefold().replace(" ", "").removesuffix(".")
+    return unicodedata.normalize("NFKC", visible(id)).casefold().replace(" ", "").removesuffix(".")
 
 
-def split_steps(text: str, is_known: Callable[[str], bool]) -> list[list[str]]:
+def split_steps(
+    text: str, is_known: Callable[[str], bool], *, slashes: bool = False
+) -> list[list[str]]:
     """The entries of a list such as `P1, P2+P3 and P4`, each a list of the ids joined by +.
 
     An id that holds a separator is kept whole if it is in double quotes, or is known.
+    With `slashes`, `A/B` is two entries.
     """
     if is_known(whole := clean(text)):
         return [[whole]]
@@ -60,7 +71,10 @@ def split_steps(text: str, is_known: Callable[[str], bool]) -> list[list[str]]:
         if mark:
             joined = mark == "+" or (joined and mark == "\n")
             continue
-        for id in [clean(quoted.replace('""', '"'))] if quoted else _split_words(plain, is_known):
+        ids = [clean(quoted.replace('""', '"'))] if quoted else _split_words(plain, is_known)
+        if slashes and not quoted:
+            ids = [part for id in ids for part in _split_slashes(id, is_known)]
+        for id in ids:
             if id and joined:
                 steps[-1].append(id)
             elif id:
@@ -87,11 +101,23 @@ def _split_words(text: str, is_known: Callable[[str], bool]) -> list[str]:
     return [" ".join(item) for item in items if item]
 
 
+def _split_slashes(text: str, is_known: Callable[[str], bool]) -> list[str]:
+    """From the left, the longest piece that is a known name, or else up to the next slash."""
+    parts, ids = text.split("/"), []
+    start = 0
+    while start < len(parts):
+        ends = range(min(len(parts), start + _PARTS_OF_A_NAME), start, -1)
+        end = next((e for e in ends if is_known("/".join(parts[start:e]).strip())), start + 1)
+        ids.append("/".join(parts[start:end]).strip())
+        start = end
+    return ids
+
+
 def join_steps(steps: list[list[str]]) -> str:
     """The text that `split_steps` reads back as these entries."""
     return ", ".join("+".join(map(_quoted, step)) for step in steps)
 
 
 def _quoted(id: str) -> str:
-    needs_quotes = id in NOTHING or re.search(r'[,;+" ]', id)
+    needs_quotes = id in NOTHING or re.search(r'[,;+/" ]', id)
     return '"{}"'.format(id.replace('"', '""')) if needs_quotes else id

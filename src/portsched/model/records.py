@@ -194,8 +194,10 @@ class Downtime:
 
     resource: Col[str, ID(
         "equipment, asset", "recurso, equipamento", f"id, {_MACHINE}, {_MAQUINA}")]
-    start: Col[int, TIME("from, begin, start time, start date", "inicio, de, data de inicio")]
-    end: Col[int, TIME("to, until, finish, end time, end date", "fim, ate, termino, data de fim")]
+    start: Col[int, TIME(
+        "from, begin, start time, start date", "inicio, de, data de inicio", "inicial")]
+    end: Col[int, TIME(
+        "to, until, finish, end time, end date", "fim, ate, termino, data de fim", "final")]
     pause: Col[bool, format_2(FLAG("is pause", "pausa"))] = False
     every_min: Col[int | None, format_2(DURATION(
         "every, repeat every, repeats every", "a cada, repete a cada"))] = None

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Set
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from portsched.language import Message
@@ -177,7 +178,7 @@ def start(value: Any) -> datetime:
 
 
 def timezone(value: Any) -> str:
-    """The IANA name of a time zone, whatever the case it was typed in."""
+    """The IANA name of a time zone, whatever the case it was typed in, or of `UTC-3`."""
     from zoneinfo import ZoneInfo, available_timezones
 
     name = text(value)
@@ -187,7 +188,30 @@ def timezone(value: Any) -> str:
         known = {zone.casefold(): zone for zone in available_timezones()}
     if found := known.get(name.casefold().replace(" ", "_")):
         return found
-    raise Refused("values.not_zone", hint=did_you_mean(name, known.values()))
+    offset = re.fullmatch(r"(?:utc|gmt)?([+-])0?(\d\d?)(?::?00|h)?", _bare(name), re.ASCII)
+    # IANA counts westwards: UTC-3 is Etc/GMT+3.
+    if offset and (found := known.get(f"etc/gmt{'+' if offset[1] == '-' else '-'}{offset[2]}")):
+        return found
+    # A name that is spelt alike is a fair guess only for a place, not for an offset or for AEST.
+    places = [zone for zone in known.values() if "/" in zone and not zone.startswith("Etc/")]
+    hint = "" if re.search(r"\d", name) else did_you_mean(name, places)
+    raise Refused("values.not_zone", hint=hint)
+
+
+def _bare(offset: str) -> str:
+    return re.sub(r"[ ()]", "", re.sub("[−–]", "-", offset.casefold()))
+
+
+def is_skipped(time: datetime, zone: str) -> bool:
+    """Whether the clocks jump over a local time. A midnight passes for its day's first moment."""
+    from zoneinfo import ZoneInfo
+
+    if time.tzinfo is not None:
+        return False
+    local = ZoneInfo(zone)
+    actual = local.fromutc(time.replace(tzinfo=local) - (local.utcoffset(time) or timedelta()))
+    is_midnight = time.hour == time.minute == 0 and actual.date() == time.date()
+    return actual.replace(tzinfo=None) != time and not is_midnight
 
 
 def extra(value: Any) -> Any:

@@ -30,6 +30,7 @@ def validate(instance: Any) -> None:
         raise InvalidInstance(map(_problem, faults))
     for name, records in tables.items():
         _check_values(name, records, faults)
+    faults += _skipped_start(tables["terminal"][0])
     faults += Links(tables).faults()
     if not faults:  # These look records up through the instance, so they need sound ones.
         faults += (*quay_faults(instance), *downtime_faults(instance), *actuals_faults(instance))
@@ -107,6 +108,13 @@ def _subject(record: Any, name: str) -> str:
     return Message(
         "faults.column_of", column=name, record=named(type(record).__name__.lower(), record)
     )
+
+
+def _skipped_start(terminal: Any) -> Iterator[Fault]:
+    start, zone = terminal.start, terminal.timezone
+    if start not in (None, UNREAD) and isinstance(zone, str) and values.is_skipped(start, zone):
+        message = Message("values.skipped", subject="start", value=shown(start), zone=zone)
+        yield Fault("terminal", 0, "start", message)
 
 
 def _localise_start(instance: Any) -> None:

@@ -21,12 +21,13 @@ from portsched.readers.instance.doubts import warn_of_doubts
 from portsched.readers.instance.loading_order import fill_lists
 from portsched.readers.instance.terminal import read_terminal
 from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.binding import read_table
 from portsched.readers.tables.cells import Values, read_cells
 from portsched.readers.tables.conventions import Conventions, settle
 from portsched.readers.tables.extras import extras_of
 from portsched.readers.tables.lookup import Chosen
 from portsched.readers.tables.references import Known, References, ids_in
-from portsched.readers.tables.table import Found, read_table
+from portsched.readers.tables.table import Found
 from portsched.readers.tables.times import clock_for, dates_in, to_minutes
 
 _LISTS = {"reclaimers": "yard", "ships": "id"}
@@ -96,13 +97,18 @@ def _set_times(found: dict[str, Found], values: dict[str, Values], findings: Fin
     if terminal["timezone"][0] is not None:
         with suppress(Refused):  # The validator reports it.
             zone = timezone(terminal["timezone"][0])
+    if zone and zone.startswith("Etc/GMT") and zone[-1] in "0123456789":
+        offset = f"UTC{-int(zone.removeprefix('Etc/GMT')):+}"  # IANA counts westwards.
+        value = shown(terminal["timezone"][0])
+        message = Message("instance_files.fixed_offset", value=value, offset=offset)
+        findings.note(found["terminal"].at(message, 0, "timezone"))
     tables = [name for name in found if name != "terminal"]
     dates = (date for name in tables for date in dates_in(found[name], values[name]))
     clock = clock_for(start if isinstance(start, datetime) else None, zone, dates)
     terminal["start"] = [clock and clock.start.replace(tzinfo=None)]
     if clock and start is None:
         message = Message("instance_files.minute_0", time=clock.start)
-        findings.note(replace(found["ships"].at(message), table=None))
+        findings.routine(replace(found["ships"].at(message), table=None))
     for name in tables:
         to_minutes(found[name], values[name], clock, findings)
 
@@ -117,6 +123,11 @@ def _require_lists(found: dict[str, Found], values: dict[str, Values], findings:
             findings.error(table.at(Message("instance_files.no_rows", table=table.table.name)))
             table.rows = [None]
             values[table.table.name] = {column.name: [UNREAD] for column in table.table.columns}
+    machines = found["reclaimers"]
+    has_rates = {"rate_t_h", "stack_rate_t_h"} & machines.fields.keys() or found["durations"].rows
+    if machines.fields and machines.unused and not has_rates:
+        findings.error(machines.lacking([machines.table.column("rate_t_h")]))
+        values["reclaimers"]["rate_t_h"] = [UNREAD] * len(machines.rows)
     if piles.fields and "piles" not in ships.fields and "ship" not in piles.fields:
         findings.error(ships.at(Message("instance_files.no_lists")))
         values["ships"]["piles"] = [UNREAD] * len(ships.rows)

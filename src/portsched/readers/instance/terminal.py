@@ -16,8 +16,9 @@ from portsched.model.errors import Problem
 from portsched.model.values import shown
 from portsched.readers.sources.documents import check_format
 from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.binding import read_table, unit_factor, unit_names
 from portsched.readers.tables.header import find_header
-from portsched.readers.tables.table import Field, Found, read_table, unit_factor, unit_names
+from portsched.readers.tables.table import Field, Found
 
 _PAIRS = Table(
     "terminal",

@@ -45,7 +45,7 @@ def respell(found: Found, values: Values, instance: Instance, findings: Findings
                 values[name][entry] = meant = unpadded.get(id) or known.spelling(id)
                 if meant != id:
                     message = Message("tables.respelt", id=shown(id), meant=shown(meant))
-                    findings.note(found.at(message, entry, name), "spelling")
+                    findings.routine(found.at(message, entry, name), "spelling")
 
 
 def _unpadded(ids: set[str]) -> dict[str, str | None]:

@@ -19,9 +19,10 @@ from portsched.readers.plan.tasks import complete
 from portsched.readers.plan.ways import Ways, called_berths
 from portsched.readers.sources.files import refusal
 from portsched.readers.sources.sheet import Findings, Sheet
+from portsched.readers.tables.binding import read_table
 from portsched.readers.tables.cells import Values, read_cells
 from portsched.readers.tables.conventions import settle
-from portsched.readers.tables.table import Found, read_table
+from portsched.readers.tables.table import Found
 from portsched.readers.tables.times import span_of, to_minutes
 
 Edit = tuple[Task, frozenset[str]]

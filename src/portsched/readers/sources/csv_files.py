@@ -82,9 +82,37 @@ def _rows(text: str, separator: str) -> list[Row]:
     if text.count(separator) > MAX_CELLS:
         raise Refused("files.csv_cells", most=MAX_CELLS)
     try:
-        return _filled(_records(text, separator, strict=True))
+        return _filled(_without_ditto_marks(text, separator))
     except csv.Error:
         return _filled(_with_stray_quotes(text, separator))
+
+
+def _without_ditto_marks(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Two stray quotes are valid CSV: they make one cell of all that lies between them."""
+    lines, width = text.split("\n") if '"' in text else [], 0
+    for line, record in _records(text, separator, strict=True):
+        if lines and '"' in lines[line - 1]:
+            first, *below = lines[line - 1 : line + sum(cell.count("\n") for cell in record)]
+            is_cut_short = bool(below) or len(record) < width
+            if (is_cut_short and any(_holds_cells(cell, separator) for cell in record)) or any(
+                _are_like_rows(first, other, separator, len(record)) for other in below[:10]
+            ):
+                raise Refused("files.paired_quotes", row=line)
+        width = max(width, len(record))
+        yield line, record
+
+
+def _holds_cells(cell: str, separator: str) -> bool:
+    """What lies between two ditto marks has a separator or a line end on each side."""
+    text, edges = cell.strip(" "), (separator, "\n")
+    return separator in cell and text.startswith(edges) and text.endswith(edges)
+
+
+def _are_like_rows(one: str, other: str, separator: str, width: int) -> bool:
+    """Whether two lines, quotes aside, are both whole rows, with figures in the same cells."""
+    rows = [line.replace('"', "").split(separator) for line in (one, other)]
+    a, b = ({n for n, cell in enumerate(row) if cell.strip()[:1].isdigit()} for row in rows)
+    return len(rows[0]) == len(rows[1]) == width > 1 and bool(a & b) and len(a ^ b) < 2
 
 
 def _with_stray_quotes(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

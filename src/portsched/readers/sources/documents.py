@@ -39,7 +39,7 @@ def read_json(path: Path) -> Document:
 def _read(path: Path, form: str, parse: Any) -> Document:
     text, note = read_text(path)
     if note:
-        Findings().note(Problem(file=str(path), message=note))
+        Findings().routine(Problem(file=str(path), message=note))
     text = text.replace("\xa0", " ")
     if text.lstrip().startswith("```"):
         text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)

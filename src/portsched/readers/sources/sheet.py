@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Set
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from portsched.language import Message, notes
+from portsched.language import Message, first_few, notes
 from portsched.model.errors import InputError, Problem
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
 _NOTES_OF_A_KIND = 5
+_ROUTINE_OF_A_KIND = 100
+_ERRORS_OF_A_KIND = 10
 
 Row = tuple[int, list[Any]]
 """A row's number, as the user's editor counts, and its cells. An empty cell is None."""
@@ -72,9 +74,13 @@ class Findings:
     def error(self, problem: Problem) -> None:
         self.problems.append(problem)
 
-    def note(self, problem: Problem, kind: str | None = None, most: int = _NOTES_OF_A_KIND) -> None:
+    def routine(self, problem: Problem, kind: str | None = None) -> None:
+        """Say what needs no second look, such as a synonym or a converted unit."""
+        self._say("routine", problem, kind, _ROUTINE_OF_A_KIND)
+
+    def note(self, problem: Problem, kind: str | None = None) -> None:
         """Say what was chosen. Of one `kind`, only the first few are said."""
-        self._say("note", problem, kind, most)
+        self._say("note", problem, kind, _NOTES_OF_A_KIND)
 
     def warn(self, problem: Problem, kind: str | None = None) -> None:
         """Say what may be a mistake. Of one `kind`, only the first few are said."""
@@ -85,7 +91,7 @@ class Findings:
         if self.problems:
             tables = dict.fromkeys((problem.file, problem.table) for problem in self.problems)
             rank = {table: place for place, table in enumerate(tables)}
-            unique = dict.fromkeys(self.problems)
+            unique = _folded(dict.fromkeys(self.problems))
             raise InputError(sorted(unique, key=lambda p: (rank[p.file, p.table], p.row or 0)))
 
     def _say(self, level: notes.Level, problem: Problem, kind: str | None, most: int) -> None:
@@ -98,3 +104,32 @@ class Findings:
             )
         if count <= most:
             notes.tell(notes.Note(level, problem))
+
+
+def _folded(problems: Iterable[Problem]) -> Iterator[Problem]:
+    """The problems, with those that have one cause as one."""
+    kinds: dict[object, list[Problem]] = {}
+    for problem in problems:
+        code = getattr(problem.message, "code", problem.message) if problem.row else problem
+        kinds.setdefault((problem.file, problem.table, problem.column, code), []).append(problem)
+    for kind in kinds.values():
+        for first, *others in _by_cause(kind):
+            rows = sorted({other.row or 0 for other in others} - {first.row})
+            if len(rows) < 3:
+                yield from (first, *others)
+            else:
+                values = {"count": len(rows), "rows": first_few(list(map(str, rows)), 40)}
+                message = Message("files.more_rows", message=first.message, **values)
+                yield replace(first, message=message)
+
+
+def _by_cause(kind: list[Problem]) -> Iterable[list[Problem]]:
+    """Among many, the cause is a value that recurs, such as the yard, and not the pile's own id."""
+    facts = [getattr(problem.message, "values", {}) for problem in kind]
+    is_few = len(kind) <= _ERRORS_OF_A_KIND
+    most = len(kind) if is_few else min(len(kind) // 3, _ERRORS_OF_A_KIND)
+    recurring = [name for name in facts[0] if len({str(f.get(name)) for f in facts}) <= most]
+    causes: dict[object, list[Problem]] = {}
+    for problem, fact in zip(kind, facts, strict=True):
+        causes.setdefault(tuple(str(fact.get(name)) for name in recurring), []).append(problem)
+    return causes.values()

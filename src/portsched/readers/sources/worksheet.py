@@ -9,11 +9,12 @@ from __future__ import annotations
 import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
+from datetime import datetime
 from functools import lru_cache
 from typing import IO, Any
 from xml.parsers import expat
 
-from portsched.formats.dates import from_serial
+from portsched.formats.dates import ANY_ORDER, duration, from_serial, readings
 from portsched.model.values import Refused
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable
 
@@ -28,8 +29,8 @@ class Shared:
     """What the worksheets of one workbook have in common."""
 
     strings: list[str]
-    formats: dict[str, bool]
-    """The styles that show a time, each with whether it is a length of time."""
+    formats: dict[str, float]
+    """The styles that show a time, each with the days below which that is a length of time."""
     from_1904: bool
     uncalculated: bool
     """Set by programs that write 0 for every formula and leave the sums to Excel."""
@@ -39,7 +40,8 @@ class _Scanner:
     """Feeds XML to `opened` and `closed`, and gathers the text of values in between."""
 
     def __init__(self) -> None:
-        self._text: list[str] = []
+        self._texts: dict[str, list[str]] = {}
+        """What has been met of a value, `v`, and of text, `t`."""
         self._parser = expat.ParserCreate()
         self._phonetic = False
 
@@ -58,9 +60,12 @@ class _Scanner:
     def closed(self, tag: str) -> None:
         """An element other than a value ends."""
 
-    def taken_text(self) -> str:
-        text = "".join(self._text)
-        self._text.clear()
+    def taken_text(self, *tags: str) -> str | None:
+        """The text of the first of these elements that has any. None where there was no element."""
+        texts, self._texts = self._texts, {}
+        if not texts:
+            return None
+        text = "".join(texts.get(tags[0], ())) or "".join(texts.get(tags[-1], ()))
         if "_x" in text:
             return re.sub("_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)
         return text
@@ -68,7 +73,8 @@ class _Scanner:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         if tag in ("v", "t"):
-            self._parser.CharacterDataHandler = None if self._phonetic else self._text.append
+            pieces = self._texts.setdefault(tag, [])
+            self._parser.CharacterDataHandler = None if self._phonetic else pieces.append
         else:
             self._phonetic = tag == "rPh"
             self.opened(tag, attributes)
@@ -102,7 +108,7 @@ class _Strings(_Scanner):
 
     def closed(self, tag: str) -> None:
         if tag == "si":
-            self.strings.append(self.taken_text())
+            self.strings.append(self.taken_text("t") or "")
             if len(self.strings) > MAX_CELLS:
                 raise Refused("files.workbook_cells", most=MAX_CELLS)
 
@@ -136,7 +142,7 @@ class _Cells(_Scanner):
 
     def closed(self, tag: str) -> None:
         if tag == "c":
-            if (value := self._value(self.taken_text())) is not None:
+            if (value := self._value()) is not None:
                 _put(self._cells, self._column, value)
         elif tag == "row" and self._cells:
             self.rows.append((self._number, self._cells))
@@ -144,18 +150,22 @@ class _Cells(_Scanner):
             if len(self.rows) > MAX_ROWS or self._size > MAX_CELLS:
                 raise Refused("files.sheet_size", rows=MAX_ROWS, cells=MAX_CELLS)
 
-    def _value(self, text: str) -> Any:
+    def _value(self) -> Any:
         kind = self._cell.get("t", "n")
-        if (
-            self._formula
-            and kind != "str"
-            and (not text or (text == "0" and self._shared.uncalculated))
-        ):
+        if "t" in self._texts and not self._texts.get("v"):
+            kind = "inlineStr"
+        text = self.taken_text("t", "v") if kind == "inlineStr" else self.taken_text("v")
+        if self._formula and kind in ("str", "inlineStr"):
+            if text is None:
+                return _UNSAVED
+        elif self._formula and (not text or (text == "0" and self._shared.uncalculated)):
             return _UNSAVED
         if not text:
             return None
         if kind == "n":
             return self._numeric(text)
+        if kind == "d":
+            return self._iso(text.strip())
         if kind == "b":
             return text in ("1", "true")
         if kind == "e":
@@ -164,12 +174,24 @@ class _Cells(_Scanner):
 
     def _numeric(self, text: str) -> Any:
         number: float = int(text) if text.isdecimal() and len(text) < 30 else float(text)
-        is_length = self._shared.formats.get(self._cell.get("s", "0"))
-        if is_length is None or not 0 <= number < 2_900_000:
+        longest = self._shared.formats.get(self._cell.get("s", "0"))
+        if longest is None or not 0 <= number < 2_900_000:
             return number
-        if is_length or number < 1:
+        if number < longest:
             return from_serial(number) - from_serial(0)
         return from_serial(number + (_DAYS_TO_1904 if self._shared.from_1904 else 0))
+
+    def _iso(self, text: str) -> Any:
+        """A Strict workbook's date, time of day or length of time. Some put day 0 before a time."""
+        if (length := duration(text.removeprefix("T").removesuffix("Z"))) is not None:
+            return length
+        time = readings(text).get(ANY_ORDER)
+        first_day = datetime(1904, 1, 2) if self._shared.from_1904 else datetime(1900, 1, 1)
+        # Writers differ on which day is day 0, so the hours of [h]:mm cannot be told from a date.
+        is_length = self._shared.formats.get(self._cell.get("s", "0")) == float("inf")
+        if time and not is_length and 0 < first_day.toordinal() - time.toordinal() <= 2:
+            return time - time.replace(hour=0, minute=0, second=0)
+        return time or text
 
 
 def read_strings(stream: IO[bytes]) -> list[str]:

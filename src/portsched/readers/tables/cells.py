@@ -9,7 +9,7 @@ from typing import Any
 
 from portsched.formats import dates, names, numbers, units
 from portsched.formats.schema import MEASURES, TERMINAL
-from portsched.formats.text import NOTHING, as_id, clean, split_steps
+from portsched.formats.text import NOTHING, as_id, clean, split_steps, visible
 from portsched.language import Message
 from portsched.model.validation.links import UNREAD
 from portsched.model.values import YEARS, Refused, shown
@@ -22,6 +22,8 @@ Values = dict[str, list[Any]]
 """For each of our columns, a value per row: None where empty, UNREAD where there is a fault."""
 
 _SERIALS = (36_526, 73_051)  # the years 2000 to 2099
+_CUT_OFF = Fraction(1, 30)
+"""Within two seconds, 4.167 h is 250 minutes with its digits cut off."""
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "on", "1", "sim", "s", "verdadeiro"), True),
     **dict.fromkeys(("false", "no", "n", "off", "0", "nao", "falso"), False),
@@ -37,7 +39,8 @@ def read_cells(
 ) -> Values:
     """Every column of the table. A time is minutes or a datetime; lists keep known ids whole."""
     values = {}
-    for column in found.table.columns:
+    stand_ins = [field.column for field in found.fields.values() if field.column is names.DURATION]
+    for column in (*found.table.columns, *stand_ins):
         if (field := found.fields.get(column.name)) is None:
             values[column.name] = [UNREAD if column.required else None] * len(found.rows)
         else:
@@ -45,7 +48,16 @@ def read_cells(
             values[column.name] = _read_field(found, reader, findings)
             if column.kind == "time":
                 _restore_dates(found, column.name, values[column.name], findings)
+    if "end" in found.fields:
+        _note_overnight(found, values, findings)
     return values
+
+
+def _note_overnight(found: Found, values: Values, findings: Findings) -> None:
+    for entry, cell in enumerate(found.fields["end"].cells):
+        start, end = values["start"][entry], values["end"][entry]
+        if getattr(cell, "follows", False) and UNREAD not in (start, end) and end.day != start.day:
+            findings.note(found.at(Message("cells.overnight", time=end), entry, "end"), "overnight")
 
 
 def serials_in(found: Found, name: str, times: list[Any]) -> list[float]:
@@ -98,7 +110,8 @@ def _plain_column(field: Field) -> list[Any] | None:
     if field.factor != 1 or (field.column.required and len(filled) < len(field.cells)):
         return None
     types, is_numeric = set(map(type, filled)), field.column.kind in (*MEASURES, "time")
-    if not types or (is_numeric and types <= {int, float}):
+    exact = {int} if field.column.kind == "minutes" else {int, float}
+    if not types or (is_numeric and types <= exact):
         return list(field.cells)
     if types != {str} or not all(filled) or not (text := "".join(filled)).isascii():
         return None
@@ -131,7 +144,7 @@ class _CellReader:
 
     def read(self, cell: Any) -> Any:
         if isinstance(cell, str):
-            if not (cell := cell.strip()):
+            if not visible(cell := cell.strip()).strip():
                 return None
             if cell in NOTHING and self._kind == "list":
                 return ()
@@ -146,7 +159,7 @@ class _CellReader:
     def _number(self, cell: Any) -> Any:
         factor = self.field.factor
         if isinstance(cell, str):
-            text = clean(cell)
+            text = clean(visible(cell))
             cell = self._typed_number(text)
             if not text[-1].isdigit():
                 factor = self._own_factor(numbers.split_unit(text)[1])
@@ -157,6 +170,12 @@ class _CellReader:
         if factor == 1 or cell is UNREAD or not abs(float(min(cell, 1e30))) < 1e30:
             return cell
         exact = Fraction(str(cell)) * factor
+        if (
+            self._kind in ("minutes", "time")
+            and factor > 1
+            and abs(exact - round(exact)) < _CUT_OFF
+        ):
+            return round(exact)
         return int(exact) if exact.denominator == 1 else float(exact)
 
     def _typed_number(self, text: str) -> Any:
@@ -179,9 +198,10 @@ class _CellReader:
         return factor
 
     def _minutes(self, cell: Any) -> Any:
-        if (length := dates.time_of_day(cell)) is not None:
-            return length / timedelta(minutes=1)
-        return self._number(cell)
+        length = dates.duration(cell)
+        minutes = self._number(cell) if length is None else length / timedelta(minutes=1)
+        is_noisy = isinstance(minutes, float) and min(minutes % 1, -minutes % 1) < 1e-6
+        return round(minutes) if is_noisy else minutes
 
     def _time(self, cell: Any) -> Any:
         if isinstance(cell, dates.TimeOfDay):
@@ -191,7 +211,9 @@ class _CellReader:
         if isinstance(cell, date):
             if cell.year not in YEARS:
                 raise Refused("cells.years", first=YEARS[0], last=YEARS[-1])
-            return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+            if isinstance(cell, datetime):
+                return dates.to_the_second(cell)
+            return datetime.combine(cell, time())
         if cell is UNREAD:
             return cell
         if dates.time_of_day(cell) is not None:
@@ -209,16 +231,28 @@ class _CellReader:
         return UNREAD if order is None else readings[order]
 
     def _day_and_hour(self, cell: dates.TimeOfDay) -> Any:
-        day, hour = self.read(cell.day), dates.time_of_day(cell.hour)
-        if day is UNREAD:
-            return day
-        if not isinstance(day, datetime) or day.time() != time() or hour is None or hour.days > 1:
+        try:
+            day, hour = self.read(cell.day), dates.time_of_day(cell.hour)
+        except Refused:
+            if cell.follows:
+                return UNREAD  # The fault is reported at the start.
+            raise
+        if day is UNREAD or (day is None and cell.follows):
+            return UNREAD
+        if isinstance(cell.hour, Unreadable):
+            raise Refused(cell.hour.code, text=cell.hour.text)
+        if not isinstance(day, datetime) or hour is None or hour.days > 1:
+            raise Refused("cells.not_day_and_hour")
+        if cell.follows:
+            end = day.replace(hour=0, minute=0, second=0) + hour
+            return end + timedelta(days=end < day)
+        if day.time() != time():
             raise Refused("cells.not_day_and_hour")
         return day + hour
 
     def _entries(self, cell: Any) -> list[list[str]]:
         if isinstance(cell, str):
-            return split_steps(cell, self._is_known)
+            return split_steps(cell, self._is_known, slashes=self.field.column.name == "yards")
         if isinstance(cell, Stacked):
             return [step for part in cell for step in self._entries(part)]
         if isinstance(cell, Unreadable):

@@ -99,7 +99,7 @@ def _decimal(cells: list[_Cell], findings: Findings) -> str | None:
     unclear = [cell for cell in cells if cell.is_ambiguous]
     if not unclear:
         if "," in witnesses and "." not in witnesses:
-            findings.note(witnesses[","][0].at(Message("cells.mark", mark=mark_name(","))))
+            findings.routine(witnesses[","][0].at(Message("cells.mark", mark=mark_name(","))))
         return next(iter(witnesses)) if len(witnesses) == 1 else None
     if len(witnesses) == 1:
         ((mark, shown_by),) = witnesses.items()
@@ -174,7 +174,7 @@ def _date_order(
             (cell for cell in cells if not {"dmy", "mdy"} <= cell.readings.keys()), witness
         )
         message = Message("cells.order", order=order_name(orders[0]), text=shown(witness.text))
-        findings.note(witness.at(message))
+        findings.routine(witness.at(message))
         return orders[0]
     first, text = unclear[0], shown(unclear[0].text)
     fitting = [order for order in orders if _is_named(order, cells)] or [
@@ -232,7 +232,8 @@ def _look_for_swapped_cells(cells: list[_Cell], findings: Findings) -> None:
         by_field.setdefault(id(cell.field), []).append(cell)
     for texts in by_field.values():
         found, field = texts[0].found, texts[0].field
-        converted = {e: c for e, c in enumerate(field.cells) if isinstance(c, datetime)}
+        days = (c.day if type(c) is dates.TimeOfDay else c for c in field.cells)
+        converted = {e: c for e, c in enumerate(days) if isinstance(c, datetime)}
         if not converted or any(c.day > 12 or c.tzinfo for c in converted.values()):
             continue
         if any({"dmy", "mdy"} <= cell.readings.keys() for cell in texts):

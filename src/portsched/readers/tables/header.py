@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import zip_longest
 from typing import Any
 
@@ -30,7 +31,8 @@ class Header:
 
     @property
     def columns(self) -> set[str]:
-        return {match.column.name for match in self.matches.values()}
+        found = (match.column for match in self.matches.values())
+        return {"end" if column is names.DURATION else column.name for column in found}
 
     def is_complete(self, table: Table) -> bool:
         return all(column.name in self.columns for column in table.columns if column.required)
@@ -38,25 +40,21 @@ class Header:
 
 def find_header(sheet: Sheet, table: Table, site: Mapping[str, str]) -> Header | None:
     """The first row that names every required column, or else the one that names most."""
-
-    def header(place: int, headings: list[str], end: int) -> Header:
-        matched = (names.match_heading(text, table, site) if text else None for text in headings)
-        matches = {i: m for i, m in zip(range(_COLUMNS_SEARCHED), matched, strict=False) if m}
-        return Header(sheet.rows[place][0], headings, matches, end)
-
+    header = partial(_header, sheet, table, site)
     if sheet.keyed:
         return header(0, _headings(sheet.rows[0][1]), 1) if sheet.rows else None
-    best, best_score, above = None, (1, True), None
+    best, best_score, above = None, (1, True, _COLUMNS_SEARCHED), None
     for place, (_, cells) in enumerate(sheet.rows[:ROWS_SEARCHED]):
         own = header(place, _headings(cells), place + 1)
         candidates = [own]
-        if above is not None and own.matches and above.row == own.row - 1:
-            pairs = zip_longest(own.headings, above.headings, fillvalue="")
-            joined = header(place, [low or high for low, high in pairs], place + 1)
+        is_named = own.matches or any(map(names.is_bare_time, own.headings[:_COLUMNS_SEARCHED]))
+        if above is not None and is_named and above.row == own.row - 1:
+            joined = header(place, _joined(own.headings, above.headings), place + 1)
             candidates = [_with_group_units(own, above), _with_group_units(joined, above)]
         is_settled = best is not None and best.is_complete(table) and best_score[1]
         for candidate in candidates:
-            if (score := (len(candidate.columns), _is_only_headings(cells))) > best_score:
+            score = len(candidate.columns), _is_only_headings(cells), len(candidate.matches)
+            if score > best_score:
                 best, best_score = candidate, score
         if is_settled:
             break
@@ -64,10 +62,37 @@ def find_header(sheet: Sheet, table: Table, site: Mapping[str, str]) -> Header |
     return best and _with_units_row(best, sheet)
 
 
+def guess_header(sheet: Sheet, table: Table, site: Mapping[str, str]) -> Header | None:
+    """Where no row names our columns, the widest row of words that has rows below it."""
+    rows = enumerate(sheet.rows[:-1][:ROWS_SEARCHED])
+    widths = {n: len(row) - row.count(None) for n, (_, row) in rows if _is_only_headings(row)}
+    place = max(widths, key=widths.__getitem__, default=None)
+    if place is None or widths[place] < 2:
+        return None
+    return _header(sheet, table, site, place, _headings(sheet.rows[place][1]), place + 1)
+
+
+def _header(
+    sheet: Sheet, table: Table, site: Mapping[str, str], place: int, headings: list[str], end: int
+) -> Header:
+    matched = (names.match_heading(text, table, site) if text else None for text in headings)
+    matches = {i: m for i, m in zip(range(_COLUMNS_SEARCHED), matched, strict=False) if m}
+    return Header(sheet.rows[place][0], headings, matches, end)
+
+
 def _is_only_headings(cells: list[Any]) -> bool:
     """A line of details above a table, "Vessel: | Aurora | ETA: | 17/04", also names columns."""
     filled = (cell for cell in cells if cell is not None)
     return all(isinstance(c, str) and not c.endswith(":") and not c[0].isdigit() for c in filled)
+
+
+def _joined(lower: list[str], upper: list[str]) -> list[str]:
+    """Two rows of headings as one. `Date` and `Time` take their meaning from the group above."""
+    headings, group = [], ""
+    for low, high in zip_longest(lower, upper, fillvalue=""):
+        group = high or group
+        headings.append(f"{group} {low}".strip() if names.is_bare_time(low) else low or high)
+    return headings
 
 
 def _with_group_units(header: Header, above: Header) -> Header:

@@ -38,6 +38,7 @@ def choose_sheets(
     titles = [sheet.name for sheet in sheets]
     if MARKS_SHEET in titles and RECLAIMERS not in (names.table_named(t, settings) for t in titles):
         raise refusal(file, "files.a_plan")
+    sheets = [sheet for sheet in sheets if not names.is_extra_sheet(sheet.name, settings)]
     chooser = _Chooser(sheets, settings, findings)
     for table in TABLES:
         chooser.by_name(table)
@@ -47,7 +48,7 @@ def choose_sheets(
     for table in MAIN_TABLES:
         if table not in chooser.chosen:
             chooser.report_missing(file, table)
-    chooser.report_left_over()
+    chooser.report_left_over(file)
     return chooser.chosen
 
 
@@ -64,7 +65,8 @@ class _Chooser:
             for rank, sheet in ranks
             if rank is Rank.OURS or (rank is Rank.SYNONYM and self._may_be(sheet, table))
         ]
-        self._take(table, named)
+        # A sheet with the right name and the wrong columns is taken too, to be an error.
+        self._take(table, named or [sheet for rank, sheet in ranks if rank is Rank.SYNONYM][:1])
 
     def by_headings(self, table: Table) -> None:
         """Take "Piles week 12" or, for a table that must be there, "Sheet1"."""
@@ -79,7 +81,7 @@ class _Chooser:
         ]
         self._take(table, hinted or (nameless if table in MAIN_TABLES else []))
         if sheet := self.chosen.get(table):
-            self._findings.note(sheet.at(Message("tables.read_as_table", table=table.name)))
+            self._findings.routine(sheet.at(Message("tables.read_as_table", table=table.name)))
 
     def _rank(self, sheet: Sheet, table: Table) -> Rank | None:
         named = names.match_table(sheet.name, self._settings)
@@ -114,19 +116,23 @@ class _Chooser:
         message = Message(code, table=table.name, found=found)
         self._findings.error(Problem(file=file, message=message))
 
-    def report_left_over(self) -> None:
+    def report_left_over(self, file: str) -> None:
+        others = []
         for sheet in self._free.values():
             if names.fold(sheet.name) in _FOR_PEOPLE or not (sheet.rows or sheet.fault):
                 continue
             named = names.match_table(sheet.name, self._settings)
             table = (named and named[0]) or _resembled(sheet.name) or self._absent_fit(sheet)
             if table is None:
-                self._findings.note(sheet.at(Message("tables.other_sheet")), "sheet")
+                others.append(shown(sheet.name))
             elif used := self.chosen.get(table):
                 message = Message("tables.second_sheet", table=table.name, used=shown(used.name))
                 self._findings.warn(sheet.at(message))
             else:
                 self._findings.warn(sheet.at(Message("tables.misnamed_sheet", table=table.name)))
+        if others:
+            message = Message("tables.other_sheets", sheets=others, count=len(others))
+            self._findings.note(Problem(file=file, message=message))
 
     def _absent_fit(self, sheet: Sheet) -> Table | None:
         absent = (table for table in TABLES if table not in self.chosen and table is not TERMINAL)
@@ -153,6 +159,8 @@ def choose_keys(
         raise refusal(file, "files.a_plan")
     chosen: Chosen = {}
     for key, value in content.items():
+        if names.is_extra_sheet(key, settings):
+            continue
         if (table := _table_of(file, key, form, settings, findings)) is None:
             continue
         if table in chosen:
@@ -179,5 +187,5 @@ def _table_of(
         findings.error(Problem(file=file, message=Message(code, key=shown(key), name=like.name)))
     else:
         message = Message("tables.unknown_key", key=shown(key), hint="")
-        findings.warn(Problem(file=file, message=message), "key")
+        findings.warn(Problem(file=file, message=message))
     return meant

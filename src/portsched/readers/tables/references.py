@@ -9,16 +9,16 @@ from typing import Any
 
 from portsched.formats.text import loose_key
 from portsched.language import Message
-from portsched.model.spelling import did_you_mean
 from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings
+from portsched.readers.tables.berths import doubt_berths
 from portsched.readers.tables.cells import Values
 from portsched.readers.tables.table import Found
 
 _Column = tuple[str, str]
 """A table's name and a column's."""
 
-_MOST_COMPARED = 100
+_DITTO = re.compile(r"""["'“”„〃″’]+|-"-|idem|ditto|same""")
 _PLACEHOLDERS = ("tba", "tbc", "tbd", "tbn", "none", "any", "?", "nenhum", "adefinir")
 
 
@@ -77,7 +77,8 @@ class References:
         self._doubt_names(yards, ("piles", "yard"))
         self._doubt_names(conveyors, conveyors)
         self._doubt_names(berths[1], berths[0])
-        self._doubt_berths()
+        rows, ships = self._cells(berths[0]), self._values["ships"]
+        doubt_berths(self._found["berths"], rows, self._found["ships"], ships, self._findings)
         self._doubt_names(("reclaimers", "rail"), ("reclaimers", "rail"))
 
     def _cells(self, column: _Column) -> list[Any]:
@@ -93,8 +94,8 @@ class References:
             for id in ids_in([cell]):
                 if id in changes:
                     message = Message("tables.respelt", id=shown(id), meant=shown(changes[id]))
-                    self._findings.note(
-                        self._found[column[0]].at(message, entry, column[1]), "spelling", most=1
+                    self._findings.routine(
+                        self._found[column[0]].at(message, entry, column[1]), "spelling"
                     )
             cells[entry] = _changed(cell, changes)
 
@@ -131,37 +132,23 @@ class References:
         """Warn of a name that refers to nothing and so would quietly switch a rule off, or on."""
         known = set(ids_in(self._cells(others)))
         unpadded = {id.lstrip("0"): id for id in sorted(known, reverse=True)}
+        # C1/C2 and C2/C3 share a conveyor, where TR/01 and TR/02 share only a prefix.
+        parts = Counter(part.strip() for id in known for part in set(id.split("/")))
+        shared = {p for p, n in parts.items() if n > 1 and not p.isalpha() and not p.isdecimal()}
+        known_parts = known | shared
         seen = set() if column == others else set(known)
         for entry, cell in enumerate(self._cells(column)):
             for id in () if cell is None or cell in seen else ids_in([cell]):
-                if id not in seen and (doubt := _doubt(id, known, unpadded)):
+                if id not in seen and (doubt := _doubt(id, known_parts, unpadded)):
                     self._warn(doubt, column, entry)
                 seen.add(id)
-
-    def _doubt_berths(self) -> None:
-        """A berth needs no row, so a misspelt one would quietly lose its changeover."""
-        rows, used = self._cells(("berths", "id")), set(ids_in(self._cells(("ships", "berth"))))
-        rowless = sorted(used.difference(rows))[:_MOST_COMPARED]
-        for entry, id in enumerate(rows[:_MOST_COMPARED]):
-            if isinstance(id, str) and id not in used and (hint := did_you_mean(id, rowless)):
-                message = Message("tables.unused_berth", id=shown(id), hint=hint)
-                self._warn(message, ("berths", "id"), entry)
-        listed = sorted(used.intersection(rows))[:_MOST_COMPARED]
-        for id in rowless:
-            if hint := did_you_mean(id, [name for name in listed if _series(name) != _series(id)]):
-                message = Message("tables.unlisted_berth", id=shown(id), hint=hint)
-                entry = self._cells(("ships", "berth")).index(id)
-                self._warn(message, ("ships", "berth"), entry)
-
-
-def _series(name: str) -> str:
-    """What `Pier 9` shares with `Pier 10`, and `Pier A` with `Pier B`."""
-    return re.sub(r"\d+\w?|\b\w\b", "", name)
 
 
 def _doubt(id: str, known: set[str], unpadded: Mapping[str, str]) -> str | None:
     if loose_key(id) in _PLACEHOLDERS:
         return Message("tables.placeholder", id=shown(id))
+    if _DITTO.fullmatch(loose_key(id)):
+        return Message("tables.ditto", id=shown(id))
     if (other := unpadded.get(id.lstrip("0"), id)) != id:
         return Message("tables.padded", id=shown(id), other=shown(other))
     if any(part != id and part in known for part in re.split(r"[ /|&-]+", id)):

@@ -22,7 +22,7 @@ _A_REMARK = "tables.remark"
 
 def data_rows(sheet: Sheet, header: Header, findings: Findings) -> list[Row]:
     """The rows below the header that are records. Each row that is left out is named."""
-    if sheet.keyed:
+    if sheet.keyed or not header.matches:
         return sheet.rows[header.end :]
     sorter = _Sorter(sheet, header, findings)
     for row in sheet.rows[header.end :]:
@@ -58,7 +58,8 @@ class _Sorter:
         cells = cells + [None] * (width - len(cells))
         complete = bool(self._required) and None not in [cells[i] for i in self._required]
         if code := self._what_else(cells, complete, after_gap):
-            say = self._findings.warn if code == _A_REMARK else self._findings.note
+            louder = {_A_REMARK: self._findings.warn, "tables.other_row": self._findings.note}
+            say = louder.get(code, self._findings.routine)
             first = shown(next((cell for cell in cells if cell is not None), ""))
             say(self._sheet.at(Message(code, first=first), number), f"{code} {self._sheet.name}")
         elif not (self._sheet.merged and self._continues(number, cells)):

@@ -7,6 +7,7 @@ from datetime import datetime, time, timedelta, timezone
 from typing import Any
 
 from portsched.formats.dates import from_serial
+from portsched.formats.names import DURATION
 from portsched.formats.schema import Column, Table
 from portsched.formats.settings import Settings
 from portsched.language import Message
@@ -15,7 +16,7 @@ from portsched.model.clock import Clock
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.model.validation.links import UNREAD
-from portsched.model.values import Refused, shown
+from portsched.model.values import Refused, is_skipped, shown
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.cells import Values, read_cells, serials_in
 from portsched.readers.tables.conventions import settle
@@ -68,6 +69,29 @@ def to_minutes(found: Found, values: Values, clock: Clock | None, findings: Find
         if field.column.kind == "time":
             _question_serials(found, name, values[name], clock, findings)
             _convert(found, name, values[name], clock, findings)
+    if DURATION.name in found.fields:
+        _add_durations(found, values, findings)
+
+
+def _add_durations(found: Found, values: Values, findings: Findings) -> None:
+    """A row with no end lasts for its duration, also across a clock change."""
+    rows = zip(values["start"], values["end"], values[DURATION.name], strict=True)
+    for entry, (start, end, length) in enumerate(rows):
+        is_read = UNREAD not in (start, end, length)
+        if end is None:
+            values["end"][entry] = UNREAD
+            try:
+                if length is None:
+                    raise Refused("cells.no_end")
+                if is_read:
+                    values["end"][entry] = start + DURATION.rule(length)
+            except Refused as cause:
+                subject = "end" if length is None else DURATION.name
+                message = cause.about(subject=subject, value=shown(length))
+                findings.error(found.at(message, entry, subject))
+        elif is_read and length not in (None, end - start):
+            message = Message("cells.ends_differ", duration=length, minutes=end - start)
+            findings.warn(found.at(message, entry, DURATION.name), "ends")
 
 
 def _convert(
@@ -116,9 +140,8 @@ def _minute(date: datetime, clock: Clock | None) -> int:
     minute = clock.minute(date)
     if abs(minute) > MAX_TIME:
         raise Refused("cells.far_date", start=clock.start)
-    is_local = clock.zone is not None and date.tzinfo is None and date.time() != time()
-    if is_local and clock.time(minute).hour != date.hour:
-        raise Refused("cells.skipped", zone=clock.zone)
+    if clock.zone is not None and is_skipped(date, clock.zone):
+        raise Refused("values.skipped", zone=clock.zone)
     return minute
 
 
