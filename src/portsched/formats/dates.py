@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 from portsched.formats.text import visible
 
 ANY_ORDER = "any"
+SERIALS = (36_526, 73_051)
+"""A spreadsheet's numbers for the years 2000 to 2099."""
 _MONTHS = (
     "january janeiro, february fevereiro, march marco, april abril, may maio, june junho, "
     "july julho, august agosto, september setembro, october outubro, november novembro, "
@@ -62,6 +64,13 @@ def to_the_second(time: datetime) -> datetime:
 def is_date(cell: Any) -> bool:
     """Whether a cell holds a date, with or without a time."""
     return bool(readings(cell)) if isinstance(cell, str) else isinstance(cell, date | TimeOfDay)
+
+
+def serial_day(cell: Any) -> datetime | None:
+    """The day for which a whole number stands, as it must where a time of day goes with it."""
+    number = int(cell) if isinstance(cell, str) and cell.isdecimal() and len(cell) == 5 else cell
+    is_serial = isinstance(number, int | float) and SERIALS[0] <= number < SERIALS[1]
+    return from_serial(number) if is_serial and number % 1 == 0 else None
 
 
 def duration(cell: Any) -> timedelta | None:

@@ -21,7 +21,6 @@ from portsched.readers.tables.table import Field, Found
 Values = dict[str, list[Any]]
 """For each of our columns, a value per row: None where empty, UNREAD where there is a fault."""
 
-_SERIALS = (36_526, 73_051)  # the years 2000 to 2099
 _CUT_OFF = Fraction(1, 30)
 """Within two seconds, 4.167 h is 250 minutes with its digits cut off."""
 _FLAGS = {
@@ -67,7 +66,9 @@ def serials_in(found: Found, name: str, times: list[Any]) -> list[float]:
     if found.sheet.form == "document" or field.factor != 1 or in_minutes:
         return []
     figures = [value for value in times if isinstance(value, int | float)]
-    return figures if all(_SERIALS[0] <= number < _SERIALS[1] for number in figures) else []
+    return (
+        figures if all(dates.SERIALS[0] <= number < dates.SERIALS[1] for number in figures) else []
+    )
 
 
 def _is_date(found: Found, name: str) -> bool:
@@ -232,7 +233,7 @@ class _CellReader:
 
     def _day_and_hour(self, cell: dates.TimeOfDay) -> Any:
         try:
-            day, hour = self.read(cell.day), dates.time_of_day(cell.hour)
+            day = self.read(cell.day if cell.follows else dates.serial_day(cell.day) or cell.day)
         except Refused:
             if cell.follows:
                 return UNREAD  # The fault is reported at the start.
@@ -241,6 +242,7 @@ class _CellReader:
             return UNREAD
         if isinstance(cell.hour, Unreadable):
             raise Refused(cell.hour.code, text=cell.hour.text)
+        hour = dates.time_of_day(cell.hour)
         if not isinstance(day, datetime) or hour is None or hour.days > 1:
             raise Refused("cells.not_day_and_hour")
         if cell.follows:

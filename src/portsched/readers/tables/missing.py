@@ -22,7 +22,7 @@ def missing_columns(
     A front can offer a choice from the values `sheet`, `table`, `missing`, `unused` and `guesses`.
     """
     guesses = _guesses(table, missing, unused)
-    lines = [f'{json.dumps(own, ensure_ascii=False)} = "{ours}"' for own, ours in guesses.items()]
+    lines = [f'  {json.dumps(own, ensure_ascii=False)} = "{ours}"' for own, ours in guesses.items()]
     code = "tables.missing_among_unused" if unused else "tables.missing"
     return Message(
         "tables.missing_with_guess" if guesses else code,

@@ -60,7 +60,7 @@ class SplitTimes:
         return list(islice(filled, _CELLS_SAMPLED))
 
     def _has_dates(self, index: int) -> bool:
-        return any(map(dates.is_date, self._sample(index)))
+        return any(dates.is_date(cell) or dates.serial_day(cell) for cell in self._sample(index))
 
     def _adopt_date(self, match: Match) -> None:
         """Take a plain `Date` for a time that has no column, if nothing else can need it."""
@@ -75,6 +75,7 @@ class SplitTimes:
             return False
         if any(dates.time_of_day(cell) is not None for cell in self._sample(index)):
             return True
+        # Figures under "Start time" are meant as hours too, if there is a date for them.
         is_time = index in self._matches or self._words[index] <= HOUR_WORDS
         return is_named and is_time and bool(self._sample(index)) and not self._has_dates(index)
 
