@@ -91,10 +91,9 @@ def _without_ditto_marks(text: str, separator: str) -> Iterator[tuple[int, list[
     """Two stray quotes are valid CSV: they make one cell of all that lies between them."""
     lines, width = text.split("\n") if '"' in text else [], 0
     for line, record in _records(text, separator, strict=True):
-        if lines and '"' in lines[line - 1]:
+        if lines and '"' in lines[line - 1] and (len(record) < width or "\n" in "".join(record)):
             first, *below = lines[line - 1 : line + sum(cell.count("\n") for cell in record)]
-            is_cut_short = bool(below) or len(record) < width
-            if (is_cut_short and any(_holds_cells(cell, separator) for cell in record)) or any(
+            if any(_holds_cells(cell, separator) for cell in record) or any(
                 _are_like_rows(first, other, separator, len(record)) for other in below[:10]
             ):
                 raise Refused("files.paired_quotes", row=line)
