@@ -139,7 +139,7 @@ def test_ids_stay_as_typed(tmp_path, id):
         ({"ships": "id,berthing\nS1,0\nS2,5\n"}, "the ships have no piles"),
         ({"terminal": "setting,value\nname,x\nroundng,down\n"}, "row 3, column B (value): unknown setting 'roundng' (did you mean 'rounding'?)"),
         ({"terminal": "setting,value\nrounding,sideways\n"}, "row 2, column B (value): rounding is 'sideways'"),
-        ({"terminal": "setting,value\nformat,2\n"}, "upgrade portsched"),
+        ({"terminal": "setting,value\nformat,3\n"}, "upgrade portsched"),
     ],
 )  # fmt: skip
 def test_a_fault_gives_one_message_at_its_place(tmp_path, caplog, changed, expected):

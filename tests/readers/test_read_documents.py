@@ -48,7 +48,7 @@ def test_encodings(tmp_path, encoding):
         ("ships = [", "shipps = [", "did you mean 'ships'?"),
         ("\npiles = [", "\npile = [", "did you mean 'piles'?"),
         ("format = 1", "rounding = 'down'", "'rounding' under [terminal]"),
-        ("format = 1", "format = 2\nwagons = 5", "newer than this portsched reads"),
+        ("format = 1", "format = 3\nwagons = 5", "newer than this portsched reads"),
         ("format = 1", "format = 'one'", "must be 1"),
         ('name = "Small port"', "early_trvel = true", "did you mean 'early_travel'?"),
         ('name = "Small port"', "downtime = []", "move the table above"),

@@ -95,7 +95,7 @@ def check_format(version: Any, place: Problem) -> None:
         number = 0
     if version is None or number in range(1, FORMAT + 1):
         return
-    message = Message("files.bad_format", value=shown(version), format=FORMAT)
+    message = Message("files.bad_format", value=shown(version), formats=[*range(1, FORMAT + 1)])
     if FORMAT < number < float("inf"):
         message = Message("files.newer_format", value=shown(number), format=FORMAT)
     raise InputError(replace(place, message=message))
