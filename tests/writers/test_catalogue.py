@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 from plan_cases import broken, replanned, written
 
-from portsched.evaluation.timeline import Kind
+from portsched.evaluation.limits import Kind
 from portsched.formats.plan_schema import MARKS_SHEET, TASKS_SHEET
 from portsched.language import catalogue, messages, speaking
 from portsched.model.plan import Cause
@@ -75,7 +75,12 @@ def test_json_follows_the_language_only_in_its_messages(wordless, tmp_path):
     ("area", "prefix", "keys"),
     [
         ("violations", "before_", get_args(Kind)),
-        ("violations", "travel_", set(get_args(Kind)) - {"conveyor", "rail", "position"}),
+        (
+            "violations",
+            "travel_",
+            set(get_args(Kind))
+            - {"conveyor", "rail", "position", "loading_rate", "route", "equipment"},
+        ),
         ("summary", "cause_", get_args(Cause)),
         ("console", "column_wait_", get_args(Cause)),
         ("console", "meaning_", OBJECTIVES),

@@ -5,8 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from portsched.evaluation.timeline import Kind, Limit, PlacedTask, Timeline
+from portsched.evaluation.berths import berths
+from portsched.evaluation.limits import Kind, Limit
+from portsched.evaluation.paths import Path
+from portsched.evaluation.replanning import has_record, replanning
+from portsched.evaluation.timeline import PlacedTask, Timeline
+from portsched.evaluation.violation import broken, name
 from portsched.language import Message
+from portsched.model.arithmetic import share_of_minutes, work_minutes
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task, Violation, carry_over
 from portsched.model.records import Pile, Reclaimer
@@ -15,6 +21,8 @@ from portsched.model.records import Pile, Reclaimer
 _RULES: dict[Kind, int] = {
     "berthing": 4, "order": 4, "zero": 5, "reclaimer": 5, "pile": 7, "step": 8, "berth": 9,
     "conveyor": 10, "arrival": 12, "delivery": 12, "stacking": 12, "rail": 13, "position": 13,
+    "loading_rate": 16, "route": 17, "equipment": 18, "sailing": 21, "pre_load": 21, "tide": 22,
+    "moored": 23, "spell": 23,
 }
 """The rule that a task breaks by starting before each kind of limit."""
 # fmt: on
@@ -26,90 +34,161 @@ def check(instance: Instance, plan: Plan) -> list[Violation]:
 
 
 def violations(timeline: Timeline) -> Iterator[Violation]:
-    """The violations of each task in order of start, then those of replanning, then omissions."""
+    """Those of each task in order of start, then of the quay, of replanning, and omissions."""
+    early_travel = timeline.instance.terminal.early_travel
     for placed in timeline.tasks:
         yield from _identity(timeline, placed)
         if placed.history or placed.pile is None:
             continue
-        if placed.machine is not None:
-            yield from _assignment(timeline, placed.task, placed.pile, placed.machine)
-        yield from _timing(placed, timeline.instance.terminal.early_travel)
-        if timeline.outages:
-            yield from _downtime(timeline, placed)
+        machine, path = placed.machine, placed.path
+        if (
+            machine
+            and path
+            and (found := _assignment(timeline, placed, placed.pile, machine, path))
+        ):
+            yield found
+        yield from _timing(placed, early_travel)
+        if path and (path.down or path.pauses):
+            yield from _downtime(placed, path)
+    yield from berths(timeline)
     if timeline.plan.now is not None:
-        yield from _replanning(timeline, timeline.plan.now)
+        yield from replanning(timeline, timeline.plan.now)
     yield from _omissions(timeline)
 
 
 def _identity(timeline: Timeline, placed: PlacedTask) -> Iterator[Violation]:
-    """Rule 1: the task is one of the instance's, once, on one of its machines."""
-    task = placed.task
+    """Rules 1 and 19: the task is one of the instance's, once, and at its ship's berth."""
+    task, ship = placed.task, placed.ship
     if placed.pile is None:
-        yield _broken(1, task, "violations.unknown_task")
+        yield broken(1, task, "violations.unknown_task")
     elif placed.pile.id != task.pile:
-        yield _broken(12, task, "violations.wrong_pile", placed.pile.id, pile=task.pile)
+        yield broken(12, task, "violations.wrong_pile", placed.pile.id, pile=task.pile)
     elif not placed.history:
-        if task.delivery is None and placed.ship is None:
-            yield _broken(1, task, "violations.stock")
-        if timeline.by_key[task.key] is not placed:
-            yield _broken(1 if task.delivery is None else 12, task, "violations.twice")
+        if task.delivery is None and ship is None:
+            yield broken(1, task, "violations.stock")
+        if placed.surplus:
+            yield _surplus(timeline, task)
+        if ship is not None and task.berth not in (None, placed.berth):
+            code = "violations.other_berth" if placed.berth else "violations.needs_no_berth"
+            yield broken(19, task, code, task.berth, ship=ship.id, berth=placed.berth)
     if placed.machine is None:
-        yield _broken(1, task, "violations.unknown_reclaimer", task.reclaimer)
+        yield broken(1, task, "violations.unknown_reclaimer", task.reclaimer)
+
+
+def _surplus(timeline: Timeline, task: Task) -> Violation:
+    ship = timeline.instance.ship_of(task.pile)
+    if ship is not None and ship.sailed is not None:
+        return broken(23, task, "violations.after_sailing", ship.id)
+    if timeline.left.get(task.key) == 0 and has_record(timeline.instance):
+        return broken(23, task, "violations.nothing_left")
+    return broken(1 if task.delivery is None else 12, task, "violations.twice")
 
 
 def _omissions(timeline: Timeline) -> Iterator[Violation]:
-    """Rules 1 and 12: every reserved pile and every delivery has a task."""
+    """Rules 1, 12 and 23: every tonne of every reserved pile and every delivery is moved."""
+    left, reclaims = timeline.left, timeline.reclaims
     for ship in timeline.instance.ships:
-        for step in ship.steps:
-            for pile in step:
-                if ("reclaim", pile) not in timeline.by_key:
+        for entry in ship.piles:
+            for pile in (entry,) if isinstance(entry, str) else entry:
+                if pile not in reclaims and ("reclaim", pile) not in left:
                     message = Message("violations.missing_pile", pile=pile, ship=ship.id)
                     yield Violation(rule=1, pile=pile, other=ship.id, message=message)
     for row in timeline.instance.deliveries:
-        if ("stack", row.id) not in timeline.by_key:
+        if row.id not in timeline.stacks and ("stack", row.id) not in left:
             message = Message("violations.missing_delivery", delivery=row.id, pile=row.pile)
             yield Violation(rule=12, pile=row.pile, delivery=row.id, message=message)
+    for (kind, id), tonnes in left.items():
+        if tonnes:
+            last = (reclaims if kind == "reclaim" else timeline.stacks)[id][-1]
+            if last.history and (last.ship or kind == "stack"):
+                yield broken(23, last.task, "violations.missing_rest", tonnes=tonnes)
 
 
 def _assignment(
-    timeline: Timeline, task: Task, pile: Pile, machine: Reclaimer
-) -> Iterator[Violation]:
-    """Rules 2, 3, 7 and 12: the machine may take the task, and takes this long over it."""
-    if task.delivery is None:
-        needed = timeline.instance.reclaim_options(pile.id).get(machine.id)
+    timeline: Timeline, placed: PlacedTask, pile: Pile, machine: Reclaimer, path: Path
+) -> Violation | None:
+    """Rules 2, 3, 7, 12, 15, 16 and 17: the machine and route may take the task, for this long."""
+    task, instance = placed.task, timeline.instance
+    listed = timeline.listed.get(pile.id) if task.delivery is None else None
+    if refusal := _refusal(task, pile, machine, path, listed):
+        values = {"yard": pile.yard, "pinned": pile.reclaimer, "allowed": pile.reclaimers}
+        return broken(refusal[0], task, refusal[1], machine.id, None, **values)
+    if placed.berth is None and placed.ship and instance.berths_for(placed.ship.id):
+        return None  # The route and the rate depend on the berth, which rule 19 asks for.
+    if not path.allowed:
+        return _wrong_route(placed, path)
+    up, tonnes = instance.terminal.rounding == "up", placed.tonnes or 0
+    if listed:
+        work = share_of_minutes(listed[machine.id], tonnes, pile.tonnes, up)
     else:
-        needed = timeline.instance.stack_options(task.delivery).get(machine.id)
-    lasts = task.end - task.start
-    if needed is None:
-        rule, code = _why_not(timeline, task, pile, machine)
-        yield _broken(rule, task, code, machine.id, yard=pile.yard, pinned=pile.reclaimer)
-    elif lasts != needed:
-        rule = 12 if task.delivery is not None else 7 if pile.id in timeline.listed else 3
-        code = "violations.too_long" if lasts > needed else "violations.too_short"
-        yield _broken(rule, task, code, machine.id, abs(lasts - needed), lasts=lasts, needed=needed)
-    elif task.start % 1:
-        yield _broken(3, task, "violations.part_minute")
+        work = work_minutes(tonnes, placed.rate or 0, up)
+    end = path.pauses.finish(task.start, work) if path.pauses else task.start + work
+    if task.end != end:
+        return _wrong_length(timeline, placed, machine, work, end - task.start)
+    return broken(3, task, "violations.part_minute") if task.start % 1 else None
 
 
-def _why_not(timeline: Timeline, task: Task, pile: Pile, machine: Reclaimer) -> tuple[int, str]:
-    out_of_reach = "violations.out_of_reach"
+def _refusal(
+    task: Task, pile: Pile, machine: Reclaimer, path: Path, listed: dict[str, int] | None
+) -> tuple[int, str] | None:
+    """Why the machine may not take the task, if it may not."""
+    reaches = pile.yard in machine.yards
     if task.delivery is not None:
-        return 12, "violations.cannot_stack" if machine.stack_rate_t_h is None else out_of_reach
-    if pile.reclaimer not in (None, machine.id):
+        if path.rate is None:
+            return 12, "violations.cannot_stack"
+        return None if reaches else (12, "violations.out_of_reach")
+    if pile.reclaimer is not None and pile.reclaimer != machine.id:
         return 7, "violations.pinned"
-    if pile.id in timeline.listed:
-        return 7, "violations.not_listed"
-    return (12, "violations.only_stacks") if pile.yard in machine.yards else (2, out_of_reach)
+    if pile.reclaimers and machine.id not in pile.reclaimers:
+        return 7, "violations.not_allowed"
+    if listed:
+        return None if machine.id in listed else (7, "violations.not_listed")
+    if not reaches:
+        return 2, "violations.out_of_reach"
+    return (12, "violations.only_stacks") if path.rate is None else None
+
+
+def _wrong_route(placed: PlacedTask, path: Path) -> Violation:
+    task = placed.task
+    if path.choices is None:
+        code = "violations.needs_no_route"
+    elif not path.choices:
+        code = "violations.no_route" if task.delivery is None else "violations.no_stacking_route"
+    else:
+        code = "violations.which_route" if path.route is None else "violations.wrong_route"
+    other = path.route if path.choices != [] else None
+    return broken(17, task, code, other, routes=path.choices, berth=placed.berth)
+
+
+def _wrong_length(
+    timeline: Timeline, placed: PlacedTask, machine: Reclaimer, work: int, needed: int
+) -> Violation:
+    """It is put down to the last rule that has a say in the length."""
+    task = placed.task
+    stacks, lasts = task.delivery is not None, task.end - task.start
+    listed = not stacks and task.pile in timeline.listed
+    codes = "violations.too_long", "violations.too_short"
+    rule = 12 if stacks else 7 if listed else 3
+    if needed != work:
+        rule, codes = 15, ("violations.too_long_paused", "violations.too_short_paused")
+    elif timeline.left.get(task.key):
+        rule, codes = 23, ("violations.too_long_rest", "violations.too_short_rest")
+    elif not listed and placed.rate != (machine.stack_rate_t_h if stacks else machine.rate_t_h):
+        rule = 17 if stacks else 16
+        codes = "violations.too_long_slowed", "violations.too_short_slowed"
+    values = {"lasts": lasts, "needed": needed, "paused": needed - work}
+    values |= {"rate": placed.rate, "tonnes": placed.tonnes}  # type: ignore[dict-item]
+    return broken(rule, task, codes[lasts < needed], machine.id, abs(lasts - needed), **values)
 
 
 def _timing(placed: PlacedTask, early_travel: bool) -> Iterator[Violation]:
-    """Rules 4 to 10, 12 and 13: the task starts after all that it has to wait for."""
+    """The task starts after all that it has to wait for, and after its travel (rule 6)."""
     task, travel = placed.task, placed.travel
-    ready = placed.ready if placed.turn is None else [placed.turn, *placed.ready]
+    ready = placed.ready if placed.turn is None else (placed.turn, *placed.ready)
     for limit in (*ready, placed.free, *placed.clear):
         if (early := limit.until - task.start) > 0:
             rule, code = _RULES[limit.kind], f"violations.before_{limit.kind}"
-            yield _broken(rule, task, code, _other_party(limit), early, **_set_by(limit))
+            yield broken(rule, task, code, _other_party(limit), early, **_set_by(limit))
     set_off = placed.free
     for limit in () if early_travel else ready:
         if limit.until > set_off.until:
@@ -117,82 +196,26 @@ def _timing(placed: PlacedTask, early_travel: bool) -> Iterator[Violation]:
     early = set_off.until + travel - task.start
     if 0 < early <= travel:  # Any earlier, and it is reported above.
         code, other = f"violations.travel_{set_off.kind}", _other_party(set_off) or task.reclaimer
-        yield _broken(6, task, code, other, early, travel=travel, **_set_by(set_off))
+        yield broken(6, task, code, other, early, travel=travel, **_set_by(set_off))
 
 
-def _downtime(timeline: Timeline, placed: PlacedTask) -> Iterator[Violation]:
-    """Rule 11."""
+def _downtime(placed: PlacedTask, path: Path) -> Iterator[Violation]:
+    """Rules 11 and 15."""
     task = placed.task
-    for resource, lead in placed.resources():
-        if period := timeline.outages.first(resource, task.start - lead, task.end):
+    for resource, periods in path.down:
+        lead = placed.travel if resource == task.reclaimer else 0
+        if period := periods.first(task.start - lead, task.end):
             minutes = min(task.end, period[1]) - max(task.start - lead, period[0])
             travelling = lead and period[0] < task.start
             code = "violations.down_in_travel" if travelling else "violations.down"
-            yield _broken(11, task, code, resource, minutes)
-
-
-def _replanning(timeline: Timeline, now: int) -> Iterator[Violation]:
-    """Rule 14. Without the earlier plan, a task's `under_way` speaks for it."""
-    earlier = timeline.plan.earlier
-    before = None if earlier is None else Timeline(carry_over(earlier, timeline.instance))
-    if before is not None:
-        yield from _history(timeline, before, now)
-    for placed in timeline.tasks:
-        task = placed.task
-        early = now - (task.start - placed.travel)
-        if placed.history or early <= 0:
-            continue
-        if task.under_way is False if before is None else not _on_its_way(before, task, now):
-            yield _broken(14, task, "violations.sets_off_in_the_past", task.reclaimer, early)
-
-
-def _on_its_way(before: Timeline, task: Task, now: int) -> bool:
-    old = before.by_key.get(task.key)
-    if old is None or old.task.reclaimer != task.reclaimer:
-        return False
-    return old.task.start - max(old.travel, old.task.travel) < now
-
-
-def _history(timeline: Timeline, before: Timeline, now: int) -> Iterator[Violation]:
-    """What had started is kept as it was, and nothing else starts in the past."""
-    started = {_facts(placed.task) for placed in before.tasks if placed.task.start < now}
-    kept = {_facts(placed.task) for placed in timeline.tasks if placed.history}
-    changed = set()
-    for old in before.tasks:
-        task = old.task
-        still_there = old.pile and old.machine and (old.ship or task.delivery is not None)
-        if still_there and task.start < now and _facts(task) not in kept:
-            changed.add(task.key)
-            code = "violations.history_changed"
-            yield _broken(14, task, code, task.reclaimer, start=task.start, end=task.end)
-    for placed in timeline.tasks:
-        task = placed.task
-        if placed.history and task.key not in changed and _facts(task) not in started:
-            yield _broken(14, task, "violations.starts_in_the_past", None, now - task.start)
-
-
-def _facts(task: Task) -> tuple[tuple[str, str], str, int, int]:
-    return task.key, task.reclaimer, task.start, task.end
-
-
-def _name(task: Task) -> str:
-    return task.pile if task.delivery is None else Message("violations.delivery", id=task.delivery)
+            yield broken(11, task, code, resource, minutes)
+    if path.pauses and (pause := path.pauses.first(task.start, task.start + 1)):
+        yield broken(15, task, "violations.starts_in_pause", None, pause[1] - task.start)
 
 
 def _set_by(limit: Limit) -> dict[str, Any]:
-    return {"owner": limit.owner, "previous": limit.task and _name(limit.task)}
+    return {"owner": limit.owner, "previous": limit.task and name(limit.task)}
 
 
 def _other_party(limit: Limit) -> str | None:
-    return limit.owner if limit.task is None or limit.kind == "berth" else limit.task.key[1]
-
-
-def _broken(
-    rule: int, task: Task, code: str, other: str | None = None, by: int | None = None, **values: Any
-) -> Violation:
-    """A violation by `by` minutes. Its sentence can name the task, its reclaimer and `other`."""
-    values |= {"task": _name(task), "reclaimer": task.reclaimer, "other": other, "minutes": by}
-    message = Message(code, **values)
-    return Violation(
-        rule=rule, pile=task.pile, delivery=task.delivery, other=other, minutes=by, message=message
-    )
+    return limit.owner if limit.task is None else limit.task.key[1]

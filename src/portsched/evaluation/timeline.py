@@ -2,40 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import attrgetter
 
-from portsched.evaluation.downtime import Outages
+from portsched.evaluation.intake import Intake
+from portsched.evaluation.limits import Kind, Limit
+from portsched.evaluation.paths import Path, path
 from portsched.evaluation.rail import Rail
-from portsched.model.plan import Plan, Task
+from portsched.model.arithmetic import micrometres, move_minutes, twice_midpoint
+from portsched.model.calls import Stay
+from portsched.model.instance import ways_of
+from portsched.model.plan import Plan, Task, quay_of, remaining
 from portsched.model.records import Pile, Reclaimer, Ship
-
-Kind = Literal[
-    "berthing",
-    "order",
-    "step",
-    "berth",
-    "pile",
-    "stacking",
-    "arrival",
-    "delivery",
-    "zero",
-    "reclaimer",
-    "conveyor",
-    "rail",
-    "position",
-]
-
-
-class Limit(NamedTuple):
-    """A minute that a task has to wait for, with the task and the ship or resource that set it."""
-
-    kind: Kind
-    until: int
-    task: Task | None = None
-    owner: str | None = None
-
+from portsched.model.task import unmoved
 
 _MINUTE_ZERO = Limit("zero", 0)
 
@@ -49,23 +29,23 @@ class PlacedTask:
     pile: Pile | None
     machine: Reclaimer | None
     ship: Ship | None
+    berth: str | None
+    """Its ship's, whatever the task says."""
+    tonnes: float | None
+    path: Path | None = None
+    """None where the pile or the machine is."""
+    rate: float | None = None
+    """Its path's, within its ship's limit."""
+    surplus: bool = False
+    """Whether nothing was left for it to move."""
     travel: int = 0
     turn: Limit | None = None
-    """When its ship could take it: at berthing, or at the end of the entry before."""
-    ready: list[Limit] = field(default_factory=list)
+    """When its ship could take it: at berthing, or at the end of the entry or spell before."""
+    ready: tuple[Limit, ...] = ()
     """The other limits on its ready time."""
     free: Limit = _MINUTE_ZERO
     clear: tuple[Limit, ...] = ()
-    """When its conveyors and its stretch of rail are clear."""
-
-    def resources(self) -> list[tuple[str, int]]:
-        """What must not be down, each with the minutes before the start from which it is used."""
-        used = [(self.task.reclaimer, self.travel)]
-        if self.machine is not None and self.task.delivery is None:
-            used += [(conveyor, 0) for conveyor in self.machine.conveyors]
-        if self.ship is not None and self.ship.berth is not None:
-            used.append((self.ship.berth, 0))
-        return used
+    """When what it holds and its stretch of rail are clear, and its ship has room for it."""
 
 
 class Timeline:
@@ -74,55 +54,100 @@ class Timeline:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.instance = instance = plan.instance
-        self.outages = Outages(instance.downtime)
-        self.listed = {row.pile for row in instance.durations}
-        """The piles that have rows in `durations`."""
-        self._machines = {machine.id: machine for machine in instance.reclaimers}
-        self._piles = {("reclaim", pile.id): pile for pile in instance.piles}
-        self._piles |= {("stack", row.id): instance.pile(row.pile) for row in instance.deliveries}
-        in_order = sorted(plan.tasks, key=lambda task: (task.start, task.end))
-        self.tasks = [self._place(task) for task in in_order]
-        self.by_key: dict[tuple[str, str], PlacedTask] = {}
-        """The first task of each pile and delivery."""
-        for placed in self.tasks:
-            self.by_key.setdefault(placed.task.key, placed)
+        self.quay = quay_of(plan)
+        self.listed = ways_of(instance).listed
+        """The rows of `durations`, by pile and reclaimer."""
+        self.reclaims: dict[str, list[PlacedTask]] = {}
+        """The spells of each pile: its history, and then at most one task for the rest."""
+        self.stacks: dict[str, list[PlacedTask]] = {}
+        """The same for each delivery."""
+        self.tasks = self._placed(sorted(plan.tasks, key=attrgetter("start", "end")))
+        past = [placed for placed in self.tasks if placed.history and placed.pile]
+        self.left = remaining(instance, (placed.task for placed in past))
+        """The tonnes that history leaves of what it touches, by key."""
+        self._share_tonnes()
         self._follow_machines()
         self._follow_ships()
         self._follow_deliveries()
 
-    def _place(self, task: Task) -> PlacedTask:
-        """A task with its records looked up, and no limits yet."""
-        now = self.plan.now
-        return PlacedTask(
-            task,
-            now is not None and task.start < now,
-            self._piles.get(task.key),
-            self._machines.get(task.reclaimer),
-            self.instance.ship_of(task.pile) if task.delivery is None else None,
-        )
+    def spells(self, task: Task) -> Sequence[PlacedTask]:
+        """The spells of this task's pile or delivery."""
+        return (self.reclaims if task.delivery is None else self.stacks).get(task.key[1], ())
+
+    def _placed(self, tasks: Sequence[Task]) -> list[PlacedTask]:
+        """The tasks with their records looked up, and no limits yet."""
+        instance, now, stays = self.instance, self.plan.now, self.quay.stays
+        machines = {machine.id: machine for machine in instance.reclaimers}
+        piles = {pile.id: pile for pile in instance.piles}
+        trains = {row.id: row for row in instance.deliveries}
+        paths: dict[object, Path] = {}
+        found = []
+        for task in tasks:
+            ship = berth = None
+            stacks = task.delivery is not None
+            if task.delivery is None:
+                row = pile = piles.get(task.pile)
+                if ship := instance.ship_of(task.pile):
+                    berth = stays[ship.id].berth
+            else:
+                row = train = trains.get(task.delivery)  # type: ignore[assignment]
+                pile = train and piles[train.pile]
+            machine = machines.get(task.reclaimer)
+            history = now is not None and task.start < now
+            tonnes = task.tonnes if row is None else row.tonnes
+            placed = PlacedTask(task, history, pile, machine, ship, berth, tonnes)
+            if row is not None and machine is not None:
+                key = task.reclaimer, stacks, berth, task.route, row.uses
+                if key not in paths:
+                    paths[key] = path(instance, machine, *key[1:])
+                placed.path = paths[key]
+                placed.rate = placed.path.rate
+            found.append(placed)
+        return found
+
+    def _share_tonnes(self) -> None:
+        """Rules 1 and 23: history moves what it says, and one later task all that is left."""
+        for placed in self.tasks:
+            task = placed.task
+            if task.delivery is None:
+                spells = self.reclaims.setdefault(task.pile, [])
+            else:
+                spells = self.stacks.setdefault(task.delivery, [])
+            if not placed.history:
+                left = self.left.get(task.key) if self.left else None
+                placed.surplus = left == 0 or bool(spells and not spells[-1].history)
+                placed.tonnes = left or placed.tonnes
+            elif task.tonnes is not None:
+                placed.tonnes = task.tonnes
+            elif spells and placed.pile:
+                placed.tonnes = unmoved(self.instance, (each.task for each in spells))[task.key]
+            if not placed.surplus:
+                spells.append(placed)
 
     def _follow_machines(self) -> None:
-        """Rules 5, 6, 10 and 13."""
+        """Rules 5, 6, 10, 13, 17 and 18."""
         instance = self.instance
+        up = instance.terminal.rounding == "up"
         rails = {name: Rail(instance, ids) for name, ids in instance.rails.items() if len(ids) > 1}
-        at: dict[str, str] = {}
-        free: dict[str, Limit] = {}
-        carrying: dict[str, Limit] = {}
+        at = {machine.id: 2 * micrometres(machine.position_m) for machine in instance.reclaimers}
+        free = dict.fromkeys(at, _MINUTE_ZERO)
+        holders: dict[str, Task] = {}
         for placed in self.tasks:
             task, machine, pile = placed.task, placed.machine, placed.pile
-            if machine is None or pile is None:
+            if machine is None or pile is None or placed.path is None:
                 continue
-            placed.travel = instance.travel_minutes(machine.id, at.get(machine.id), pile.id)
-            at[machine.id] = pile.id
-            placed.free = free.get(machine.id, _MINUTE_ZERO)
+            id, there = machine.id, twice_midpoint(pile.from_m, pile.to_m)
+            placed.travel = move_minutes(abs(there - at[id]), machine.speed_m_min, up)
+            at[id] = there
+            placed.free = free[id]
             if task.end > placed.free.until:
-                free[machine.id] = Limit("reclaimer", task.end, task, machine.id)
-            for conveyor in machine.conveyors if task.delivery is None else ():
-                last = carrying.get(conveyor)
-                if last is not None and last.task is not task:
-                    placed.clear += (last,)
-                if last is None or task.end > last.until:
-                    carrying[conveyor] = Limit("conveyor", task.end, task, conveyor)
+                free[id] = Limit("reclaimer", task.end, task, id)
+            for held, kind in placed.path.holds:
+                last = holders.get(held)
+                if last is not None:
+                    placed.clear += (Limit(kind, last.end, last, held),)
+                if last is None or task.end > last.end:
+                    holders[held] = task
             if machine.rail in rails and (
                 found := rails[machine.rail].enter(task, pile.from_m, pile.to_m)
             ):
@@ -130,51 +155,88 @@ class Timeline:
                 placed.clear += (Limit("rail" if blocker else "position", until, blocker, other),)
 
     def _follow_ships(self) -> None:
-        """Rules 4, 7, 8 and 9."""
-        changeovers = {berth.id: berth.changeover_min for berth in self.instance.berths}
-        taken: dict[str | None, Limit] = {}
-        for ship in sorted(self.instance.ships, key=lambda ship: ship.berthing):
-            last = self._follow_steps(ship, taken.get(ship.berth))
-            if last is not None and ship.berth is not None:
-                until = last.end + changeovers.get(ship.berth, 0)
-                taken[ship.berth] = Limit("berth", until, last, ship.id)
+        """Rules 4, 7, 8, 9, 16, 21 and 22."""
+        rated = {berth.id for berth in self.instance.berths if berth.rate_t_h}
+        for stay in self.quay.stays.values():
+            self._follow_steps(stay)
+            if stay.ship.rate_t_h or stay.berth in rated:
+                self._follow_intake(stay)
 
-    def _follow_steps(self, ship: Ship, berth: Limit | None) -> Task | None:
-        """Give a ship's tasks their turn, and return the one that ends last."""
-        turn = berthing = Limit("berthing", ship.berthing, None, ship.id)
-        ends = []
-        for step in ship.steps:
-            together = [placed for pile in step if (placed := self.by_key.get(("reclaim", pile)))]
-            for placed in together:
-                placed.turn = turn
-                if berth is not None:
-                    placed.ready.append(berth)
-                if placed.pile is not None and placed.pile.ready is not None:
-                    placed.ready.append(Limit("pile", placed.pile.ready))
-            berth = None
-            if last := _last_to_end(placed.task for placed in together):
-                ends.append(last)
-                ended = Limit("step" if len(step) > 1 else "order", last.end, last, ship.id)
-                turn = ended if last.end >= ship.berthing else berthing
-        return _last_to_end(ends)
+    def _follow_steps(self, stay: Stay) -> None:
+        """Give a ship's tasks their turn."""
+        ship = stay.ship
+        turn = there = Limit("berthing", ship.berthing, None, ship.id)
+        if ship.moored is not None and ship.moored < ship.berthing:
+            turn = there = Limit("moored", ship.moored, None, ship.id)
+        mooring = self._mooring(stay)
+        for entry in ship.piles:
+            step = (entry,) if isinstance(entry, str) else entry
+            last = None
+            for pile in step:
+                own = turn
+                for placed in self.reclaims.get(pile, ()):
+                    task = placed.task
+                    placed.turn = own
+                    # Once loading has begun, nothing more waits for the ship to be ready.
+                    if placed.history or not stay.begun:
+                        placed.ready = mooring
+                    if placed.pile is not None and placed.pile.ready is not None:
+                        placed.ready += (Limit("pile", placed.pile.ready),)
+                    if placed.history and task.end > own.until:
+                        own = Limit("spell", task.end, task)
+                    if last is None or task.end > last.end:
+                        last = task
+            mooring = ()
+            if last is not None:
+                kind: Kind = "step" if len(step) > 1 else "order"
+                turn = Limit(kind, last.end, last, ship.id) if last.end >= there.until else there
+
+    def _mooring(self, stay: Stay) -> tuple[Limit, ...]:
+        """What a ship's first entry waits for, beyond its berthing."""
+        ship = stay.ship
+        limits: tuple[Limit, ...] = ()
+        if ship.moored is not None:
+            if ship.moored > ship.berthing:
+                limits = (Limit("moored", ship.moored, None, ship.id),)
+        elif stay.after is not None:
+            before = self.quay.stays[stay.after]
+            kind: Kind = "sailing"
+            if before.sails == before.loaded and stay.berth in self.quay.fixed:
+                kind = "berth"
+            elif before.ship.sailed is None and (
+                before.sails > before.loaded + before.ship.post_load_min
+            ):
+                kind = "tide"
+            limits = (Limit(kind, stay.berth_free, None, stay.after),)
+        if ship.pre_load_min:
+            limits += (Limit("pre_load", stay.moors + ship.pre_load_min, None, ship.id),)
+        return limits
+
+    def _follow_intake(self, stay: Stay) -> None:
+        """Rule 16."""
+        ship = stay.ship
+        limit = self.instance.rate_limit(ship.id, stay.berth) or 0
+        intake = Intake(limit)
+        piles = (pile for step in ship.steps for pile in step if pile not in self.listed)
+        tasks = [placed for pile in piles for placed in self.reclaims.get(pile, ())]
+        for placed in sorted(tasks, key=attrgetter("task.start", "task.end")):
+            if placed.rate is not None:
+                placed.rate = min(placed.rate, limit)
+                if last := intake.enter(placed.task, placed.rate):
+                    placed.clear += (Limit("loading_rate", last.end, last, ship.id),)
 
     def _follow_deliveries(self) -> None:
         """Rule 12."""
         stacked: dict[str, Task] = {}
-        for delivery in sorted(self.instance.deliveries, key=lambda row: row.arrival):
-            placed = self.by_key.get(("stack", delivery.id))
-            if placed is None:
-                continue
-            placed.ready.append(Limit("arrival", delivery.arrival))
-            last = stacked.get(delivery.pile)
-            if last is not None:
-                placed.ready.append(Limit("delivery", last.end, last))
-            if last is None or placed.task.end > last.end:
-                stacked[delivery.pile] = placed.task
+        for delivery in sorted(self.instance.deliveries, key=attrgetter("arrival")):
+            for placed in self.stacks.get(delivery.id, ()):
+                placed.ready = (Limit("arrival", delivery.arrival),)
+                last = stacked.get(delivery.pile)
+                if last is not None:
+                    kind: Kind = "spell" if last.delivery == delivery.id else "delivery"
+                    placed.ready += (Limit(kind, last.end, last),)
+                if last is None or placed.task.end > last.end:
+                    stacked[delivery.pile] = placed.task
         for pile, last in stacked.items():
-            if placed := self.by_key.get(("reclaim", pile)):
-                placed.ready.append(Limit("stacking", last.end, last))
-
-
-def _last_to_end(tasks: Iterable[Task]) -> Task | None:
-    return max(tasks, key=lambda task: task.end, default=None)
+            for placed in self.reclaims.get(pile, ()):
+                placed.ready += (Limit("stacking", last.end, last),)

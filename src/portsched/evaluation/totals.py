@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from portsched.evaluation.downtime import Outages
+from portsched.evaluation.downtime import downtime
 from portsched.evaluation.waits import last_minutes
 from portsched.model.instance import Instance
 from portsched.model.plan import Cause, Plan, Task
@@ -104,7 +104,6 @@ def cause_totals(ships: Iterable[ShipTotal]) -> dict[Cause, int]:
 def reclaimer_totals(plan: Plan) -> list[ReclaimerTotal]:
     """Every machine of the instance, in the order listed."""
     instance, horizon = plan.instance, max(0, plan.makespan)
-    outages = Outages(instance.downtime)
     tonnes = task_tonnes(instance)
     by_machine = defaultdict(list)
     for task in plan.tasks:
@@ -115,7 +114,7 @@ def reclaimer_totals(plan: Plan) -> list[ReclaimerTotal]:
         work = [(task.start, task.end) for task in tasks]
         use = [(task.start - task.travel, task.end) for task in tasks]
         working, used = _covered(work, horizon), _covered(use, horizon)
-        unavailable = _covered(use + outages.periods(machine.id), horizon)
+        unavailable = _covered([*use, *downtime(instance, machine.id).within(0, horizon)], horizon)
         total = ReclaimerTotal(
             reclaimer=machine,
             tasks=len(tasks),

@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from portsched.evaluation.timeline import Limit, PlacedTask, Timeline
+from portsched.evaluation.downtime import pauses
+from portsched.evaluation.limits import Limit
+from portsched.evaluation.timeline import PlacedTask, Timeline
 from portsched.model.plan import Cause, Wait
 
 _CAUSES: dict[str, Cause] = {
@@ -21,6 +23,13 @@ _CAUSES: dict[str, Cause] = {
     "conveyor": "conveyor",
     "rail": "rail",
     "position": "rail",
+    "loading_rate": "loading_rate",
+    "route": "conveyor",
+    "equipment": "equipment",
+    "sailing": "berth",
+    "tide": "berth",
+    "moored": "berth",
+    "pre_load": "pre_load",
 }
 
 
@@ -58,7 +67,7 @@ class _Ledger:
     """The minutes shared out so far, and the earliest start that their causes allow."""
 
     def __init__(self, timeline: Timeline, placed: PlacedTask, turn: int, lead: int) -> None:
-        self._outages = timeline.outages
+        self._instance = timeline.instance
         self._placed = placed
         self._shared_to = turn
         self._earliest = turn + lead
@@ -76,16 +85,26 @@ class _Ledger:
                 self._minutes[cause, other] = self._minutes.pop((cause, other), 0) + minutes
 
     def sit_out_downtime(self) -> None:
-        """Move on to the first start from which the whole task fits between downtimes."""
-        if not self._outages:
+        """Move on to the first start outside a pause from which the task fits between downtimes."""
+        task, path, tried = self._placed.task, self._placed.path, None
+        if path is None or not (path.down or path.pauses):
             return
-        task, tried = self._placed.task, None
+        paused = path.pauses
+        work = task.end - task.start - (paused.minutes(task.start, task.end) if paused else 0)
         while tried != self._earliest < task.start:
             tried = self._earliest
-            for resource, lead in self._placed.resources():
-                end = self._earliest + task.end - task.start
-                if period := self._outages.first(resource, self._earliest - lead, end):
+            if paused and (period := paused.first(tried, tried + 1)):
+                self.hold("pause", self._paused(path.resources, tried), period[1], 0)
+            for resource, periods in path.down:
+                lead = self._placed.travel if resource == task.reclaimer else 0
+                end = paused.finish(self._earliest, work) if paused else self._earliest + work
+                if period := periods.first(self._earliest - lead, end):
                     self.hold("downtime", resource, period[1], lead)
+
+    def _paused(self, resources: Sequence[str], minute: int) -> str:
+        return next(
+            id for id in resources if pauses(self._instance, [id]).first(minute, minute + 1)
+        )
 
     def close(self) -> tuple[Wait, ...]:
         travel = self._share(self._earliest)
@@ -105,6 +124,6 @@ class _Ledger:
 
 def _in_the_way(limit: Limit) -> str | None:
     """The ship on the berth, the delivery being stacked, or the pile being worked."""
-    if limit.task is None or limit.kind == "berth":
-        return limit.owner
+    if limit.task is None:
+        return None if limit.kind in ("moored", "pre_load") else limit.owner
     return limit.task.delivery if limit.kind == "stacking" else limit.task.pile

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from portsched.evaluation.downtime import downtime
 from portsched.evaluation.timeline import PlacedTask, Timeline
 from portsched.language import Message
 from portsched.language.notes import warn
@@ -60,8 +61,8 @@ def _wrong_end(timeline: Timeline, placed: PlacedTask) -> str | None:
     if (work := options.get(task.reclaimer)) is None:
         return None
     down, resource = max(
-        (timeline.outages.minutes(resource, task.start, task.end), resource)
-        for resource, _ in placed.resources()
+        (downtime(instance, resource).minutes(task.start, task.end), resource)
+        for resource in (placed.path.resources if placed.path else [task.reclaimer])
     )
     lasts = task.end - task.start
     if -_LEEWAY * work <= lasts - work - down <= _WEEK:

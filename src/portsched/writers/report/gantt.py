@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from portsched.evaluation.downtime import Outages
+from portsched.evaluation.downtime import downtime
 from portsched.evaluation.totals import ShipTotal
 from portsched.language import say
 from portsched.writers.report import labels
@@ -25,26 +25,25 @@ _BAR, _LANE, _STRIP, _PAD = 16, 18, 15, 6
 def reclaimer_rows(story: Story) -> Iterator[Row]:
     """A row for each machine, known or not, and for each conveyor that has downtime."""
     instance = story.plan.instance
-    outages = Outages(instance.downtime)
     work: dict[str, list[Entry]] = {machine.id: [] for machine in instance.reclaimers}
     for entry in story.entries:
         work.setdefault(entry.task.reclaimer, []).append(entry)
     for machine, entries in work.items():
-        row = _reclaimer_row(story, outages, machine, entries, ("above",))
+        row = _reclaimer_row(story, machine, entries, ("above",))
         if _is_crowded(story, row):
-            row = _reclaimer_row(story, outages, machine, entries, ("above", "below"))
+            row = _reclaimer_row(story, machine, entries, ("above", "below"))
         yield row
     note = say("report.conveyor")
     for conveyor in dict.fromkeys(id for each in instance.reclaimers for id in each.conveyors):
-        if down := _outages(story, outages, conveyor, _STRIP - 3, _BAR):
+        if down := _outages(story, conveyor, _STRIP - 3, _BAR):
             yield _labelled(story, Row(name=conveyor, note=note, height=40, outages=down))
 
 
 def _reclaimer_row(
-    story: Story, outages: Outages, machine: str, entries: list[Entry], sides: tuple[Side, ...]
+    story: Story, machine: str, entries: list[Entry], sides: tuple[Side, ...]
 ) -> Row:
     bars, height = _bars(story, entries, sides, travel=True)
-    down = _outages(story, outages, machine, _STRIP - 1, height + 2)
+    down = _outages(story, machine, _STRIP - 1, height + 2)
     height += _STRIP + (_STRIP + 2 if "below" in sides else _PAD)
     return _labelled(story, Row(name=machine, height=height, bars=bars, outages=down))
 
@@ -60,7 +59,6 @@ def _is_crowded(story: Story, row: Row) -> bool:
 
 def ship_rows(story: Story) -> Iterator[Row]:
     """The ships in order of berthing."""
-    outages = Outages(story.plan.instance.downtime)
     work: defaultdict[int | None, list[Entry]] = defaultdict(list)
     for entry in story.entries:
         work[entry.ship].append(entry)
@@ -78,7 +76,7 @@ def ship_rows(story: Story) -> Iterator[Row]:
                 row.name, row.note, row.ship = total.ship.id, total.ship.berth or "", number
             row.bars += bars
             row.stays.append(stay)
-            row.outages += _berth_outages(story, outages, total, stay)
+            row.outages += _berth_outages(story, total, stay)
             row.height = max(row.height, height + 2 * _STRIP + 2)
         yield _labelled(story, row)
 
@@ -116,23 +114,21 @@ def _labelled(story: Story, row: Row) -> Row:
     return row
 
 
-def _outages(
-    story: Story, outages: Outages, resource: str, y: float, height: float
-) -> list[Outage]:
+def _outages(story: Story, resource: str, y: float, height: float) -> list[Outage]:
     scale = story.scale
     return [
         Outage(start, end, y, height, _down_words(story, resource, (start, end)))
-        for start, end in outages.periods(resource)
+        for start, end in story.plan.instance.outages([resource]).tolist()
         if start < scale.end and end > scale.start
     ]
 
 
-def _berth_outages(
-    story: Story, outages: Outages, total: ShipTotal, stay: Stay
-) -> Iterator[Outage]:
+def _berth_outages(story: Story, total: ShipTotal, stay: Stay) -> Iterator[Outage]:
     """The downtime of a ship's berth, as far as it falls in the ship's stay."""
     berth, reached = total.ship.berth, stay.berthing
-    while berth is not None and (period := outages.first(berth, reached, stay.finish)):
+    while berth is not None and (
+        period := downtime(story.plan.instance, berth).first(reached, stay.finish)
+    ):
         start, end = max(period[0], stay.berthing), min(period[1], stay.finish)
         yield Outage(start, end, stay.y, stay.height, _down_words(story, berth, period))
         reached = period[1]

@@ -1,0 +1,96 @@
+"""A task of a plan, why it waited, and what history leaves of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from portsched.model.arithmetic import exact, plain
+from portsched.model.instance import Instance
+
+_CRUMB = Fraction(1, 1000)
+"""Tonnes. Less than this is what rounding leaves of a pile, and no task."""
+
+Cause = Literal[
+    "berth",
+    "pile",
+    "stacking",
+    "reclaimer",
+    "conveyor",
+    "rail",
+    "downtime",
+    "travel",
+    "now",
+    "idle",
+    "loading_rate",
+    "equipment",
+    "pause",
+    "pre_load",
+    "tide",
+]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Wait:
+    """Minutes that a task lost to one cause. `other` is the id of what was in the way."""
+
+    cause: Cause
+    minutes: int
+    other: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Task:
+    """One pile reclaimed or, with `delivery`, one train stacked, in [start, end).
+
+    `ship`, `travel` and `waits` follow from the rest; `solve` and `evaluate` fill them in, and
+    also `tonnes`, and `berth` and `route` where only one is possible.
+    """
+
+    pile: str
+    reclaimer: str
+    start: int
+    end: int
+    delivery: str | None = None
+    ship: str | None = None
+    travel: int = 0
+    waits: tuple[Wait, ...] = ()
+    under_way: bool | None = None
+    """Whether the reclaimer had set off for this task before `now`. None where it is not known."""
+    berth: str | None = None
+    route: str | None = None
+    tonnes: float | None = None
+    """What it moves. Only history may move less than all that is left."""
+
+    @property
+    def kind(self) -> Literal["reclaim", "stack"]:
+        return "reclaim" if self.delivery is None else "stack"
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """What tells this task from the others, in any plan: its kind, and pile or delivery."""
+        return ("reclaim", self.pile) if self.delivery is None else ("stack", self.delivery)
+
+
+def unmoved(instance: Instance, spells: Iterable[Task]) -> dict[tuple[str, str], float]:
+    """The tonnes that these spells leave of each task they touch, by key. 0 is done."""
+    left: dict[tuple[str, str], Fraction] = {}
+    for task in spells:
+        whole = instance.delivery(task.delivery) if task.delivery else instance.pile(task.pile)
+        before = left.get(task.key, exact(whole.tonnes))
+        left[task.key] = Fraction(0) if task.tonnes is None else before - exact(task.tonnes)
+    return {key: plain(tonnes) if tonnes >= _CRUMB else 0 for key, tonnes in left.items()}
+
+
+def remaining(instance: Instance, history: Iterable[Task]) -> dict[tuple[str, str], float]:
+    """The tonnes that history leaves of each task it touches, by key. 0 is done.
+
+    A ship that has sailed needs no rows: its piles, and the deliveries to them, are done.
+    """
+    sailed = [ship for ship in instance.ships if ship.sailed is not None]
+    gone = {pile for ship in sailed for step in ship.steps for pile in step}
+    done = [("reclaim", pile) for pile in gone]
+    done += [("stack", row.id) for row in instance.deliveries if row.pile in gone]
+    return unmoved(instance, history) | dict.fromkeys(done, 0)
