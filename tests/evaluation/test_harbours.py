@@ -9,6 +9,7 @@ import pytest
 
 import portsched
 from portsched import Plan, Task
+from portsched.evaluation.totals import ship_totals
 
 HARBOURS = Path(__file__).parents[2] / "benchmarks" / "harbours"
 REFERENCE = list(csv.DictReader((HARBOURS / "reference.csv").read_text().splitlines()))
@@ -45,3 +46,17 @@ def test_no_task_can_start_a_minute_earlier(name):
         broken = replace(plan, tasks=[moved if t is task else t for t in plan.tasks])
         found = portsched.check(plan.instance, broken)
         assert {violation.delivery or violation.pile for violation in found} == {task.key[1]}
+
+
+def test_each_ships_minutes_and_money_add_up():
+    plan = portsched.evaluate(harbour_plan("port-240"))
+    ships = ship_totals(plan)
+    for ship in ships:
+        assert ship.in_port == ship.loading + ship.paused + ship.post_load + ship.waiting
+        assert ship.anchor == ship.call.moors - ship.ship.berthing
+        assert (ship.pre_load, ship.post_load) == (90, 60)
+        assert ship.tide == ship.call.sails - ship.call.loaded - 60
+    assert sum(ship.in_port for ship in ships) == plan.ship_time
+    assert sum(ship.demurrage - ship.despatch for ship in ships) == pytest.approx(plan.cost)
+    assert any(ship.tide for ship in ships)
+    assert any(ship.paused for ship in ships)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from portsched.evaluation.berths import berths
+from portsched.evaluation.cautions import caution
 from portsched.evaluation.limits import Kind, Limit
 from portsched.evaluation.paths import Path
 from portsched.evaluation.replanning import has_record, replanning
@@ -30,7 +31,9 @@ _RULES: dict[Kind, int] = {
 
 def check(instance: Instance, plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks on this instance; an empty list if there is none."""
-    return list(violations(Timeline(carry_over(plan, instance))))
+    plan = carry_over(plan, instance)
+    caution(plan)
+    return list(violations(Timeline(plan)))
 
 
 def violations(timeline: Timeline) -> Iterator[Violation]:

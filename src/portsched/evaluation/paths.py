@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from portsched.evaluation.downtime import Calendar, downtime, pauses
 from portsched.evaluation.limits import Kind
 from portsched.model.instance import Instance, ways_of
+from portsched.model.plan import Task
 from portsched.model.records import Reclaimer, Route
 
 
@@ -31,7 +32,27 @@ class Path:
     pauses: Calendar | None
 
 
-def path(
+class Paths:
+    """The paths of an instance, each worked out once."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._machines = {machine.id: machine for machine in instance.reclaimers}
+        self._uses = {("reclaim", pile.id): pile.uses for pile in instance.piles if pile.uses}
+        self._uses |= {("stack", row.id): row.uses for row in instance.deliveries if row.uses}
+        self._found: dict[object, Path] = {}
+
+    def of(self, task: Task, berth: str | None) -> Path | None:
+        """A task's path to a berth. None if its machine is unknown."""
+        uses = self._uses.get(task.key, ()) if self._uses else ()
+        key = task.reclaimer, task.delivery is not None, berth, task.route, uses
+        found = self._found.get(key)
+        if found is None and (machine := self._machines.get(task.reclaimer)):
+            found = self._found[key] = _path(self._instance, machine, *key[1:])
+        return found
+
+
+def _path(
     instance: Instance,
     machine: Reclaimer,
     stacks: bool,

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from portsched.evaluation.intake import Intake
 from portsched.evaluation.limits import Kind, Limit
-from portsched.evaluation.paths import Path, path
+from portsched.evaluation.paths import Path, Paths
 from portsched.evaluation.rail import Rail
 from portsched.model.arithmetic import micrometres, move_minutes, twice_midpoint
 from portsched.model.calls import Stay
@@ -80,11 +80,10 @@ class Timeline:
         machines = {machine.id: machine for machine in instance.reclaimers}
         piles = {pile.id: pile for pile in instance.piles}
         trains = {row.id: row for row in instance.deliveries}
-        paths: dict[object, Path] = {}
+        paths = Paths(instance)
         found = []
         for task in tasks:
             ship = berth = None
-            stacks = task.delivery is not None
             if task.delivery is None:
                 row = pile = piles.get(task.pile)
                 if ship := instance.ship_of(task.pile):
@@ -96,12 +95,8 @@ class Timeline:
             history = now is not None and task.start < now
             tonnes = task.tonnes if row is None else row.tonnes
             placed = PlacedTask(task, history, pile, machine, ship, berth, tonnes)
-            if row is not None and machine is not None:
-                key = task.reclaimer, stacks, berth, task.route, row.uses
-                if key not in paths:
-                    paths[key] = path(instance, machine, *key[1:])
-                placed.path = paths[key]
-                placed.rate = placed.path.rate
+            if row is not None and (path := paths.of(task, berth)):
+                placed.path, placed.rate = path, path.rate
             found.append(placed)
         return found
 

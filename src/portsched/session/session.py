@@ -11,6 +11,7 @@ from typing import Any
 
 import portsched
 from portsched._registry import registry
+from portsched.evaluation.cautions import caution
 from portsched.formats.origin import refuse_to_overwrite, same_file
 from portsched.language import Message, notes
 from portsched.model.errors import InputError, Problem
@@ -80,7 +81,9 @@ class Session:
         with self.listening():
             if isinstance(plan, Path):
                 plan = portsched.load_plan(plan, instance, settings=self.settings)
-            return portsched.evaluate(plan)
+            plan = portsched.evaluate(plan)
+            caution(plan)
+            return plan
 
     def try_outputs(
         self, instance: Instance, paths: Iterable[Path], checked: Path | None = None

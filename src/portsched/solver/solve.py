@@ -11,6 +11,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 from portsched._registry import Provided, registry
+from portsched.evaluation.cautions import caution
 from portsched.evaluation.evaluate import evaluate
 from portsched.hookspecs import Criterion, Method
 from portsched.language import Message
@@ -80,6 +81,7 @@ def solve(
         plan = _judged(provided, request, provided.item.solve(request))
     if errors:
         raise errors[0]
+    caution(plan)
     return plan
 
 
