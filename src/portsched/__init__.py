@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         Tide,
     )
     from portsched.model.request import Candidates, Progress, Request
+    from portsched.readers.actuals import load_actuals
     from portsched.readers.instance.load import load
     from portsched.readers.plan.load import load_plan
     from portsched.readers.settings import load_settings
@@ -68,6 +69,7 @@ _HOMES = {
     "model.records": "Actual Berth Delivery Downtime Duration Pile Reclaimer Route Ship "
     "Terminal Tide",
     "model.request": "Candidates Progress Request",
+    "readers.actuals": "load_actuals",
     "readers.instance.load": "load",
     "readers.plan.load": "load_plan",
     "readers.settings": "load_settings",
@@ -117,6 +119,7 @@ __all__ = [
     "evaluate",
     "hookimpl",
     "load",
+    "load_actuals",
     "load_plan",
     "load_plugin",
     "load_settings",

@@ -101,7 +101,7 @@ def test_history_that_contradicts_the_instance_gets_a_warning(old, caplog):
     late = [replace(ship, berthing=ship.berthing + 60) for ship in instance.ships]
     heavy = [replace(pile, tonnes=2 * pile.tonnes) for pile in instance.piles]
     down = replace(instance, downtime=[Downtime(resource=first.reclaimer, start=now, end=now + 90)])
-    clash = replace(first, pile=old.tasks[-1].pile, start=20_000)
+    clash = replace(first, pile=old.tasks[-1].pile, start=20_000, tonnes=None)
     assert warnings_at(now, instance, old, caplog) == ""
     assert warnings_at(old.makespan, instance, old, caplog) == ""
     assert "before ship SH01 berths" in warnings_at(now, replace(instance, ships=late), old, caplog)

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from portsched.cli import console
-from portsched.cli.outputs import json_option, output_option, write_outputs
+from portsched.cli.outputs import actuals_option, json_option, output_option, write_outputs
 from portsched.cli.site import PATH, Outcome, at_site
 from portsched.language import say
 from portsched.session import Session, checked, document, valid_instance
@@ -19,9 +19,15 @@ from portsched.session import Session, checked, document, valid_instance
 @click.argument("plan_path", metavar="[PLAN]", type=PATH, required=False)
 @output_option
 @json_option
+@actuals_option
 @at_site
 def check(
-    session: Session, path: Path, plan_path: Path | None, outputs: tuple[Path, ...], as_json: bool
+    session: Session,
+    path: Path,
+    plan_path: Path | None,
+    outputs: tuple[Path, ...],
+    as_json: bool,
+    actuals: Path | None,
 ) -> Outcome:
     """Check an instance, or a plan against the rules.
 
@@ -30,7 +36,7 @@ def check(
     """
     if plan_path is None and outputs:
         raise click.UsageError(say("cli.output_needs_plan"))
-    instance = session.open(path)
+    instance = session.open(path, actuals)
     if plan_path is None:
         result: dict[str, object] = {"figures": {}, "violations": []}
         return Outcome(console.as_json(result) if as_json else valid_instance(instance))

@@ -22,6 +22,9 @@ output_option = click.option(
     multiple=True,
     help="Write the plan as .html, .svg, .xlsx, .csv or .json. May be repeated.",
 )
+actuals_option = click.option(
+    "--actuals", metavar="FILE", type=PATH, help="What has happened, as CSV, Excel, TOML or JSON."
+)
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the result as JSON in place of the summary."
 )

@@ -9,11 +9,11 @@ import click
 
 from portsched import InputError
 from portsched.cli import console
-from portsched.cli.outputs import json_option, output_option, write_outputs
+from portsched.cli.outputs import actuals_option, json_option, output_option, write_outputs
 from portsched.cli.progress import guarding_the_plan, progress_line
 from portsched.cli.site import PATH, Outcome, at_site
 from portsched.language import Message, say
-from portsched.session import OBJECTIVES, Session, document, solved
+from portsched.session import OBJECTIVES, Session, document, has_actuals, solved
 
 
 @click.command()
@@ -44,7 +44,14 @@ from portsched.session import OBJECTIVES, Session, document, solved
 @click.option(
     "--now",
     metavar="TIME",
-    help="With --from: keep what started before this minute, or date and time.",
+    help="Replan at this minute, or date and time: what has happened by then is kept.",
+)
+@actuals_option
+@click.option(
+    "--min-gain",
+    metavar="MINUTES",
+    type=float,
+    help="What each move away from the earlier plan must earn, when replanning.  [default: 15]",
 )
 @at_site
 def solve(
@@ -54,6 +61,7 @@ def solve(
     as_json: bool,
     earlier: Path | None,
     now: str | None,
+    actuals: Path | None,
     **options: Any,
 ) -> Outcome:
     """Make a plan.
@@ -61,9 +69,11 @@ def solve(
     INSTANCE is a workbook, a TOML or JSON file, or a folder of CSV files. Ctrl-C ends the search
     and keeps the best plan so far.
     """
-    if now is not None and earlier is None:
+    instance = session.open(path, actuals)
+    if now is not None and not (
+        earlier or has_actuals(instance) or instance.terminal.now is not None
+    ):
         raise click.UsageError(say("cli.now_needs_from"))
-    instance = session.open(path)
     session.try_outputs(instance, outputs)
     try:
         minute = None if now is None else session.minute(now, instance)

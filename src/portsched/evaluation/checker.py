@@ -7,9 +7,12 @@ from typing import Any
 
 from portsched.evaluation.berths import berths
 from portsched.evaluation.cautions import caution
+from portsched.evaluation.doubts import doubts, warn_of
+from portsched.evaluation.history import has_actuals
 from portsched.evaluation.limits import Kind, Limit
 from portsched.evaluation.paths import Path
-from portsched.evaluation.replanning import has_record, replanning
+from portsched.evaluation.record import departures, on_record, own_history
+from portsched.evaluation.replanning import replanning
 from portsched.evaluation.timeline import PlacedTask, Timeline
 from portsched.evaluation.violation import broken, name
 from portsched.language import Message
@@ -31,8 +34,9 @@ _RULES: dict[Kind, int] = {
 
 def check(instance: Instance, plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks on this instance; an empty list if there is none."""
-    plan = carry_over(plan, instance)
+    plan = on_record(carry_over(plan, instance))
     caution(plan)
+    warn_of(doubts(instance, own_history(plan), plan.now))
     return list(violations(Timeline(plan)))
 
 
@@ -56,6 +60,7 @@ def violations(timeline: Timeline) -> Iterator[Violation]:
     yield from berths(timeline)
     if timeline.plan.now is not None:
         yield from replanning(timeline, timeline.plan.now)
+        yield from departures(timeline.plan, timeline.plan.now)
     yield from _omissions(timeline)
 
 
@@ -82,7 +87,7 @@ def _surplus(timeline: Timeline, task: Task) -> Violation:
     ship = timeline.instance.ship_of(task.pile)
     if ship is not None and ship.sailed is not None:
         return broken(23, task, "violations.after_sailing", ship.id)
-    if timeline.left.get(task.key) == 0 and has_record(timeline.instance):
+    if timeline.left.get(task.key) == 0 and has_actuals(timeline.instance):
         return broken(23, task, "violations.nothing_left")
     return broken(1 if task.delivery is None else 12, task, "violations.twice")
 

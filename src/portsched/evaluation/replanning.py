@@ -4,23 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from portsched.evaluation.history import has_actuals
 from portsched.evaluation.timeline import Timeline
 from portsched.evaluation.violation import broken
-from portsched.model.instance import Instance
 from portsched.model.plan import Task, Violation, carry_over
-
-
-def has_record(instance: Instance) -> bool:
-    """Whether the instance itself says what has happened, so that no earlier plan does."""
-    actual = (ship.moored is not None or ship.sailed is not None for ship in instance.ships)
-    return bool(instance.actuals) or any(actual)
 
 
 def replanning(timeline: Timeline, now: int) -> Iterator[Violation]:
     """Without the earlier plan, a task's `under_way` speaks for it."""
     earlier = timeline.plan.earlier
     before = None if earlier is None else Timeline(carry_over(earlier, timeline.instance))
-    recorded = has_record(timeline.instance)
+    recorded = has_actuals(timeline.instance)
     if before is not None and not recorded:
         yield from _history(timeline, before, now)
     old = {placed.task.key: placed for placed in before.tasks} if before else {}

@@ -45,6 +45,14 @@ def remember(instance: Instance, path: Path, tables: Iterable[str] = ()) -> Inst
     return instance
 
 
+def remember_too(updated: Instance, instance: Instance, path: Path) -> Instance:
+    """Note that `updated` was read from the files of `instance`, and from one more."""
+    vars(updated)[_KEY] = [*vars(instance).get(_KEY, ()), Path(os.path.realpath(path))]
+    vars(updated)["_origin"] = origin_of(instance)
+    protect(updated, path)
+    return updated
+
+
 def protect(instance: Instance, *files: Path) -> None:
     """Note that these files hold the instance, for as long as they stay as they are."""
     origin_of(instance).files.update(filter(None, map(_state, files)))

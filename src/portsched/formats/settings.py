@@ -19,6 +19,7 @@ DEFAULTS: Mapping[str, tuple[tuple[type, ...], str]] = {
     "criterion": ((str,), "settings.not_name"),
     "objective": ((str, list, tuple), "settings.not_list"),
     "time_limit": ((int, float), "settings.not_seconds"),
+    "min_gain": ((int, float), "settings.not_minutes"),
     "seed": ((int,), "settings.not_whole"),
     "threads": ((int,), "settings.not_whole"),
 }

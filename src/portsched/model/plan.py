@@ -12,7 +12,7 @@ from portsched.model.clock import Clock
 from portsched.model.columns import NO_EXTRA
 from portsched.model.figures import Costs, Figures, balanced, figures
 from portsched.model.instance import Instance
-from portsched.model.task import Cause, Task, Wait, remaining
+from portsched.model.task import Cause, Task, Wait, open_ended, remaining
 
 __all__ = ["Call", "Cause", "Costs", "Figures", "Task", "Wait", "balanced", "remaining"]
 
@@ -139,14 +139,18 @@ def relative_gap(value: float, bound: float) -> float:
 
 
 def carry_over(plan: Plan, instance: Instance) -> Plan:
-    """The same plan on another instance, shifted if minute 0 has moved."""
+    """The same plan on another instance, shifted if minute 0 has moved.
+
+    A task that moved all that was left still does, whatever the pile now holds.
+    """
     if plan.instance is instance:
         return plan
     old, new = Clock.of(plan.instance.terminal), Clock.of(instance.terminal)
     shift = old.lead_over(new) if old and new else 0
+    tasks = open_ended(plan.instance, plan.tasks)
     return Plan(
         instance=instance,
-        tasks=[replace(t, start=t.start + shift, end=t.end + shift) for t in plan.tasks],
+        tasks=[replace(t, start=t.start + shift, end=t.end + shift) for t in tasks],
         objective=plan.objective,
         now=None if plan.now is None else plan.now + shift,
         costs=plan.costs,

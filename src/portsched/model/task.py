@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import isfinite
 from typing import Literal
 
 from portsched.model.arithmetic import exact, plain
@@ -78,10 +80,29 @@ def unmoved(instance: Instance, spells: Iterable[Task]) -> dict[tuple[str, str],
     """The tonnes that these spells leave of each task they touch, by key. 0 is done."""
     left: dict[tuple[str, str], Fraction] = {}
     for task in spells:
-        whole = instance.delivery(task.delivery) if task.delivery else instance.pile(task.pile)
-        before = left.get(task.key, exact(whole.tonnes))
+        before = left.get(task.key, whole_tonnes(instance, task))
         left[task.key] = Fraction(0) if task.tonnes is None else before - exact(task.tonnes)
     return {key: plain(tonnes) if tonnes >= _CRUMB else 0 for key, tonnes in left.items()}
+
+
+def whole_tonnes(instance: Instance, task: Task) -> Fraction:
+    """The tonnes of a task's pile or delivery, in all its spells; KeyError if there is none."""
+    whole = instance.delivery(task.delivery) if task.delivery else instance.pile(task.pile)
+    return exact(whole.tonnes)
+
+
+def open_ended(instance: Instance, given: Iterable[Task]) -> list[Task]:
+    """The same tasks, without the tonnes of those that move exactly what is left."""
+    tasks = list(given)
+    left: dict[tuple[str, str], Fraction] = {}
+    for index, task in sorted(enumerate(tasks), key=lambda pair: pair[1].start):
+        with suppress(KeyError):
+            if task.tonnes is not None and isfinite(task.tonnes):
+                before = left.get(task.key, whole_tonnes(instance, task))
+                left[task.key] = before - exact(task.tonnes)
+                if abs(left[task.key]) < _CRUMB <= before:
+                    tasks[index] = replace(task, tonnes=None)
+    return tasks
 
 
 def remaining(instance: Instance, history: Iterable[Task]) -> dict[tuple[str, str], float]:

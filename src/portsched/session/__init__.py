@@ -1,5 +1,6 @@
 """The seam: all that the command line and the web page may ask of the folders beneath them."""
 
+from portsched.evaluation.history import has_actuals
 from portsched.model.values import OBJECTIVES
 from portsched.session.listing import plugin_lines
 from portsched.session.session import Session
@@ -16,6 +17,7 @@ __all__ = [
     "document",
     "figure_words",
     "harmless",
+    "has_actuals",
     "plugin_lines",
     "solved",
     "valid_instance",

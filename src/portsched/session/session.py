@@ -12,6 +12,7 @@ from typing import Any
 import portsched
 from portsched._registry import registry
 from portsched.evaluation.cautions import caution
+from portsched.evaluation.doubts import warn_of
 from portsched.formats.origin import refuse_to_overwrite, same_file
 from portsched.language import Message, notes
 from portsched.model.errors import InputError, Problem
@@ -50,10 +51,13 @@ class Session:
         """Make the notes of a block this session's. Every use case does so by itself."""
         return notes.listening(self._listener)
 
-    def open(self, path: Path) -> Instance:
-        """Read an instance as the site writes it."""
+    def open(self, path: Path, actuals: Path | None = None) -> Instance:
+        """Read an instance as the site writes it, and the actuals that have a file of their own."""
         with self.listening():
-            return portsched.load(path, settings=self.settings)
+            instance = portsched.load(path, settings=self.settings)
+            if actuals is None:
+                return instance
+            return portsched.load_actuals(actuals, instance, settings=self.settings)
 
     def minute(self, time: str, instance: Instance) -> int:
         """A typed minute, or date and time, as a minute of the instance."""
@@ -83,7 +87,8 @@ class Session:
                 plan = portsched.load_plan(plan, instance, settings=self.settings)
             plan = portsched.evaluate(plan)
             caution(plan)
-            return plan
+            warn_of(plan.remarks)
+        return plan
 
     def try_outputs(
         self, instance: Instance, paths: Iterable[Path], checked: Path | None = None

@@ -24,8 +24,7 @@ from portsched.model.plan import Plan
 from portsched.model.request import Candidates, Progress, Request
 from portsched.model.spelling import did_you_mean
 from portsched.model.values import OBJECTIVES
-from portsched.solver.replan.history import still_relevant
-from portsched.solver.replan.surprises import warn_of_surprises
+from portsched.solver.replan.past import settled_history, still_relevant, time_now
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -45,13 +44,15 @@ def solve(
     earlier: Plan | None = None,
     now: int | datetime | None = None,
     progress: Callable[[Progress], bool | None] | None = None,
+    min_gain: float = 15,
 ) -> Plan:
     """A plan for the instance that has passed the checker.
 
     Without `time_limit` (seconds), the same arguments always give the same plan. `objective`
-    defaults to the instance's. `earlier` is a plan to start from, and with `now` its started
-    tasks are kept. The search ends early, with its best plan, on Ctrl-C or when `progress`
-    returns True.
+    defaults to the instance's. `earlier` is a plan to start from. What has happened by `now` is
+    kept: the instance's actuals, or else the started tasks of `earlier`. With both, each move
+    away from `earlier` must earn `min_gain` minutes. The search ends early, with its best plan,
+    on Ctrl-C or when `progress` returns True.
     """
     if not isinstance(instance, Instance):
         raise InputError(Message("solving.not_an_instance"))
@@ -61,6 +62,8 @@ def solve(
     if not callable(criterion):
         registry().named(Criterion, criterion)
     errors: list[Exception] = []
+    earlier = None if earlier is None else still_relevant(earlier, instance)
+    now, min_gain = time_now(_minute(now, instance), instance, earlier), _min_gain(min_gain)
     request = Request(
         instance=instance,
         objective=_objective(instance.terminal.objective if objective is None else objective),
@@ -68,15 +71,15 @@ def solve(
         time_limit=_time_limit(time_limit),
         seed=_whole("seed", seed),
         threads=_threads(threads),
-        earlier=None if earlier is None else still_relevant(earlier, instance),
-        now=_now(now, instance, earlier),
+        earlier=earlier,
+        now=now,
         progress=None if progress is None else partial(_report, progress, errors),
+        history=settled_history(instance, earlier, now),
+        min_gain=0 if earlier is None or now is None else min_gain,
     )
     for name in request.objective:
         if name in ("demurrage", "cost"):
             _warn_if_lateness_is_free(instance, name)
-    if request.earlier is not None:
-        warn_of_surprises(request.earlier, request.now)
     with provided.blamed():
         plan = _judged(provided, request, provided.item.solve(request))
     if errors:
@@ -175,11 +178,20 @@ def _threads(threads: int | None) -> int:
     return min(int(threads), _MOST_THREADS)
 
 
-def _now(now: int | datetime | None, instance: Instance, earlier: Plan | None) -> int | None:
+def _min_gain(minutes: object) -> float:
+    if (
+        isinstance(minutes, bool)
+        or not isinstance(minutes, Real)
+        or minutes < 0
+        or not minutes <= MAX_TIME
+    ):
+        raise InputError(Message("history.bad_min_gain", value=repr(minutes), most=MAX_TIME))
+    return float(minutes)
+
+
+def _minute(now: int | datetime | None, instance: Instance) -> int | None:
     if now is None:
         return None
-    if earlier is None:
-        raise InputError(Message("solving.now_needs_earlier"))
     if isinstance(now, datetime):
         clock = Clock.of(instance.terminal)
         if clock is None:
