@@ -1,5 +1,7 @@
 """Random instances for property tests."""
 
+from dataclasses import replace
+
 from hypothesis import strategies as st
 
 from portsched import (
@@ -10,8 +12,10 @@ from portsched import (
     Instance,
     Pile,
     Reclaimer,
+    Route,
     Ship,
     Terminal,
+    Tide,
 )
 
 YARDS = ("A", "B", "C")
@@ -135,3 +139,146 @@ def _ships(draw, sometimes, piles):
         )
         for number, steps in cargoes.items()
     ]
+
+
+@st.composite
+def harbours(draw, max_piles=10, max_reclaimers=4, min_piles=1, max_berths=3):
+    """`instances`, with any of rules 15 to 22 on top of the others."""
+
+    def sometimes(*values, otherwise=None):
+        return draw(st.sampled_from(values)) if draw(st.booleans()) else otherwise
+
+    base = draw(instances(max_piles, max_reclaimers, min_piles=min_piles))
+    terminal, tides = _tides(draw, sometimes, base.terminal)
+    count = draw(st.integers(2, max_berths))
+    berths, routes, narrow = _quay(draw, sometimes, base.reclaimers, count, bool(tides))
+    routes += _stacking_routes(sometimes, base)
+    instance = replace(
+        base,
+        terminal=replace(terminal, overtake_min=sometimes(1, 16, 1000, 1000, otherwise=0)),
+        tides=tides,
+        berths=berths,
+        routes=routes,
+        ships=[_visitor(draw, sometimes, ship, berths, narrow) for ship in base.ships],
+        piles=[_equipped(draw, base, pile) for pile in base.piles],
+        deliveries=[
+            replace(t, uses=sometimes(["DZ"], ["CD1"], otherwise=())) for t in base.deliveries
+        ],
+    )
+    return replace(instance, downtime=[*base.downtime, *_stoppages(draw, instance)])
+
+
+def tiny_harbours():
+    """Those that brute force can go through."""
+    return harbours(max_piles=4, max_reclaimers=2, min_piles=2, max_berths=2)
+
+
+def _tides(draw, sometimes, terminal):
+    """Quick tides that may end before the plan does. Each high water lifts every ship."""
+    table = sometimes("in turn", "in turn", "marked", "highs")
+    if table is None:
+        return terminal, []
+    time, high, tides = draw(st.integers(-30, 20)), draw(st.booleans()), []
+    for gap in draw(st.lists(st.integers(8, 30), min_size=2, max_size=14)):
+        height = draw(st.sampled_from((3, 3.5, 4.2) if high else (0, 0.4, 1)))
+        kind = None if table == "in turn" else "high" if high else "low"
+        if high or table != "highs":
+            tides.append(Tide(time=time, height_m=height, kind=kind))
+        time, high = time + gap, not high
+    terminal = replace(
+        terminal,
+        tide_before_min=draw(st.sampled_from((0, 3, 10))),
+        tide_after_min=draw(st.sampled_from((0, 4))),
+        channel_depth_m=None if table == "highs" else sometimes(10),
+        under_keel_m=0.5,
+    )
+    return terminal, tides
+
+
+def _quay(draw, sometimes, machines, count, tides):
+    """The berths, their routes, and those berths that may not take every ship. BE1 always does."""
+    berths, routes, narrow = [], [], set()
+    for number in range(1, count + 1):
+        id, feed = f"BE{number}", sometimes("loaders", "routes", "routes")
+        small = number > 1 and draw(st.integers(0, 2)) == 2
+        if small:
+            narrow.add(id)
+        loaders = sometimes([f"SL{number}", "SL0"], otherwise=[f"SL{number}"])
+        berths.append(
+            Berth(
+                id=id,
+                changeover_min=draw(st.sampled_from((0, 7))),
+                rate_t_h=sometimes(2000, 4500, 7321.5),
+                loaders=loaders if feed == "loaders" else (),
+                max_dwt=sometimes(100) if small else None,
+                max_draught_m=sometimes(11) if small else None,
+                tidal=tides and draw(st.booleans()),
+            )
+        )
+        if feed == "routes":
+            ids = [machine.id for machine in machines]
+            served = ids[:1] if small else sometimes(ids, otherwise=[None])
+            for machine in [*served, *sometimes([None], ids[-1:], otherwise=[])]:
+                belts = draw(st.sampled_from((["TR1"], ["TR2"], ["C1"], ["TR1", f"SL{number}"])))
+                name, rate = f"RT{len(routes)}", sometimes(2000, 3000)
+                routes.append(
+                    Route(id=name, reclaimer=machine, berth=id, conveyors=belts, rate_t_h=rate)
+                )
+    return berths, routes, narrow
+
+
+def _stacking_routes(sometimes, instance):
+    dumpers = sometimes(["CD1"], ["CD1", "TR1"], otherwise=[]) if instance.deliveries else []
+    return [Route(id=f"via {id}", conveyors=[id], rate_t_h=sometimes(2000)) for id in dumpers]
+
+
+def _visitor(draw, sometimes, ship, berths, narrow):
+    """A ship that keeps its own berth, chooses among some or all, or needs none."""
+    asks = draw(st.sampled_from(("own", "some", "any", "any")))
+    berth = ship.berth if asks == "own" and ship.berth not in narrow else None
+    sized = berth or asks != "own"
+    return replace(
+        ship,
+        berth=berth,
+        berths=sometimes([berths[-1].id, "BE1"], otherwise=["BE1"]) if asks == "some" else (),
+        dwt=draw(st.sampled_from((100, 200))) if sized else None,
+        draught_m=sometimes(9, 11, 12.5) if sized else None,
+        rate_t_h=sometimes(3000, 5400),
+        queued=sometimes(-20, 0, 15),
+        firm=draw(st.integers(0, 4)) == 4,
+        pre_load_min=sometimes(3, 12, otherwise=0),
+        post_load_min=sometimes(2, 9, otherwise=0),
+        despatch_per_day=sometimes(7200, 30000, otherwise=0),
+        laytime_t_day=None if ship.due else sometimes(30000, 70000.5),
+        turn_time_min=sometimes(6, otherwise=0),
+        notice=sometimes(-15, 10),
+        laycan_start=sometimes(8),
+    )
+
+
+def _equipped(draw, instance, pile):
+    detail = draw(st.integers(0, 7))
+    if detail == 7:
+        able = list(instance.reclaim_options(pile.id))
+        allowed = st.lists(st.sampled_from(able), min_size=1, unique=True)
+        return replace(pile, reclaimers=draw(allowed))
+    return replace(pile, uses={4: ["DZ"], 5: ["DZ"], 6: ["DZ", "C1"]}.get(detail, ()))
+
+
+def _stoppages(draw, instance):
+    """Pauses and downtime that repeat, of anything. Together they always leave time to work."""
+    ids = [row.id for row in (*instance.reclaimers, *instance.berths)]
+    ids += [id for row in (*instance.reclaimers, *instance.routes) for id in row.conveyors]
+    ids += [id for row in (*instance.piles, *instance.deliveries) for id in row.uses]
+    ids += [id for berth in instance.berths for id in berth.loaders]
+    resources = st.just("*") | st.sampled_from(list(dict.fromkeys(ids)))
+    for _ in range(draw(st.integers(0, 3))):
+        start, times = draw(st.integers(-5, 40)), draw(st.sampled_from((8, 3, None)))
+        yield Downtime(
+            resource=draw(resources),
+            start=start,
+            end=start + draw(st.integers(1, 4 if times else 30)),
+            pause=draw(st.integers(0, 3)) < 3,
+            every_min=times and draw(st.integers(15, 40)),
+            times=times,
+        )
