@@ -224,7 +224,7 @@ class Instance:
 
     @cached_property
     def _outages(self) -> Outages:
-        return Outages(self.downtime, self._reclaimers.keys())
+        return Outages(self.downtime, set(self._reclaimers))
 
 
 def queued(ship: Ship) -> int:
