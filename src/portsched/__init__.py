@@ -7,6 +7,7 @@ A new name goes in all three lists.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from portsched._registry import load_plugin
+    from portsched.evaluation.changes import Changes, ShipChange, TaskChange, changes
     from portsched.evaluation.checker import check
     from portsched.evaluation.evaluate import evaluate
     from portsched.formats.settings import Settings
@@ -57,6 +58,7 @@ else:
 
 _HOMES = {
     "_registry": "load_plugin",
+    "evaluation.changes": "Changes ShipChange TaskChange changes",
     "evaluation.checker": "check",
     "evaluation.evaluate": "evaluate",
     "formats.settings": "Settings",
@@ -85,6 +87,7 @@ __all__ = [
     "Berth",
     "Call",
     "Candidates",
+    "Changes",
     "Clock",
     "Costs",
     "Criterion",
@@ -109,12 +112,15 @@ __all__ = [
     "Route",
     "Settings",
     "Ship",
+    "ShipChange",
     "Task",
+    "TaskChange",
     "Terminal",
     "Tide",
     "Violation",
     "Wait",
     "Writer",
+    "changes",
     "check",
     "evaluate",
     "hookimpl",

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from html import unescape
 from string import Formatter
 from typing import get_args
@@ -11,6 +12,7 @@ import openpyxl
 import pytest
 from plan_cases import broken, replanned, written
 
+import portsched
 from portsched.evaluation.limits import Kind
 from portsched.formats.plan_schema import MARKS_SHEET, TASKS_SHEET
 from portsched.language import catalogue, messages, speaking
@@ -93,6 +95,7 @@ def test_every_limit_cause_and_objective_has_its_words(area, prefix, keys):
 
 def test_fragments_are_the_reports_own_parts_without_the_page(tmp_path):
     plan = broken()
+    plan = portsched.evaluate(replace(plan, earlier=plan))
     parts, page = fragments(plan), written(plan, tmp_path, "html").read_text(encoding="utf-8")
     assert all(part.strip() and part in page and "<html" not in part for part in parts.values())
     assert parts["charts"].count('<svg class="chart"') == page.count('<svg class="chart"') > 0

@@ -53,7 +53,9 @@ def test_waits_are_totalled_by_ship_and_by_cause():
 def test_changes_against_the_earlier_plan():
     earlier = plan_of("14", "P1 R1 5 70, P2 R1 90 150")
     plan = portsched.evaluate(plan_of("14", "P1 R1 5 70, P2 R2 95 185", earlier=earlier, now=70))
-    assert {"P2 S1 R1 R2 95", "S1 150 185 35 min later"} <= set(rows(console.solved(plan)))
+    assert {"P2 S1 R2 95 was on R1, 5 min later", "S1 150 185 35 min later"} <= set(
+        rows(console.solved(plan))
+    )
 
 
 def test_ids_stay_whole_and_harmless():

@@ -11,8 +11,7 @@ from portsched.evaluation.doubts import doubts, warn_of
 from portsched.evaluation.history import has_actuals
 from portsched.evaluation.limits import Kind, Limit
 from portsched.evaluation.paths import Path
-from portsched.evaluation.record import departures, on_record, own_history
-from portsched.evaluation.replanning import replanning
+from portsched.evaluation.replanning import on_record, own_history, replanning
 from portsched.evaluation.timeline import PlacedTask, Timeline
 from portsched.evaluation.violation import broken, name
 from portsched.language import Message
@@ -60,7 +59,6 @@ def violations(timeline: Timeline) -> Iterator[Violation]:
     yield from berths(timeline)
     if timeline.plan.now is not None:
         yield from replanning(timeline, timeline.plan.now)
-        yield from departures(timeline.plan, timeline.plan.now)
     yield from _omissions(timeline)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -11,12 +12,12 @@ from math import floor
 from typing import Any
 
 from portsched.evaluation.history import has_actuals
-from portsched.evaluation.record import moment
 from portsched.evaluation.spells import Spell
 from portsched.evaluation.violation import name as name_of
 from portsched.language import Message
 from portsched.language.notes import warn
 from portsched.model.arithmetic import exact
+from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.periods import within, worked_until
 from portsched.model.plan import Remark, Task, remaining
@@ -44,6 +45,14 @@ def warn_of(remarks: Sequence[Remark]) -> None:
         warn(Message("doubts.warning", fault=doubt.message, remedy=doubt.remedy))
     if len(found) > _MOST_TOLD:
         warn(Message("doubts.more", count=len(found) - _MOST_TOLD))
+
+
+def moment(instance: Instance, minute: int) -> Message:
+    """A minute as a sentence names it: as a clock time, where that is known."""
+    with suppress(OverflowError):
+        if (clock := Clock.of(instance.terminal)) is not None:
+            return Message("summary.time", time=clock.time(minute))
+    return Message("summary.minute", minute=minute)
 
 
 class _Doubts:

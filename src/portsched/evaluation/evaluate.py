@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from portsched.evaluation.checker import violations
 from portsched.evaluation.doubts import doubts
-from portsched.evaluation.record import on_record, own_history
+from portsched.evaluation.replanning import on_record, own_history
 from portsched.evaluation.timeline import PlacedTask, Timeline
 from portsched.evaluation.waits import waits
 from portsched.model.plan import Plan, Remark, Task

@@ -1,13 +1,18 @@
-"""Rule 14: a replan keeps what had started, and starts nothing else in the past."""
+"""Rules 14 and 23: a replan keeps what has happened, and starts nothing else in the past."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from portsched.evaluation.history import has_actuals
+from portsched.evaluation.history import has_actuals, history_of, latest_time
 from portsched.evaluation.timeline import Timeline
-from portsched.evaluation.violation import broken
-from portsched.model.plan import Task, Violation, carry_over
+from portsched.evaluation.violation import broken, name
+from portsched.language import Message
+from portsched.model.plan import Plan, Task, Violation, carry_over
+
+_CLOSE = 0.01
+"""Tonnes. A sheet keeps fewer digits than a float."""
 
 
 def replanning(timeline: Timeline, now: int) -> Iterator[Violation]:
@@ -15,7 +20,9 @@ def replanning(timeline: Timeline, now: int) -> Iterator[Violation]:
     earlier = timeline.plan.earlier
     before = None if earlier is None else Timeline(carry_over(earlier, timeline.instance))
     recorded = has_actuals(timeline.instance)
-    if before is not None and not recorded:
+    if recorded:
+        yield from _departures(timeline.plan, now)
+    elif before is not None:
         yield from _history(timeline, before, now)
     old = {placed.task.key: placed for placed in before.tasks} if before else {}
     for placed in timeline.tasks:
@@ -54,3 +61,74 @@ def _history(timeline: Timeline, before: Timeline, now: int) -> Iterator[Violati
 
 def _facts(task: Task) -> tuple[tuple[str, str], str, int, int]:
     return task.key, task.reclaimer, task.start, task.end
+
+
+def on_record(plan: Plan) -> Plan:
+    """The plan at a `now` by which the actuals had begun, and with what it leaves to them.
+
+    A plan made by hand, which has no `now` and lists only what is still to do, leaves them all.
+    """
+    instance = plan.instance
+    if (latest := latest_time(instance)) is None:
+        return plan
+    now = instance.terminal.now if plan.now is None else plan.now
+    if now is None or any(row.start >= now for row in instance.actuals):
+        now = latest
+    actuals = own_history(replace(plan, now=now))
+    if plan.now is None and all(task.start >= now for task in plan.tasks):
+        return replace(plan, now=now, tasks=(*actuals, *plan.tasks))
+    recorded = {_spell(task): task for task in actuals}
+    tasks = [_filled(task, recorded.get(_spell(task), task)) for task in plan.tasks]
+    return replace(plan, now=now, tasks=tasks)
+
+
+def _spell(task: Task) -> tuple[object, ...]:
+    return task.key, task.reclaimer, task.start
+
+
+def _filled(task: Task, actual: Task) -> Task:
+    tonnes = actual.tonnes if task.tonnes is None else task.tonnes
+    berth, route = task.berth or actual.berth, task.route or actual.route
+    return task if actual is task else replace(task, tonnes=tonnes, berth=berth, route=route)
+
+
+def own_history(plan: Plan) -> tuple[Task, ...]:
+    """What had happened by a plan's `now`, with what its own tasks leave unsaid filled in."""
+    if plan.now is None:
+        return ()
+    instance = plan.instance
+    machines = {machine.id for machine in instance.reclaimers}
+    piles = {("reclaim", pile.id): pile.id for pile in instance.piles}
+    piles |= {("stack", row.id): row.pile for row in instance.deliveries}
+    known = [t for t in plan.tasks if piles.get(t.key) == t.pile and t.reclaimer in machines]
+    return history_of(instance, replace(plan, tasks=known), plan.now)
+
+
+def _departures(plan: Plan, now: int) -> Iterator[Violation]:
+    """Where a plan's history is not what the actuals say."""
+    stated: dict[object, list[Task]] = {}
+    for task in sorted(plan.tasks, key=lambda task: task.end):
+        if task.start < now:
+            stated.setdefault(_spell(task), []).append(task)
+    missed = set()
+    for actual in own_history(plan):
+        found = stated.get(_spell(actual))
+        if not found or not _agrees(found.pop(0), actual):
+            missed.add(actual.key)
+            yield _departure(actual, "history.not_as_recorded")
+    for task in (task for tasks in stated.values() for task in tasks):
+        if task.key not in missed:
+            yield _departure(task, "history.not_recorded")
+
+
+def _agrees(task: Task, actual: Task) -> bool:
+    pairs = ((task.berth, actual.berth), (task.route, actual.route))
+    same_way = all(None in pair or pair[0] == pair[1] for pair in pairs)
+    same_tonnes = task.tonnes is None or abs(task.tonnes - (actual.tonnes or 0)) < _CLOSE
+    return task.end == actual.end and same_way and same_tonnes
+
+
+def _departure(task: Task, code: str) -> Violation:
+    facts = {"reclaimer": task.reclaimer, "start": task.start, "end": task.end}
+    message = Message(code, task=name(task), tonnes=task.tonnes, **facts)
+    return Violation(rule=23, pile=task.pile, delivery=task.delivery, message=message)

@@ -30,7 +30,7 @@ class Spell:
         """Tonnes an hour."""
         # Where the route is not known, only what every route holds was surely held.
         first, *others = [mode.holds for mode in taken] or [
-            () if task.delivery else machine.conveyors
+            () if task.delivery else tuple(machine.conveyors)
         ]
         self.holds = tuple(id for id in first if all(id in holds for holds in others))
         self.resources = (task.reclaimer, *self.holds, *filter(None, [task.berth]))

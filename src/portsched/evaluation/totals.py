@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from portsched.evaluation.changes import last_spells
 from portsched.evaluation.downtime import downtime
 from portsched.evaluation.paths import Paths
 from portsched.evaluation.waits import last_minutes
@@ -306,8 +307,9 @@ def _covered(periods: Iterable[Period], horizon: int, since: int = 0) -> int:
 
 def moved_tasks(plan: Plan) -> list[tuple[Task, str]]:
     """The tasks on another reclaimer than in the earlier plan, each with its old reclaimer."""
-    before = {task.key: task.reclaimer for task in plan.earlier.tasks} if plan.earlier else {}
-    olds = ((task, before.get(task.key, task.reclaimer)) for task in plan.tasks)
+    before = last_spells(plan.earlier) if plan.earlier else {}
+    ahead = (task for task in plan.tasks if plan.now is None or task.start >= plan.now)
+    olds = ((task, before.get(task.key, task).reclaimer) for task in ahead)
     return [(task, old) for task, old in olds if old != task.reclaimer]
 
 

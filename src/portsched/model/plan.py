@@ -62,6 +62,10 @@ class Plan:
     """What the dispatch rule reached, where another method went on from there."""
     earlier: Plan | None = field(default=None, compare=False, repr=False)
     """The plan that this one replaces, on this instance's minutes."""
+    kept: Plan | None = field(default=None, compare=False, repr=False)
+    """`earlier` brought up to date with only the moves that are forced, where a method knows it."""
+    dropped: Sequence[Task] = field(default=(), compare=False, repr=False)
+    """In an `earlier` plan, the tasks that were left out as the instance has them no more."""
     costs: Mapping[str, Costs] = field(default=NO_EXTRA, compare=False, repr=False)
     """The site's own objectives among `objective`, by name."""
     remarks: Sequence[Remark] = field(default=(), compare=False, repr=False)

@@ -121,6 +121,7 @@ def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
             method=method.item.name,
             drc=answer.drc,
             earlier=request.earlier,
+            kept=answer.kept,
         )
     )
     if plan.violations:

@@ -22,7 +22,7 @@ from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.header import find_header
 
 _FRAME_KEYS = {"start": "minute_0"} | {k: k for k in ("now", "timezone", "objective", "format")}
-_OTHER_KEYS = ("calls", "tasks", "figures", "lower_bound", "violations", "remarks")
+_OTHER_KEYS = ("calls", "tasks", "figures", "lower_bound", "violations", "remarks", "changes")
 _WORKBOOKS = (".xlsx", ".xlsm")
 
 

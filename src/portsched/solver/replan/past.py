@@ -7,9 +7,8 @@ from dataclasses import replace
 from math import inf
 from numbers import Integral, Real
 
-from portsched.evaluation.doubts import doubts, warn_of
+from portsched.evaluation.doubts import doubts, moment, warn_of
 from portsched.evaluation.history import has_actuals, history_of, latest_time, settled_berths
-from portsched.evaluation.record import moment
 from portsched.evaluation.violation import name as name_of
 from portsched.language import Message, first_few
 from portsched.language.notes import note, warn
@@ -30,18 +29,21 @@ def still_relevant(earlier: Plan, instance: Instance) -> Plan:
     for task in earlier.tasks:
         name = task.key[1]
         if not (instance.ship_of(name) if task.delivery is None else name in deliveries):
-            gone.append(name)
+            gone.append(task)
         else:
             kept.append(replace(task, pile=deliveries[name]) if task.delivery else task)
     faults = [fault for task in kept if (fault := _fault_in(task))]
     if not faults:
         kept.sort(key=lambda task: (task.start, task.end))
-        earlier = replace(earlier, tasks=kept, earlier=None, lower_bound=None)
+        earlier = replace(earlier, tasks=kept, dropped=tuple(gone), lower_bound=None)
+        earlier = replace(earlier, earlier=None, kept=None)
         faults = [] if has_actuals(instance) else _listed_twice(earlier)
     if faults:
         raise InputError(Problem(message=fault) for fault in faults)
     if gone:
-        note(Message("solving.dropped", tasks=first_few(list(dict.fromkeys(gone)))))
+        note(
+            Message("solving.dropped", tasks=first_few(list({task.key[1]: None for task in gone})))
+        )
     return earlier
 
 

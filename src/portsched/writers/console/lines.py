@@ -100,8 +100,7 @@ def _sections(plan: Plan) -> list[Iterable[str]]:
         tables.ships(ships),
         tables.waits(ships),
         () if plan.violations else tables.tasks(),
-        tables.moves(),
-        tables.finishes(ships),
+        *tables.changes(),
         _remarks(plan),
     ]
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from portsched.evaluation.totals import ShipTotal, cause_totals, moved_tasks
+from portsched.evaluation.totals import ShipTotal, cause_totals
 from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan, Task
 from portsched.model.values import OBJECTIVES
-from portsched.writers.console.text import heading, table
+from portsched.writers.console.text import harmless, heading, table
+from portsched.writers.handover import column_words, handover
 from portsched.writers.summary import (
     cause_words,
     figure_names,
@@ -24,7 +25,7 @@ _MOST_SHIPS = 200
 _SHIPS_OF_A_HUGE_PLAN = 25
 _MOST_OF_A_YEAR = 300 * 1440
 _IDS = ("ship", "berth", "pile", "ship_or_train", "train", "reclaimer")
-_FLUSH_LEFT = (*_IDS, "old_reclaimer", "new_reclaimer", "figure", "meaning", "change")
+_FLUSH_LEFT = (*_IDS, "figure", "meaning")
 
 
 class Tables:
@@ -96,32 +97,16 @@ class Tables:
         }
         return _headed("tasks", columns, len(tasks), len(tasks))
 
-    def moves(self) -> list[str]:
-        if not (moved := moved_tasks(self._plan)):
-            return [] if self._plan.earlier is None else [say("console.no_moves")]
-        shown = moved[:_MOST_TASKS]
-        columns = {
-            "pile": [task.pile for task, _ in shown],
-            "ship": [task.ship or "" for task, _ in shown],
-            "train": [task.delivery or "" for task, _ in shown],
-            "old_reclaimer": [old for _, old in shown],
-            "new_reclaimer": [task.reclaimer for task, _ in shown],
-            "start": [self._time(task.start) for task, _ in shown],
-        }
-        return _headed("moves", columns, len(shown), len(moved))
-
-    def finishes(self, totals: Sequence[ShipTotal]) -> list[str]:
-        if self._plan.earlier is None:
-            return []
-        before = self._plan.earlier.finishes
-        shown = _most(totals, lambda t: abs(t.finish - before.get(t.ship.id, t.finish)))
-        columns = {
-            "ship": [total.ship.id for total in shown],
-            "old_finish": [self._time(before.get(total.ship.id)) for total in shown],
-            "new_finish": [self._time(total.finish) for total in shown],
-            "change": [_change(before.get(total.ship.id), total.finish) for total in shown],
-        }
-        return _headed("finishes", columns, len(shown), len(totals))
+    def changes(self) -> Iterator[list[str]]:
+        """The shift handover, as several tables and their sum."""
+        sections, verdict = handover(self._plan, self._time)
+        for section in sections:
+            title, rows = section.title, section.rows[:_MOST_TASKS]
+            if len(rows) < len(section.rows):
+                title = say("handover.cut", title=title, shown=len(rows), count=len(section.rows))
+            columns = {key: [row[key] for row in rows] for key in rows[0]}
+            yield [heading(title), *table(columns, title=column_words)]
+        yield list(map(harmless, verdict))
 
     def _time(self, minute: int | None) -> str:
         return "-" if minute is None else time_words(minute, self._clock, self._time_code)
@@ -152,9 +137,3 @@ def _most(totals: Sequence[ShipTotal], measure: Callable[[ShipTotal], int]) -> S
 
 def _unless_zero(figure: str, value: float) -> str:
     return figure_words(figure, value) if value else ""
-
-
-def _change(old: int | None, new: int) -> str:
-    if old is None or old == new:
-        return say("console.new_ship" if old is None else "console.same")
-    return say("console.later" if new > old else "console.earlier", span=span_words(abs(new - old)))

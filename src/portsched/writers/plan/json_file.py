@@ -9,6 +9,7 @@ from typing import Any
 from portsched.language import translate
 from portsched.model.plan import Call, Plan, Remark, Task, Violation
 from portsched.model.values import OBJECTIVES
+from portsched.writers import handover
 from portsched.writers.json_layout import json_lines
 from portsched.writers.plan.rows import outstanding, plan_format
 
@@ -32,6 +33,7 @@ def document(plan: Plan) -> dict[str, Any]:
         "objective": list(plan.objective),
         "lower_bound": plan.lower_bound,
         **_present(optional),
+        **_present({"changes": handover.document(plan)}),
         "calls": [asdict(call) for call in plan.calls],
         "tasks": [_task(task, calls.get(task.ship), left.get(task)) for task in plan.tasks],
     }

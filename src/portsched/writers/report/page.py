@@ -12,6 +12,7 @@ from markupsafe import Markup
 from portsched.language import current, say, translate
 from portsched.model.plan import Plan
 from portsched.writers.escaping import xml_text
+from portsched.writers.handover import column_words, handover
 from portsched.writers.report import gantt, headline, tables
 from portsched.writers.report.drawing import Drawing
 from portsched.writers.report.rails import rail_rows
@@ -31,7 +32,7 @@ def fragments(plan: Plan) -> dict[str, Markup]:
     """The report of an evaluated plan without the page around it, by the template's blocks.
 
     `style` is CSS and `script` a JavaScript module. The others are HTML: `definitions`, which the
-    charts need, `header`, `figures`, `violations`, `charts` and `tables`.
+    charts need, `header`, `figures`, `violations`, `changes`, `charts` and `tables`.
     """
     page = _templates().get_template("page.html.j2")
     context = page.new_context(_page_values(plan))
@@ -75,6 +76,7 @@ def _templates() -> jinja2.Environment:
         optimized=False,  # Optimising takes longer than it saves on one use.
     )
     templates.globals.update(headline=headline, tables=tables, PAGE_WIDTH=PAGE_WIDTH)
+    templates.globals.update(handover=handover, column_words=column_words)
     templates.globals.update(say=say, translate=translate, language=current)
     templates.globals.update(marks=templates.get_template("marks.j2").module)
     templates.filters.update(shortened=shortened, pixels=text_width, number=number_words)
