@@ -1,6 +1,6 @@
 """What has been released keeps working: see docs/compatibility.md."""
 
-from dataclasses import MISSING, fields
+from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from command import portsched as run
 
 import portsched
 from portsched import Berth, Delivery, Downtime, Duration, Pile, Reclaimer, Ship, Terminal
+from portsched.formats.schema import tables_in
 
 RELEASED = Path(__file__).parent / "released"
 FORMAT_1 = RELEASED / "format-1"
@@ -73,12 +74,17 @@ def test_the_public_interface_is_the_released_one():
     assert current - set(released) == set(), "add what is new to released/interface.txt"
 
 
-def test_the_stored_instance_uses_every_column():
-    tables = [getattr(INSTANCE, table.name) for table in fields(INSTANCE)]
-    for records in (table if isinstance(table, tuple) else (table,) for table in tables):
+def unused_columns(instance, format):
+    for table in tables_in(format):
+        records = [instance.terminal] if table.is_terminal else getattr(instance, table.name)
         for field in fields(records[0]):
-            if field.default is not MISSING:
-                assert any(getattr(record, field.name) != field.default for record in records)
+            is_in_format = field.name in ("extra", *(column.name for column in table.columns))
+            if is_in_format and all(getattr(r, field.name) == field.default for r in records):
+                yield table.name, field.name
+
+
+def test_the_stored_instance_uses_every_column():
+    assert list(unused_columns(INSTANCE, 1)) == []
 
 
 @pytest.mark.parametrize("name", ["week.toml", "week.json", "week.xlsx", "week-csv"])

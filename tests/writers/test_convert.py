@@ -95,7 +95,8 @@ def test_the_starter_workbook_explains_every_column(tmp_path, caplog):
     for table in TABLES:
         sheet = book[table.name]
         headings = sheet["A"][1:] if table.name == "terminal" else sheet[1]
-        assert sheet.max_row > 1 and all(cell.comment.text for cell in headings)
+        assert (sheet.max_row > 1) == (table.format == 1)
+        assert all(cell.comment.text for cell in headings)
     assert load(tmp_path / "week.xlsx") == starter_instance() and not warnings(caplog)
 
 

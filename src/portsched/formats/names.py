@@ -5,19 +5,23 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import ChainMap
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from portsched.formats import units
-from portsched.formats.schema import TABLES, Column, Table
+from portsched.formats.schema import IN_MARKERS, TABLES, Column, Table
 from portsched.formats.settings import Settings
 from portsched.model.columns import MINUTES
 
 EXTRA = "extra"
 CSV_EXTENSIONS = (".csv", ".tsv")
+TEXT_EXTENSION = ".txt"
+"""Tide tables are published as such files. No other table is read from one."""
+_EXTENSION = re.compile(r"\.(csv|txt)$")
+_MARKER_WORDS = frozenset(("marker", "markers", "baliza", "balizas"))
 _QUALIFIERS = re.compile("n[or]?|number|numero|id|name|code|wet|planned|previst[ao]")
 _FILLERS = frozenset(("de", "da", "do", "das", "dos", "of", "the"))
 DAY_WORDS = frozenset(("date", "day", "data", "dia"))
@@ -83,16 +87,18 @@ def folded(names: str) -> list[str]:
     return [fold(name) for name in names.split(",") if name]
 
 
-def match_table(name: str, settings: Settings) -> tuple[Table, Rank] | None:
+def match_table(
+    name: str, settings: Settings, tables: Sequence[Table] = TABLES
+) -> tuple[Table, Rank] | None:
     """The table that a name stands for, or (loosely) that a word in it stands for."""
     whole, parts = fold(name), set(words(name))
     for own, ours in settings.sheets.items():
-        if whole == fold(own.removesuffix(".csv")):
-            return next(((table, Rank.SITE) for table in TABLES if table.name == ours), None)
-    for table in TABLES:
+        if whole == fold(_EXTENSION.sub("", own)):
+            return next(((table, Rank.SITE) for table in tables if table.name == ours), None)
+    for table in tables:
         if whole == table.name or whole in folded(table.synonyms):
             return table, Rank.OURS if whole == table.name else Rank.SYNONYM
-    for table in TABLES:
+    for table in tables:
         if parts & {table.name, *folded(table.synonyms)}:
             return table, Rank.LOOSE
     return None
@@ -101,7 +107,7 @@ def match_table(name: str, settings: Settings) -> tuple[Table, Rank] | None:
 def is_extra_sheet(name: str, settings: Settings) -> bool:
     """Whether the settings declare a sheet or CSV file the site's own."""
     return any(
-        ours == EXTRA and fold(name) == fold(own.removesuffix(".csv"))
+        ours == EXTRA and fold(name) == fold(_EXTENSION.sub("", own))
         for own, ours in settings.sheets.items()
     )
 
@@ -137,7 +143,41 @@ def match_heading(heading: str, table: Table, site: Mapping[str, str]) -> Match 
     """The column that a heading names. `site` maps the site's own headings to our columns."""
     if is_marked_extra(heading, site):
         return None
-    own = {fold(k): Match(_columns(table)[v], Rank.SITE) for k, v in site.items() if v != EXTRA}
+    match = _match_heading(heading, table, site)
+    if (match is None or match.unit or match.rank is Rank.SITE) and names_markers(heading):
+        match = _match_markers(heading, match, table)
+    if match and match.column.name == "rate_t_h" and "laytime_t_day" in _columns(table):
+        # A ship's loading rate by the day is that of its charter, and no limit of the ship.
+        is_daily = match.rank >= Rank.SYNONYM and units.is_daily(match.unit)
+        return match._replace(column=table.column("laytime_t_day")) if is_daily else match
+    return match
+
+
+def names_markers(text: str) -> bool:
+    """Whether a heading or a unit speaks of yard markers."""
+    return not _MARKER_WORDS.isdisjoint(words(text))
+
+
+def in_markers(match: Match, table: Table) -> Match:
+    """The match for the same position in markers, where the table has such a column."""
+    twin = _columns(table).get(IN_MARKERS.get(match.column.name, ""))
+    return Match(twin, match.rank) if twin else match
+
+
+def _match_markers(heading: str, match: Match | None, table: Table) -> Match | None:
+    """`Position (baliza)` is in markers, and `Baliza inicial (m)` in metres."""
+    if _columns(table).keys().isdisjoint(IN_MARKERS.values()):
+        return match
+    is_mapped = match is not None and match.rank is Rank.SITE
+    plain = match if is_mapped else _match(heading, _synonyms(table), without=_MARKER_WORDS)
+    if plain is None or plain.column.name not in IN_MARKERS:
+        return match
+    return plain if plain.unit else in_markers(plain, table)
+
+
+def _match_heading(heading: str, table: Table, site: Mapping[str, str]) -> Match | None:
+    ours = _columns(table)
+    own = {fold(k): Match(ours[v], Rank.SITE) for k, v in site.items() if v in ours}
     for column in table.columns:
         if heading == column.name and fold(heading) not in own:
             return Match(column, Rank.OURS)

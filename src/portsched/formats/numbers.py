@@ -27,7 +27,7 @@ def split_unit(text: str) -> tuple[str, str]:
     """The digits of a text such as `R$ 30.000` or `25 m/min`, and the unit after them."""
     text = " ".join(unicodedata.normalize("NFKC", visible(text)).replace("−", "-").split())
     parts = re.fullmatch(
-        r"(?:(?:US|R|AU?)?[$€£]|USD|BRL|EUR)? ?(.*?[\d.,]) ?([A-Za-z$€£]\D*)?", text
+        r"(?:(?:US|R|AU?)?[$€£]|USD|BRL|EUR)? ?(.*?[\d.,]) ?([A-Za-z$€£%]\D*)?", text
     )
     return (parts[1], parts[2] or "") if parts else (text, "")
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from portsched.language import Message
 from portsched.model.errors import InputError, Problem
 from portsched.model.spelling import did_you_mean
+from portsched.model.values import Refused, shown
 
 _DECIMALS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
 _SEPARATORS = {",": ",", "comma": ",", ";": ";", "semicolon": ";"}
@@ -29,7 +31,7 @@ _PLAN_TABLE = "tasks"
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What a settings file holds. `load` and `load_plan` use the first five."""
+    """What a settings file holds. `load` and `load_plan` use all but the last two."""
 
     decimal: str | None = None
     """The decimal mark, "." or ",". None leaves it to the evidence in the file."""
@@ -41,6 +43,8 @@ class Settings:
     """The site's name for a sheet or CSV file, mapped to our table, or to "extra"."""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """For each of our tables, the site's headings mapped to our columns, or to "extra"."""
+    terminal: Mapping[str, Any] = field(default_factory=dict)
+    """Settings of the table `terminal`, for instances that leave them out."""
     defaults: Mapping[str, Any] = field(default_factory=dict)
     """Default options of the command, under the names of the keywords of `solve`."""
     plugins: Sequence[Path] = ()
@@ -50,6 +54,7 @@ class Settings:
         faults = [*self._settle("decimal", _DECIMALS), *self._settle("date_order", _DATE_ORDERS)]
         faults += self._settle("separator", _SEPARATORS)
         faults += [*_bad_names(self.sheets, self.columns), *_bad_defaults(self.defaults)]
+        faults += _bad_terminal(self.terminal)
         if faults:
             raise InputError(Problem(message=fault) for fault in faults)
 
@@ -106,6 +111,24 @@ def _bad_mapping(part: str, mapping: Any, known: list[str]) -> Iterator[str]:
             yield Message("settings.reversed", name=repr(ours), **line)
         elif ours not in known:
             yield unknown("settings.unknown_name", "settings.misspelt_name", ours, known, **line)
+
+
+def _bad_terminal(terminal: Any) -> Iterator[str]:
+    if not isinstance(terminal, Mapping):
+        yield Message("settings.terminal")
+        return
+    for name, value in terminal.items():
+        from portsched.formats.schema import TERMINAL
+
+        known = [column.name for column in TERMINAL.columns if column.name != "format"]
+        if name not in known:
+            yield unknown("settings.unknown_terminal", "settings.misspelt_terminal", name, known)
+        elif not (name == "now" and isinstance(value, date)):
+            column = TERMINAL.column(name)
+            try:
+                column.rule([value] if column.kind == "words" and type(value) is str else value)
+            except Refused as cause:
+                yield cause.about(subject=f"terminal.{name}", value=shown(value))
 
 
 def _bad_defaults(defaults: Any) -> Iterator[str]:

@@ -7,8 +7,9 @@ from fractions import Fraction
 from functools import cache, lru_cache
 
 from portsched.language import Message
+from portsched.model.columns import MEASURES
 
-KINDS = ("length", "speed", "mass", "rate", "money", "minutes", "time", "number")
+KINDS = (*MEASURES, "time")
 """The kinds of column that have a unit."""
 
 _LENGTHS = {
@@ -56,7 +57,13 @@ def _spelt(units: dict[str, str]) -> dict[str, Fraction]:
 @cache
 def _factors(kind: str) -> dict[str, Fraction]:
     times, one = _spelt(_TIMES), Fraction(1)
-    if kind == "length":
+    if kind == "hours":
+        return {name: size / 60 for name, size in times.items()} | {"hhmm": one}
+    if kind == "daily":
+        return _per(_factors("mass"), times, 1440) | {"tpd": one, "mtpd": one, "tph": 24 * one}
+    if kind == "share":
+        return dict.fromkeys(("percent", "pct", "cent", "cento"), one / 100)  # "per" is dropped
+    if kind in ("length", "depth"):
         return _spelt(_LENGTHS)
     if kind == "mass":
         masses = _spelt(_MASSES)
@@ -95,6 +102,11 @@ def factor(unit: str, kind: str) -> Fraction | None:
     if (known := _factors(kind).get(unit.replace(" ", ""))) is not None:
         return known
     return Fraction(1) if kind == "time" and _CLOCK_TIME.fullmatch(unit[:40]) else None
+
+
+def is_daily(unit: str) -> bool:
+    """Whether a rate's unit is by the day."""
+    return unit.endswith((" d", "day", "dia", "tpd"))
 
 
 def belongs(unit: str, kind: str) -> bool:

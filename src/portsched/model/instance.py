@@ -10,7 +10,7 @@ from math import ceil
 
 from portsched.model import arithmetic
 from portsched.model.modes import Mode, Ways
-from portsched.model.periods import Outages, Periods, first_outside
+from portsched.model.periods import EVERY_RECLAIMER, Outages, Periods, first_outside
 from portsched.model.records import (
     Actual,
     Berth,
@@ -224,12 +224,24 @@ class Instance:
 
     @cached_property
     def _outages(self) -> Outages:
-        return Outages(self.downtime, set(self._reclaimers))
+        return Outages(self.downtime, set(self._reclaimers) if has_wildcard(self) else ())
 
 
 def queued(ship: Ship) -> int:
     """The minute by which rule 20 ranks a ship."""
     return ship.berthing if ship.queued is None else ship.queued
+
+
+def has_wildcard(instance: Instance) -> bool:
+    """Whether some downtime is for every reclaimer. Format 1 let a resource be called "*"."""
+    if not any(row.resource == EVERY_RECLAIMER for row in instance.downtime):
+        return False
+    names = chain(
+        (name for machine in instance.reclaimers for name in (machine.id, *machine.conveyors)),
+        (berth.id for berth in instance.berths),
+        (ship.berth for ship in instance.ships),
+    )
+    return EVERY_RECLAIMER not in names
 
 
 def ways_of(instance: Instance) -> Ways:

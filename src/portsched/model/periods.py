@@ -82,8 +82,7 @@ class Outages:
 
     def of(self, resources: Iterable[str], pause: bool) -> Periods:
         ids = set(resources)
-        # Format 1 allowed a machine to be called "*".
-        if EVERY_RECLAIMER not in self._reclaimers and not ids.isdisjoint(self._reclaimers):
+        if not ids.isdisjoint(self._reclaimers):
             ids.add(EVERY_RECLAIMER)
         keys = frozenset((id, pause) for id in ids if (id, pause) in self._rows)
         if keys not in self._found:

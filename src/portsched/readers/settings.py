@@ -25,8 +25,9 @@ def load_settings(path: str | os.PathLike[str]) -> Settings:
     plugins = content.pop("plugins", [])
     if not isinstance(plugins, list) or not all(isinstance(name, str) for name in plugins):
         faults.append(Message("settings.plugins"))
-    if isinstance(content.get("defaults"), dict):
-        content["defaults"] = _underscored(content["defaults"])
+    for part in ("defaults", "terminal"):
+        if isinstance(content.get(part), dict):
+            content[part] = _underscored(content[part])
     try:
         settings = Settings(**{key: value for key, value in content.items() if key in known})
     except InputError as error:
@@ -42,6 +43,10 @@ def _underscored(content: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _unknown_key(key: str, known: list[str]) -> str:
+    from portsched.formats.schema import TERMINAL
+
     if key in DEFAULTS:
         return Message("settings.a_default", name=key)
+    if any(key == column.name for column in TERMINAL.columns):
+        return Message("settings.of_terminal", name=key)
     return unknown("settings.unknown", "settings.misspelt", key, known)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import MISSING, fields, replace
 from datetime import datetime
@@ -9,16 +10,18 @@ from typing import Any
 
 from portsched.formats.csv_form import csv_form
 from portsched.formats.origin import origin_of
-from portsched.formats.schema import TABLES, TERMINAL, Table
+from portsched.formats.schema import TABLES, Table
 from portsched.formats.settings import Settings
 from portsched.language import Message
-from portsched.model.instance import Instance
+from portsched.model.instance import Instance, has_wildcard
+from portsched.model.periods import EVERY_RECLAIMER
 from portsched.model.records import RECORDS
 from portsched.model.validation.links import UNREAD
 from portsched.model.validation.validate import InvalidInstance
 from portsched.model.values import Refused, shown, timezone
 from portsched.readers.instance.doubts import warn_of_doubts
-from portsched.readers.instance.loading_order import fill_lists
+from portsched.readers.instance.loading_order import fill_lists, leave_out_idle_ships
+from portsched.readers.instance.stand_ins import add_up_stock, place_markers
 from portsched.readers.instance.terminal import read_terminal
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.binding import read_table
@@ -34,15 +37,26 @@ _LISTS = {"reclaimers": "yard", "ships": "id"}
 """The column of the piles table to which each table's lists refer."""
 
 
-def build(file: str, chosen: Chosen, settings: Settings, findings: Findings) -> Instance:
+def find_tables(
+    file: str, tables: Sequence[Table], chosen: Chosen, settings: Settings, findings: Findings
+) -> dict[str, Found]:
+    """Every table, as far as the format of `tables` has it."""
+    every = {table.name: table for table in (*TABLES, *tables)}
+    return {name: _find(file, table, chosen, settings, findings) for name, table in every.items()}
+
+
+def build(found: dict[str, Found], format: int, settings: Settings, findings: Findings) -> Instance:
     """The instance, or an InputError with the faults of all steps at once."""
-    found = {table.name: _find(file, table, chosen, settings, findings) for table in TABLES}
     conventions = settle(list(found.values()), settings, findings)
     values = _read_values(found, conventions, findings)
     _set_times(found, values, findings)
     References(found, values, findings).resolve()
     _require_lists(found, values, findings)
     fill_lists(found["piles"], values["piles"], values["ships"], findings)
+    place_markers(found, values, findings)
+    add_up_stock(found, values, findings)
+    if format > 1:
+        leave_out_idle_ships(found, values, findings)
     tables: dict[str, Any] = {
         name: _records(found[name], values[name], conventions) for name in found
     }
@@ -52,6 +66,9 @@ def build(file: str, chosen: Chosen, settings: Settings, findings: Findings) -> 
         for problem in error.problems:
             entry = None if problem.row is None else problem.row - 1
             findings.error(found[problem.table or ""].at(problem.message, entry, problem.column))
+    else:
+        if format == 1:
+            _refuse_wildcards(instance, found["downtime"], findings)
     findings.raise_errors()
     warn_of_doubts(instance, found, findings)
     separators = (table.sheet.separator for table in found.values())
@@ -63,8 +80,8 @@ def _find(file: str, table: Table, chosen: Chosen, settings: Settings, findings:
     """A table that cannot be read becomes one row of UNREAD, which raises no further faults."""
     blank = Sheet(file=file, name=table.name, rows=[], form="document")
     sheet = chosen.get(table, blank)
-    if table is TERMINAL:
-        return read_terminal(sheet or blank, settings, findings)
+    if table.is_terminal:
+        return read_terminal(sheet or blank, table, settings, findings)
     found = sheet and read_table(sheet, table, settings, findings)
     return found or Found(table, blank, [None])
 
@@ -83,8 +100,11 @@ def _read_values(
                     found[lister], conventions, findings, known.__contains__
                 )
     for name, table in found.items():
-        if table.rows and not table.fields and table.table is not TERMINAL:
+        if table.rows and not table.fields and not table.table.is_terminal:
             values[name] = {column: [UNREAD] * len(table.rows) for column in values[name]}
+    for whole in TABLES:
+        absent = (column.name for column in whole.columns if column.name not in values[whole.name])
+        values[whole.name] |= {name: [None] * len(found[whole.name].rows) for name in absent}
     return values
 
 
@@ -102,15 +122,23 @@ def _set_times(found: dict[str, Found], values: dict[str, Values], findings: Fin
         value = shown(terminal["timezone"][0])
         message = Message("instance_files.fixed_offset", value=value, offset=offset)
         findings.note(found["terminal"].at(message, 0, "timezone"))
-    tables = [name for name in found if name != "terminal"]
+    # A tide table may begin years before the plan.
+    tables = [name for name in found if name != "tides"]
     dates = (date for name in tables for date in dates_in(found[name], values[name]))
     clock = clock_for(start if isinstance(start, datetime) else None, zone, dates)
-    terminal["start"] = [clock and clock.start.replace(tzinfo=None)]
     if clock and start is None:
         message = Message("instance_files.minute_0", time=clock.start)
         findings.routine(replace(found["ships"].at(message), table=None))
-    for name in tables:
+    terminal["start"] = [None]
+    for name in found:
         to_minutes(found[name], values[name], clock, findings)
+    terminal["start"] = [clock and clock.start.replace(tzinfo=None)]
+
+
+def _refuse_wildcards(instance: Instance, downtime: Found, findings: Findings) -> None:
+    for entry, row in enumerate(instance.downtime):
+        if row.resource == EVERY_RECLAIMER and has_wildcard(instance):
+            findings.error(downtime.at(Message("instance_files.wildcard"), entry, "resource"))
 
 
 def _require_lists(found: dict[str, Found], values: dict[str, Values], findings: Findings) -> None:
@@ -122,7 +150,7 @@ def _require_lists(found: dict[str, Found], values: dict[str, Values], findings:
         if not table.rows:
             findings.error(table.at(Message("instance_files.no_rows", table=table.table.name)))
             table.rows = [None]
-            values[table.table.name] = {column.name: [UNREAD] for column in table.table.columns}
+            values[table.table.name] = {column: [UNREAD] for column in values[table.table.name]}
     machines = found["reclaimers"]
     has_rates = {"rate_t_h", "stack_rate_t_h"} & machines.fields.keys() or found["durations"].rows
     if machines.fields and machines.unused and not has_rates:

@@ -27,12 +27,11 @@ def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> I
     Raises InputError with every fault. Notes and warnings go to the logger "portsched".
     """
     from portsched.readers.builtin import Book
-    from portsched.readers.instance.build import build
+    from portsched.readers.instance.versions import read_instance
     from portsched.readers.sources.documents import Document
-    from portsched.readers.sources.sheet import Findings
-    from portsched.readers.tables.lookup import choose_keys, choose_sheets
+    from portsched.readers.tables.lookup import Keys, Sheets
 
-    path, settings, findings = Path(path), settings or Settings(), Findings()
+    path, settings = Path(path), settings or Settings()
     if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises for a name that is too long)
         raise refusal(path, "files.no_such_path")
     if (loader := registry().loader_for(path)) is None:
@@ -42,14 +41,19 @@ def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> I
         if isinstance(content, Instance):
             origin_of(content).csv = csv_form(settings)
             return remember(content, path)
+        source: Sheets | Keys
         if isinstance(content, Book):
-            chosen = choose_sheets(str(path), list(content.values()), settings, findings)
-        elif isinstance(content, Document):
-            chosen = choose_keys(str(path), content, "document", settings, findings)
+            source = Sheets(str(path), list(content.values()), settings)
         else:
-            chosen = choose_keys(str(path), content, "plugin", settings, findings)
-    instance = build(str(path), chosen, settings, findings)
-    return remember(instance, path, (sheet.file for sheet in chosen.values() if sheet))
+            source = Keys(
+                str(path),
+                content,
+                "document" if isinstance(content, Document) else "plugin",
+                settings,
+            )
+            source.take_rows()
+    instance, files = read_instance(source, settings)
+    return remember(instance, path, files)
 
 
 def _run(loader: Loader, path: Path) -> Instance | Mapping[str, Any]:

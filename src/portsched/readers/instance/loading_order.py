@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from itertools import groupby, pairwise
+from collections.abc import Mapping
+from itertools import compress, groupby, pairwise
 from typing import Any
 
-from portsched.language import Message
+from portsched.language import Message, first_few
 from portsched.model.spelling import did_you_mean
 from portsched.model.validation.links import UNREAD
 from portsched.model.values import shown
@@ -33,6 +34,33 @@ def fill_lists(found: Found, piles: Values, ships: Values, findings: Findings) -
         reserved = set(ids_in(ships["piles"]))
         if stock := sum(id not in reserved for id in piles["id"]):
             findings.note(found.at(Message("instance_files.stock", count=stock), None, "ship"))
+
+
+def leave_out_idle_ships(
+    found: Mapping[str, Found], values: Mapping[str, Values], findings: Findings
+) -> None:
+    """A line-up runs further ahead than the yard. If no ship has piles, that stays a fault."""
+    ships = values["ships"]
+    kept = [
+        piles != () or id is UNREAD for id, piles in zip(ships["id"], ships["piles"], strict=True)
+    ]
+    if all(kept) or not any(kept):
+        return
+    idle = [shown(id) for id, stays in zip(ships["id"], kept, strict=True) if not stays]
+    message = Message("instance_files.idle_ships", ships=first_few(idle, 30), count=len(idle))
+    findings.warn(found["ships"].at(message, kept.index(False), "piles"))
+    gone = set(ids_in([*ships["berth"], *ships["berths"]]))
+    _keep_rows(found["ships"], ships, kept)
+    # A berth that only they named goes with them, and so does all that is said of it.
+    gone -= set(ids_in([*ships["berth"], *ships["berths"], *values["berths"]["id"]]))
+    for table, column in (("downtime", "resource"), ("routes", "berth")):
+        _keep_rows(found[table], values[table], [id not in gone for id in values[table][column]])
+
+
+def _keep_rows(found: Found, values: Values, kept: list[bool]) -> None:
+    found.rows = list(compress(found.rows, kept))
+    for columns in (values, found.extras, found.unused):
+        columns.update({name: list(compress(cells, kept)) for name, cells in columns.items()})
 
 
 def _claims(

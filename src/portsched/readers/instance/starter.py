@@ -1,4 +1,4 @@
-"""The case that `portsched init` writes: an invented coal terminal that uses every table."""
+"""The case that `portsched init` writes: an invented coal terminal with the usual rules."""
 
 from __future__ import annotations
 

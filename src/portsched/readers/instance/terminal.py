@@ -14,7 +14,7 @@ from portsched.formats.settings import Settings
 from portsched.language import Message
 from portsched.model.errors import Problem
 from portsched.model.values import shown
-from portsched.readers.sources.documents import check_format
+from portsched.readers.sources.documents import format_in
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.binding import read_table, unit_factor, unit_names
 from portsched.readers.tables.header import find_header
@@ -36,15 +36,24 @@ _Setting = tuple[int | None, str, str, Any]
 """The row, the label of the value's column, the setting's name and its value."""
 
 
-def read_terminal(sheet: Sheet, settings: Settings, findings: Findings) -> Found:
-    """The settings as one record, each field with the place of its own row."""
-    found = Found(TERMINAL, sheet, [None])
-    for row, label, name, value in _settings(sheet, findings):
+def stated_format(sheet: Sheet | None, settings: Settings) -> int | None:
+    """The format among the terminal's settings. It decides how all else is read."""
+    for row, label, name, value in _settings(sheet, Findings()) if sheet else ():
         match = names.match_heading(name, TERMINAL, settings.columns.get(TERMINAL.name, {}))
+        if sheet and match and match.column.name == "format" and value is not None:
+            return format_in(value, sheet.at("", row, label))
+    return None
+
+
+def read_terminal(sheet: Sheet, table: Table, settings: Settings, findings: Findings) -> Found:
+    """The settings as one record, each field with the place of its own row."""
+    found = Found(table, sheet, [None])
+    for row, label, name, value in _settings(sheet, findings):
+        match = names.match_heading(name, table, settings.columns.get(table.name, {}))
         if match is None or (sheet.form == "document" and not match.is_exact):
-            _report_unknown(sheet.at("", row, label), name, value, sheet, findings)
+            _report_unknown(sheet.at("", row, label), name, value, found, findings)
         elif match.column.name == "format":
-            check_format(value, sheet.at("", row, label))
+            format_in(value, sheet.at("", row, label))
         elif value is not None and (earlier := found.fields.get(match.column.name)):
             if earlier.cells != [value]:
                 message = Message("instance_files.set_twice", setting=match.column.name)
@@ -55,23 +64,31 @@ def read_terminal(sheet: Sheet, settings: Settings, findings: Findings) -> Found
                 findings.error(sheet.at(message, row, label))
             field = Field(match.column, name, label, [value], factor or Fraction(1), row)
             found.fields[match.column.name] = field
+    for name, value in settings.terminal.items():
+        if name not in found.fields:
+            found.fields[name] = Field(TERMINAL.column(name), "", "", [value])
+            findings.routine(sheet.at(Message("instance_files.from_site", setting=name)))
+    found.table = TERMINAL  # The site's settings hold for a file of any format.
     return found
 
 
 def _report_unknown(
-    place: Problem, name: str, value: Any, sheet: Sheet, findings: Findings
+    place: Problem, name: str, value: Any, found: Found, findings: Findings
 ) -> None:
-    is_document = sheet.form == "document"
-    if meant := names.resembled(name, TERMINAL):
+    is_document = found.sheet.form == "document"
+    if meant := names.resembled(name, found.table):
         code = "instance_files.misspelt_setting"
     elif names.fold(name) in _OF_THE_SITE:
         code = "instance_files.site_setting"
+    elif is_document and any(name == column.name for column in TERMINAL.columns):
+        code = "instance_files.newer_setting"
     elif is_document and any(name == table.name for table in TABLES):
         code = "instance_files.table_in_terminal"
     else:
         code = "instance_files.unknown_setting" if is_document else "instance_files.ignored_setting"
     if value is not None or is_document:
-        known = [column.name for column in TERMINAL.columns]
+        found.unused[name] = [value]
+        known = [column.name for column in found.table.columns]
         message = Message(code, name=shown(name), meant=meant and meant.name, known=known)
         say = findings.warn if code == "instance_files.ignored_setting" else findings.error
         say(replace(place, message=message))

@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from portsched.formats.names import CSV_EXTENSIONS, is_known_heading
+from portsched.formats.names import CSV_EXTENSIONS, TEXT_EXTENSION, is_known_heading
 from portsched.language import Message
 from portsched.model.errors import InputError
 from portsched.model.values import Refused
@@ -27,16 +27,17 @@ _ERROR = re.compile(
 
 
 def read_folder(folder: Path) -> list[Sheet]:
-    """A sheet for each CSV file in a folder."""
+    """A sheet for each CSV file and text file in a folder."""
     try:
         paths = sorted(
             path
             for path in folder.iterdir()
-            if path.suffix.lower() in CSV_EXTENSIONS and not path.name.startswith((".", "~$"))
+            if path.suffix.lower() in (*CSV_EXTENSIONS, TEXT_EXTENSION)
+            and not path.name.startswith((".", "~$"))
         )
     except OSError as error:
         raise refusal(folder, "files.folder_unreadable", cause=error.strerror) from error
-    if not paths:
+    if not any(path.suffix.lower() in CSV_EXTENSIONS for path in paths):
         raise refusal(folder, "files.no_csv_files")
     return [read_csv(path) for path in paths]
 

@@ -101,6 +101,14 @@ def check_format(version: Any, place: Problem) -> None:
     raise InputError(replace(place, message=message))
 
 
+def format_in(version: Any, place: Problem) -> int | None:
+    """The format that a file states, if it states one."""
+    check_format(version, place)
+    if isinstance(version, str):
+        version = numbers.readings(version.strip())["."]
+    return None if version is None else int(version)
+
+
 def sheet_of(
     file: str, name: str, records: Any, form: Literal["document", "plugin"] = "document"
 ) -> Sheet:

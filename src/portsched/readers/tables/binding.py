@@ -19,7 +19,7 @@ from typing import Any
 
 from portsched.formats import names, numbers, units
 from portsched.formats.names import DURATION, Match, Rank
-from portsched.formats.schema import MEASURES, Column, Table
+from portsched.formats.schema import MEASURES, STANDS_FOR, Column, Table
 from portsched.formats.settings import Settings
 from portsched.language import Message
 from portsched.model.errors import Problem
@@ -69,11 +69,17 @@ class _Binder:
 
     def bind(self, columns: list[list[Any]]) -> None:
         headings, matches = dict(enumerate(self._header.headings)), self._usable(columns)
-        spent = self._join_times(matches, columns)
+        as_they_came = list(columns)
+        joined = self._join_times(matches, columns)
+        spent = set(joined)
         for index in sorted(matches, key=lambda index: _weakness(matches[index])):
             if self._claim(index, matches[index], columns[index]):
                 spent.add(index)
-        self._let_duration_stand_in()
+        self._let_stand_in()
+        for index in sorted(spent):
+            name = joined.get(index) or matches[index].column.name
+            if self._matches[name].column.format > 1 and not _is_empty(as_they_came[index]):
+                self._found.newer[headings[index]] = as_they_came[index]
         left = [i for i, cells in enumerate(columns) if i not in spent and not _is_empty(cells)]
         if bare := [self._sheet.label(index) for index in left if not headings.get(index)]:
             self._say(self._findings.warn, "tables.no_heading", columns=bare, count=len(bare))
@@ -113,7 +119,7 @@ class _Binder:
             if (not has_ends if match.column is DURATION else takes_synonyms or match.is_exact)
         }
 
-    def _join_times(self, matches: dict[int, Match], columns: list[list[Any]]) -> set[int]:
+    def _join_times(self, matches: dict[int, Match], columns: list[list[Any]]) -> dict[int, str]:
         headings = {
             index: heading
             for index, heading in enumerate(self._header.headings)
@@ -122,17 +128,19 @@ class _Binder:
         joined = SplitTimes(headings, matches, columns).join(self._found.table)
         for index, name in joined.items():
             self._findings.routine(self._at(index, "tables.part_of_time", column=name))
-        return set(joined)
+        return joined
 
     def _may_be_part(self, heading: str) -> bool:
         is_allowed = self._sheet.form != "document" or heading == "date"
         return is_allowed and not names.is_marked_extra(heading, self._site)
 
-    def _let_duration_stand_in(self) -> None:
-        if (length := self._found.fields.get(DURATION.name)) is not None:
-            column = replace(self._found.table.column("end"), required=False)
-            blank = Field(column, "", length.label, [None] * len(length.cells))
-            self._found.fields.setdefault("end", blank).column = column
+    def _let_stand_in(self) -> None:
+        """A column may have gaps, or be missing, where another stands for it."""
+        for name, other in list(self._found.fields.items()):
+            if other.column is DURATION or (name in STANDS_FOR and other.column.format > 1):
+                column = replace(self._found.table.column(STANDS_FOR[name]), required=False)
+                blank = Field(column, "", other.label, [None] * len(other.cells))
+                self._found.fields.setdefault(column.name, blank).column = column
 
     def _claim(self, index: int, match: Match, cells: list[Any]) -> bool:
         name, heading = match.column.name, self._header.headings[index]

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from portsched.formats import dates, names, numbers, units
-from portsched.formats.schema import MEASURES, TERMINAL
+from portsched.formats.schema import MEASURES
 from portsched.formats.text import NOTHING, as_id, clean, split_steps, visible
 from portsched.language import Message
 from portsched.model.validation.links import UNREAD
@@ -73,7 +73,7 @@ def serials_in(found: Found, name: str, times: list[Any]) -> list[float]:
 
 def _is_date(found: Found, name: str) -> bool:
     """The clock time of minute 0, in an instance or in a plan, cannot be minutes."""
-    return found.table is TERMINAL or name == "minute_0"
+    return (found.table.is_terminal and name == "start") or name == "minute_0"
 
 
 def _restore_dates(found: Found, name: str, times: list[Any], findings: Findings) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from portsched.formats import names, units
 from portsched.formats.names import Match
-from portsched.formats.schema import Table
+from portsched.formats.schema import STANDS_FOR, Table
 from portsched.formats.text import clean
 from portsched.readers.sources.sheet import Sheet
 
@@ -31,8 +31,8 @@ class Header:
 
     @property
     def columns(self) -> set[str]:
-        found = (match.column for match in self.matches.values())
-        return {"end" if column is names.DURATION else column.name for column in found}
+        found = (match.column.name for match in self.matches.values())
+        return {STANDS_FOR.get(name, name) for name in found}
 
     def is_complete(self, table: Table) -> bool:
         return all(column.name in self.columns for column in table.columns if column.required)

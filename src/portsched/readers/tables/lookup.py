@@ -8,13 +8,13 @@ from typing import Any, Literal
 from portsched.formats import names
 from portsched.formats.names import Rank
 from portsched.formats.plan_schema import MARKS_SHEET
-from portsched.formats.schema import MAIN_TABLES, RECLAIMERS, TABLES, TERMINAL, Table
+from portsched.formats.schema import MAIN_TABLES, RECLAIMERS, TABLES, TERMINAL, TIDES, Table
 from portsched.formats.settings import Settings
 from portsched.language import Message
 from portsched.model.errors import Problem
 from portsched.model.spelling import closest
 from portsched.model.values import shown
-from portsched.readers.sources.documents import check_format, sheet_of
+from portsched.readers.sources.documents import format_in, sheet_of
 from portsched.readers.sources.files import refusal
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.header import find_header
@@ -24,38 +24,81 @@ Chosen = dict[Table, Sheet | None]
 
 _FOR_PEOPLE = ("notes", "notas", "readme", "leiame", "help", "instructions", "instrucoes")
 _OUTDATED = frozenset(("old", "backup", "bak", "copy", "copia", "antigo", "antiga", "antigas"))
+_MAIN = frozenset(table.name for table in MAIN_TABLES)
 
 
-def _resembled(name: str) -> Table | None:
-    known = {word: t for t in TABLES for word in (t.name, *names.folded(t.synonyms))}
+def _resembled(name: str, tables: Sequence[Table]) -> Table | None:
+    known = {word: t for t in tables for word in (t.name, *names.folded(t.synonyms))}
     return known.get(closest(names.fold(name), known) or "")
 
 
-def choose_sheets(
-    file: str, sheets: Sequence[Sheet], settings: Settings, findings: Findings
-) -> Chosen:
-    """The sheet for each table of a workbook or folder. Each sheet that is left over is named."""
-    titles = [sheet.name for sheet in sheets]
-    if MARKS_SHEET in titles and RECLAIMERS not in (names.table_named(t, settings) for t in titles):
-        raise refusal(file, "files.a_plan")
-    sheets = [sheet for sheet in sheets if not names.is_extra_sheet(sheet.name, settings)]
-    chooser = _Chooser(sheets, settings, findings)
-    for table in TABLES:
-        chooser.by_name(table)
-    for table in TABLES:
-        if table not in chooser.chosen:
-            chooser.by_headings(table)
-    for table in MAIN_TABLES:
-        if table not in chooser.chosen:
-            chooser.report_missing(file, table)
-    chooser.report_left_over(file)
-    return chooser.chosen
+class Sheets:
+    """A workbook, or a folder of CSV files."""
+
+    format: int | None = None
+    """Only the terminal's sheet can state one."""
+
+    def __init__(self, file: str, sheets: Sequence[Sheet], settings: Settings) -> None:
+        self.file, self._settings = file, settings
+        titles = [sheet.name for sheet in sheets]
+        tables = (names.table_named(title, settings) for title in titles)
+        if MARKS_SHEET in titles and RECLAIMERS not in tables:
+            raise refusal(file, "files.a_plan")
+        self._sheets = [sheet for sheet in sheets if self._may_matter(sheet)]
+        self.titles = [sheet.name for sheet in self._sheets]
+
+    def _may_matter(self, sheet: Sheet) -> bool:
+        if names.is_extra_sheet(sheet.name, self._settings):
+            return False
+        table = names.table_named(sheet.name, self._settings)
+        if _is_text(sheet):
+            return table is TIDES or _fits(sheet, TIDES, self._settings)
+        # The headings that `init` leaves must not stand in the way of a published table.
+        return not (table is TIDES and len(sheet.rows) == 1 and _fits(sheet, TIDES, self._settings))
+
+    def terminal(self) -> Sheet | None:
+        chooser = _Chooser(self._sheets, TABLES, self._settings, Findings())
+        chooser.by_name(TERMINAL)
+        if TERMINAL not in chooser.chosen:
+            chooser.by_headings(TERMINAL)
+        return chooser.chosen.get(TERMINAL)
+
+    def choose(self, tables: Sequence[Table], findings: Findings) -> Chosen:
+        """The sheet for each table. Each sheet that is left over is named."""
+        sheets = [sheet for sheet in self._sheets if TIDES in tables or not _is_text(sheet)]
+        chooser = _Chooser(sheets, tables, self._settings, findings)
+        for table in tables:
+            chooser.by_name(table)
+        for table in tables:
+            if table not in chooser.chosen:
+                chooser.by_headings(table)
+        for table in tables:
+            if table.name in _MAIN and table not in chooser.chosen:
+                chooser.report_missing(self.file, table)
+        chooser.report_left_over(self.file)
+        return chooser.chosen
+
+
+def _is_text(sheet: Sheet) -> bool:
+    return sheet.form == "csv" and sheet.file.lower().endswith(names.TEXT_EXTENSION)
+
+
+def _fits(sheet: Sheet, table: Table, settings: Settings) -> bool:
+    header = find_header(sheet, table, settings.columns.get(table.name, {}))
+    return header is not None and header.is_complete(table)
 
 
 class _Chooser:
-    def __init__(self, sheets: Sequence[Sheet], settings: Settings, findings: Findings) -> None:
+    def __init__(
+        self,
+        sheets: Sequence[Sheet],
+        tables: Sequence[Table],
+        settings: Settings,
+        findings: Findings,
+    ) -> None:
         self.chosen: Chosen = {}
-        self._sheets, self._settings, self._findings = sheets, settings, findings
+        self._sheets, self._tables = sheets, tables
+        self._settings, self._findings = settings, findings
         self._free = {sheet.name + sheet.file: sheet for sheet in sheets}
 
     def by_name(self, table: Table) -> None:
@@ -70,31 +113,33 @@ class _Chooser:
 
     def by_headings(self, table: Table) -> None:
         """Take "Piles week 12" or, for a table that must be there, "Sheet1"."""
-        if table is TERMINAL:
-            fitting = [s for s in self._free.values() if _lists_settings(s)]
+        if table.is_terminal:
+            fitting = [s for s in self._free.values() if _lists_settings(s, table)]
         else:
-            fitting = [s for s in self._free.values() if self._fits(s, table)]
+            fitting = [s for s in self._free.values() if _fits(s, table, self._settings)]
         fitting = [s for s in fitting if not _OUTDATED & set(names.words(s.name))]
-        hinted = [s for s in fitting if self._rank(s, table) or _resembled(s.name) is table]
-        nameless = [
-            s for s in fitting if names.match_table(s.name, self._settings) is None and not s.hidden
-        ]
-        self._take(table, hinted or (nameless if table in MAIN_TABLES else []))
+        hinted = [s for s in fitting if self._rank(s, table) or self._like(s) is table]
+        nameless = [s for s in fitting if self._named(s) is None and not s.hidden]
+        if table.name not in _MAIN:
+            nameless = [s for s in nameless if table is TIDES and _is_text(s)]
+        self._take(table, hinted or nameless)
         if sheet := self.chosen.get(table):
             self._findings.routine(sheet.at(Message("tables.read_as_table", table=table.name)))
 
+    def _named(self, sheet: Sheet) -> tuple[Table, Rank] | None:
+        return names.match_table(sheet.name, self._settings, self._tables)
+
+    def _like(self, sheet: Sheet) -> Table | None:
+        return _resembled(sheet.name, self._tables)
+
     def _rank(self, sheet: Sheet, table: Table) -> Rank | None:
-        named = names.match_table(sheet.name, self._settings)
+        named = self._named(sheet)
         return named[1] if named and named[0] is table else None
 
     def _may_be(self, sheet: Sheet, table: Table) -> bool:
-        if table is TERMINAL or sheet.fault:
+        if table.is_terminal or sheet.fault:
             return True
         return find_header(sheet, table, self._settings.columns.get(table.name, {})) is not None
-
-    def _fits(self, sheet: Sheet, table: Table) -> bool:
-        header = find_header(sheet, table, self._settings.columns.get(table.name, {}))
-        return header is not None and header.is_complete(table)
 
     def _take(self, table: Table, sheets: list[Sheet]) -> None:
         sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
@@ -121,8 +166,8 @@ class _Chooser:
         for sheet in self._free.values():
             if names.fold(sheet.name) in _FOR_PEOPLE or not (sheet.rows or sheet.fault):
                 continue
-            named = names.match_table(sheet.name, self._settings)
-            table = (named and named[0]) or _resembled(sheet.name) or self._absent_fit(sheet)
+            named = self._named(sheet)
+            table = (named and named[0]) or self._like(sheet) or self._absent_fit(sheet)
             if table is None:
                 others.append(shown(sheet.name))
             elif used := self.chosen.get(table):
@@ -135,57 +180,77 @@ class _Chooser:
             self._findings.note(Problem(file=file, message=message))
 
     def _absent_fit(self, sheet: Sheet) -> Table | None:
-        absent = (table for table in TABLES if table not in self.chosen and table is not TERMINAL)
-        return next((table for table in absent if self._fits(sheet, table)), None)
+        absent = (t for t in self._tables if t not in self.chosen and not t.is_terminal)
+        return next((table for table in absent if _fits(sheet, table, self._settings)), None)
 
 
-def _lists_settings(sheet: Sheet) -> bool:
-    keys = {column.name for column in TERMINAL.columns} - {"name", "start", "format"}
+def _lists_settings(sheet: Sheet, table: Table) -> bool:
+    keys = {column.name for column in table.columns} - {"name", "start", "format"}
     return any(cells[0] in keys for _, cells in sheet.rows[:20])
 
 
-def choose_keys(
-    file: str,
-    content: Mapping[Any, Any],
-    form: Literal["document", "plugin"],
-    settings: Settings,
-    findings: Findings,
-) -> Chosen:
-    """The tables of a TOML or JSON file, or those that a site's loader hands back."""
-    content = {str(key): value for key, value in content.items()}
-    for key in [key for key in content if names.fold(key) == "format"]:
-        check_format(content.pop(key), Problem(file=file, message=""))
-    if "tasks" in content and not any(names.match_table(key, settings) for key in content):
-        raise refusal(file, "files.a_plan")
-    chosen: Chosen = {}
-    for key, value in content.items():
-        if names.is_extra_sheet(key, settings):
-            continue
-        if (table := _table_of(file, key, form, settings, findings)) is None:
-            continue
-        if table in chosen:
-            message = Message("tables.given_twice", table=table.name)
-            findings.error(Problem(file=file, table=key, message=message))
+class Keys:
+    """A TOML or JSON file, or what a site's loader hands back."""
+
+    def __init__(
+        self,
+        file: str,
+        content: Mapping[Any, Any],
+        form: Literal["document", "plugin"],
+        settings: Settings,
+    ) -> None:
+        self.file, self._form, self._settings = file, form, settings
+        self._content = {str(key): value for key, value in content.items()}
+        self._sheets: dict[str, Sheet] = {}
+        self.format: int | None = None
+        for key in [key for key in self._content if names.fold(key) == "format"]:
+            self.format = format_in(self._content.pop(key), Problem(file=file, message=""))
+        self.titles = [key for key in self._content if not names.is_extra_sheet(key, settings)]
+        if "tasks" in content and not any(names.match_table(k, settings) for k in self._content):
+            raise refusal(file, "files.a_plan")
+
+    def take_rows(self) -> None:
+        """Run a loader's iterators now, while a failure in them is still put down to it."""
+        for key in self.titles:
+            if table := names.table_named(key, self._settings) or _resembled(key, TABLES):
+                self._sheet(key, table)
+
+    def terminal(self) -> Sheet | None:
+        keys = (key for key in self.titles if names.table_named(key, self._settings) is TERMINAL)
+        return next((self._sheet(key, TERMINAL) for key in keys), None)
+
+    def choose(self, tables: Sequence[Table], findings: Findings) -> Chosen:
+        chosen: Chosen = {}
+        for key in self.titles:
+            if (table := self._table_of(key, tables, findings)) is None:
+                continue
+            if table in chosen:
+                message = Message("tables.given_twice", table=table.name)
+                findings.error(Problem(file=self.file, table=key, message=message))
+            else:
+                chosen[table] = self._sheet(key, table)
+        if not chosen and not findings.problems:
+            raise refusal(self.file, "tables.no_tables")
+        return chosen
+
+    def _sheet(self, key: str, table: Table) -> Sheet:
+        """It is kept, because a loader's rows may come from an iterator."""
+        if key not in self._sheets:
+            value = self._content[key]
+            rows = [value] if table.is_terminal and isinstance(value, Mapping) else value
+            self._sheets[key] = sheet_of(self.file, key, rows, self._form)
+        return self._sheets[key]
+
+    def _table_of(self, key: str, tables: Sequence[Table], findings: Findings) -> Table | None:
+        table, rank = names.match_table(key, self._settings, tables) or (None, Rank.LOOSE)
+        if rank <= (Rank.OURS if self._form == "document" else Rank.SYNONYM):
+            return table
+        meant = _resembled(key, tables)
+        if like := meant or names.resembled(key, tables[-1]):
+            is_top = meant or like.name == "format"
+            code = "tables.misspelt_table" if is_top else "tables.misplaced_setting"
+            say, message = findings.error, Message(code, key=shown(key), name=like.name)
         else:
-            is_one = table is TERMINAL and isinstance(value, Mapping)
-            chosen[table] = sheet_of(file, key, [value] if is_one else value, form)
-    if not chosen and not findings.problems:
-        raise refusal(file, "tables.no_tables")
-    return chosen
-
-
-def _table_of(
-    file: str, key: str, form: str, settings: Settings, findings: Findings
-) -> Table | None:
-    table, rank = names.match_table(key, settings) or (None, Rank.LOOSE)
-    if rank <= (Rank.OURS if form == "document" else Rank.SYNONYM):
-        return table
-    meant = _resembled(key)
-    if like := meant or names.resembled(key, TERMINAL):
-        is_top = meant or like.name == "format"
-        code = "tables.misspelt_table" if is_top else "tables.misplaced_setting"
-        findings.error(Problem(file=file, message=Message(code, key=shown(key), name=like.name)))
-    else:
-        message = Message("tables.unknown_key", key=shown(key), hint="")
-        findings.warn(Problem(file=file, message=message))
-    return meant
+            say, message = findings.warn, Message("tables.unknown_key", key=shown(key), hint="")
+        say(Problem(file=self.file, message=message))
+        return meant

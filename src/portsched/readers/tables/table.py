@@ -26,6 +26,10 @@ class Field:
     row: int | None = None
     """Set where the field is a row of settings and not a column."""
 
+    @property
+    def is_filled(self) -> bool:
+        return self.cells.count(None) < len(self.cells)
+
 
 @dataclass
 class Found:
@@ -38,6 +42,8 @@ class Found:
     extras: dict[str, list[Any]] = field(default_factory=dict)
     unused: dict[str, list[Any]] = field(default_factory=dict)
     """Those of the extras that are not declared the site's own."""
+    newer: dict[str, list[Any]] = field(default_factory=dict)
+    """The sheet's columns that are ours only since format 2, as they came."""
     header_row: int | None = None
 
     def lacking(self, columns: Sequence[Column]) -> Problem:

@@ -10,30 +10,30 @@ from typing import Any
 
 import tomli_w
 
-from portsched.formats.schema import FORMAT, MAIN_TABLES, TABLES, TERMINAL
+from portsched.formats.schema import MAIN_TABLES, tables_in
 from portsched.language import translate
 from portsched.model.instance import Instance
 from portsched.writers.escaping import plain
-from portsched.writers.instance.tables import columns_of, rows_of
+from portsched.writers.instance.tables import columns_of, format_of, rows_of
 from portsched.writers.json_layout import json_lines
 
 
 def _document(instance: Instance, *, dates: bool) -> dict[str, Any]:
-    document: dict[str, Any] = {"format": FORMAT}
-    for table in TABLES:
+    document: dict[str, Any] = {"format": format_of(instance)}
+    for table in tables_in(document["format"]):
         rows = rows_of(instance, table, dates=dates)
-        if any(rows) or table in MAIN_TABLES:
-            document[table.name] = rows[0] if table is TERMINAL else rows
+        if any(rows) or any(table.name == main.name for main in MAIN_TABLES):
+            document[table.name] = rows[0] if table.is_terminal else rows
     return document
 
 
 def write_toml(instance: Instance, path: Path) -> None:
     """A line for each record, below comments on the columns. Times are clock times where known."""
     document = _document(instance, dates=True)
-    lines = [f"format = {FORMAT}"]
-    for table in (table for table in TABLES if table.name in document):
+    lines = [f"format = {document['format']}"]
+    for table in (table for table in tables_in(document["format"]) if table.name in document):
         lines += ["", *(f"# {c.name}: {translate(c.meaning)}" for c in columns_of(table))]
-        if table is TERMINAL:
+        if table.is_terminal:
             lines += [f"[{table.name}]", *_pairs(document[table.name])]
         else:
             rows = (f"  {_inline(row)}," for row in document[table.name])

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from portsched.formats.csv_form import csv_form
-from portsched.formats.names import CSV_EXTENSIONS, table_named
+from portsched.formats.names import CSV_EXTENSIONS, TEXT_EXTENSION, table_named
 from portsched.formats.origin import protect, same_file
-from portsched.formats.schema import TABLES, TERMINAL, Column, Table
+from portsched.formats.schema import TERMINAL, TIDES, Column, Table, tables_in
 from portsched.formats.settings import Settings
 from portsched.formats.text import join_steps
 from portsched.language import Message, say, translate
@@ -20,14 +20,19 @@ from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.writers.atomic import replacing
 from portsched.writers.escaping import csv_cell, plain, sheet_cell
-from portsched.writers.instance.tables import columns_of, rows_of
+from portsched.writers.instance.tables import columns_of, format_of, rows_of
 
 _TEXT_KINDS = ("id", "list", "steps")
 _LONGEST_CELL = 32_767
 
 
-def _grid(instance: Instance, table: Table) -> list[list[Any]]:
-    """The headings and the rows. Lists are text."""
+def _grids(instance: Instance) -> dict[Table, list[list[Any]]]:
+    format = format_of(instance)
+    return {table: _grid(instance, table, format) for table in tables_in(format)}
+
+
+def _grid(instance: Instance, table: Table, format: int) -> list[list[Any]]:
+    """The headings and the rows. Lists are text, and newer columns that are empty come last."""
     rows, columns = rows_of(instance, table), columns_of(table)
     for column in columns:
         if column.kind in ("list", "steps", "words"):
@@ -35,11 +40,15 @@ def _grid(instance: Instance, table: Table) -> list[list[Any]]:
                 if column.name in row:
                     steps = [[e] if isinstance(e, str) else list(e) for e in row[column.name]]
                     row[column.name] = join_steps(steps) or "-"
-    if table is TERMINAL:
-        return [["setting", "value"], *([c.name, rows[0].get(c.name)] for c in columns)]
-    headings = list(
-        dict.fromkeys([*(c.name for c in columns), *(key for row in rows for key in row)])
-    )
+    used = dict.fromkeys(key for row in rows for key in row)
+    usual = [column.name for column in columns if column.format == 1 or column.name in used]
+    spare = [column.name for column in columns if column.name not in usual]
+    if table.is_terminal:
+        pairs = (
+            [name, (rows[0] | {"format": format}).get(name)] for name in (*usual, "format", *spare)
+        )
+        return [["setting", "value"], *pairs]
+    headings = list(dict.fromkeys([*usual, *used, *spare]))
     return [headings, *(list(map(row.get, headings)) for row in rows)]
 
 
@@ -50,25 +59,25 @@ def write_folder(instance: Instance, folder: Path, settings: Settings) -> None:
     except OSError as error:
         message = Message("sheets.no_folder", reason=error.strerror)
         raise InputError(Problem(file=str(folder), message=message)) from error
-    files, form = {t: folder / f"{t.name}.csv" for t in TABLES}, csv_form(settings)
+    grids, form = _grids(instance), csv_form(settings)
+    files = {table.name: folder / f"{table.name}.csv" for table in grids}
     _refuse_rivals(folder, files, settings)
     with ExitStack() as stack:
-        for table in TABLES:
-            path = stack.enter_context(replacing(files[table]))
+        for table, grid in grids.items():
+            path = stack.enter_context(replacing(files[table.name]))
             with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
                 writer = csv.writer(file, delimiter=form.separator)
-                writer.writerows(
-                    [csv_cell(cell, form.decimal) for cell in row] for row in _grid(instance, table)
-                )
+                writer.writerows([csv_cell(cell, form.decimal) for cell in row] for row in grid)
     protect(instance, *files.values())
 
 
-def _refuse_rivals(folder: Path, files: dict[Table, Path], settings: Settings) -> None:
+def _refuse_rivals(folder: Path, files: dict[str, Path], settings: Settings) -> None:
     """With Pilhas.csv beside a new piles.csv, the folder could not be read any more."""
     for file in sorted(folder.glob("*")):
-        table = table_named(file.stem, settings) if file.suffix.lower() in CSV_EXTENSIONS else None
-        if table is not None and not same_file(file, files[table]):
-            message = Message("sheets.rival_file", name=files[table].name)
+        table, extension = table_named(file.stem, settings), file.suffix.lower()
+        is_read = extension in CSV_EXTENSIONS or (extension == TEXT_EXTENSION and table is TIDES)
+        if is_read and table and table.name in files and not same_file(file, files[table.name]):
+            message = Message("sheets.rival_file", name=files[table.name].name)
             raise InputError(Problem(file=str(file), message=message))
 
 
@@ -76,13 +85,13 @@ def write_workbook(instance: Instance, path: Path) -> None:
     """Each heading has a note on its meaning and unit, and a last sheet lists them all."""
     from openpyxl import Workbook
 
-    grids = {table: _grid(instance, table) for table in TABLES}
+    grids = _grids(instance)
     for table, grid in grids.items():
         _refuse_long_cells(table, grid)
     book = Workbook(write_only=True)
     notes = [[say(f"sheets.column_{key}") for key in ("table", "column", "meaning")]]
     for table, grid in grids.items():
-        columns = {column.name: column for column in columns_of(table)}
+        columns = {column.name: column for column in table.columns}
         _add_sheet(book, table.name, grid, columns)
         notes += [[table.name, column.name, _note(column)] for column in table.columns]
     _add_sheet(book, say("sheets.notes"), notes, {})
@@ -110,6 +119,8 @@ def _add_sheet(book: Any, name: str, grid: list[list[Any]], columns: dict[str, C
     for index, cells in enumerate(zip(*grid[:200], strict=True), 1):
         layout = sheet.column_dimensions[get_column_letter(index)]
         layout.width = min(100, 3 + max(8, *(len(str(cell)) for cell in cells)))
+        if _is_spare(cells[0], grid, columns):  # Excel's [-] folds them away.
+            layout.outlineLevel = 1
         if (column := columns.get(cells[0])) and column.kind in (*_TEXT_KINDS, "time"):
             # So that 007 typed into a new row stays 007, and a typed date shows its time.
             has_dates = any(isinstance(cell, datetime) for cell in cells)
@@ -117,11 +128,21 @@ def _add_sheet(book: Any, name: str, grid: list[list[Any]], columns: dict[str, C
             layout.number_format = times if column.kind == "time" else "@"
     headings = [_noted(sheet, heading, columns) for heading in grid[0]]
     for heading in headings:
-        heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="DDE5F0")
+        is_spare = _is_spare(heading.value, grid, columns)
+        heading.font = Font(bold=not is_spare, color="666666" if is_spare else None)
+        heading.fill = PatternFill("solid", fgColor="F2F2F2" if is_spare else "DDE5F0")
     sheet.append(headings)
     for first, *rest in grid[1:]:
         first = _noted(sheet, first, columns) if name == TERMINAL.name else _cell(sheet, first)
         sheet.append([first, *(_cell(sheet, value) for value in rest)])
+
+
+def _is_spare(heading: str, grid: list[list[Any]], columns: dict[str, Column]) -> bool:
+    """Whether a column is one of the further rules, and has no value."""
+    if heading not in columns or columns[heading].format == 1:
+        return False
+    index = grid[0].index(heading)
+    return all(row[index] is None for row in grid[1:])
 
 
 def _noted(sheet: Any, name: str, columns: dict[str, Column]) -> Any:
