@@ -11,7 +11,17 @@ if TYPE_CHECKING:
     from portsched.evaluation.checker import check
     from portsched.evaluation.evaluate import evaluate
     from portsched.formats.settings import Settings
-    from portsched.hookspecs import Criterion, Loader, Method, Writer, hookimpl
+    from portsched.hookspecs import (
+        Audit,
+        Criterion,
+        Finding,
+        Loader,
+        Method,
+        Objective,
+        Preparer,
+        Writer,
+        hookimpl,
+    )
     from portsched.model.clock import Clock
     from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
     from portsched.model.instance import Instance
@@ -35,6 +45,8 @@ if TYPE_CHECKING:
     from portsched.readers.instance.load import load
     from portsched.readers.plan.load import load_plan
     from portsched.readers.settings import load_settings
+    from portsched.site.audits import audit
+    from portsched.site.preparers import prepare
     from portsched.solver.solve import solve
     from portsched.writers.instance.write import write_instance
     from portsched.writers.write import write
@@ -62,7 +74,7 @@ _HOMES = {
     "evaluation.checker": "check",
     "evaluation.evaluate": "evaluate",
     "formats.settings": "Settings",
-    "hookspecs": "Criterion Loader Method Writer hookimpl",
+    "hookspecs": "Audit Criterion Finding Loader Method Objective Preparer Writer hookimpl",
     "model.clock": "Clock",
     "model.errors": "InputError PlanError PluginError PortschedError Problem",
     "model.instance": "Instance",
@@ -75,6 +87,8 @@ _HOMES = {
     "readers.instance.load": "load",
     "readers.plan.load": "load_plan",
     "readers.settings": "load_settings",
+    "site.audits": "audit",
+    "site.preparers": "prepare",
     "solver.solve": "solve",
     "writers.instance.write": "write_instance",
     "writers.write": "write",
@@ -84,6 +98,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Actual",
+    "Audit",
     "Berth",
     "Call",
     "Candidates",
@@ -95,16 +110,19 @@ __all__ = [
     "Downtime",
     "Duration",
     "Figures",
+    "Finding",
     "InputError",
     "Instance",
     "Loader",
     "Method",
     "Mode",
+    "Objective",
     "Pile",
     "Plan",
     "PlanError",
     "PluginError",
     "PortschedError",
+    "Preparer",
     "Problem",
     "Progress",
     "Reclaimer",
@@ -120,6 +138,7 @@ __all__ = [
     "Violation",
     "Wait",
     "Writer",
+    "audit",
     "changes",
     "check",
     "evaluate",
@@ -129,6 +148,7 @@ __all__ = [
     "load_plan",
     "load_plugin",
     "load_settings",
+    "prepare",
     "solve",
     "write",
     "write_instance",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import importlib.util
 import os
+import re
 import sys
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -17,11 +18,12 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import pluggy
 
 from portsched import hookspecs
-from portsched.hookspecs import Criterion, Loader, Method, Writer
+from portsched.hookspecs import Audit, Criterion, Loader, Method, Objective, Preparer, Writer
 from portsched.language import Message
 from portsched.language.notes import warn
 from portsched.model.errors import InputError, PluginError, Problem, from_a_signal
 from portsched.model.spelling import did_you_mean
+from portsched.model.values import OBJECTIVES
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -33,14 +35,17 @@ HOOKS: dict[Any, str] = {
     Criterion: "portsched_criteria",
     Method: "portsched_methods",
     Writer: "portsched_writers",
+    Preparer: "portsched_preparers",
+    Objective: "portsched_objectives",
+    Audit: "portsched_audits",
 }
 
-Item = TypeVar("Item", Loader, Criterion, Method, Writer)
+Item = TypeVar("Item", Loader, Criterion, Method, Writer, Preparer, Objective, Audit)
 
 
 @dataclass(frozen=True)
 class Provided(Generic[Item]):
-    """A loader, criterion, method or writer, and the plugin it comes from."""
+    """What a hook has given, and the plugin it comes from."""
 
     item: Item
     plugin: str
@@ -48,6 +53,10 @@ class Provided(Generic[Item]):
     def __str__(self) -> str:
         code = "plugins.built_in" if self.plugin == BUILT_IN else "plugins.provided"
         return Message(code, kind=_label(type(self.item)), name=self.item.name, plugin=self.plugin)
+
+    def failure(self, fault: str) -> PluginError:
+        """An error that names the item."""
+        return PluginError(Message("plugins.failed", provided=str(self), error=fault))
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -61,8 +70,7 @@ class Provided(Generic[Item]):
         except (Exception, SystemExit) as error:
             if from_a_signal(error):
                 raise
-            failed = Message("plugins.failed", provided=str(self), error=_describe(error))
-            raise PluginError(failed) from error
+            raise self.failure(_describe(error)) from error
 
 
 class Registry:
@@ -76,8 +84,9 @@ class Registry:
         self.failures: list[PluginError] = []
         for name in _BUILT_IN_MODULES:
             self._add(importlib.import_module(f"portsched.{name}.builtin"), BUILT_IN)
-        for entry in _installed():
-            plugin = entry.dist.name if entry.dist else entry.name
+        # By name, so that preparers run in the same order on every computer.
+        found = [(entry.dist.name if entry.dist else entry.name, entry) for entry in _installed()]
+        for plugin, entry in sorted(found, key=lambda pair: (pair[0].lower(), pair[1].name)):
             with self._optional(), _loading(plugin):
                 self._add(entry.load(), plugin)
 
@@ -120,7 +129,7 @@ class Registry:
         return [Provided(item, plugin) for item, plugin in self._provided if isinstance(item, kind)]
 
     def named(self, kind: type[Item], name: str) -> Provided[Item]:
-        """The criterion or method of this name. A built-in keeps its name against a plugin."""
+        """The item of this name. A built-in keeps its name against a plugin."""
         everything = self.provided(kind)
         found = [entry for entry in everything if entry.item.name == name]
         if found:
@@ -128,15 +137,20 @@ class Registry:
             return _only(rivals, "plugins.name_clash", name=name)
         if kind is Method and name == "exact":
             raise InputError(Message("plugins.no_exact"))
-        names = [entry.item.name for entry in everything]
+        raise self.unknown(kind, name, [entry.item.name for entry in everything])
+
+    def unknown(self, kind: type[Item], name: str, names: list[str]) -> InputError | PluginError:
+        """The error for a name that is not among `names`. A broken plugin may hold it."""
         hint = did_you_mean(name, names)
         missing = {"kind": _label(kind), "name": name}
         if self.failures and not hint:
             message = Message(
                 "plugins.unknown_after_failure", **missing, failure=str(self.failures[0])
             )
-            raise PluginError(message) from self.failures[0]
-        raise InputError(Message("plugins.unknown", **missing, hint=hint, names=names))
+            error = PluginError(message)
+            error.__cause__ = self.failures[0]
+            return error
+        return InputError(Message("plugins.unknown", **missing, hint=hint, names=names))
 
     def loader_for(self, path: Path) -> Provided[Loader] | None:
         """The loader that takes this file: a plugin's before a built-in one."""
@@ -172,6 +186,9 @@ class Registry:
         if not items:
             warn(Message("plugins.provides_nothing", plugin=plugin))
         for item in items:
+            if isinstance(item, Objective) and item.name.lower() in OBJECTIVES:
+                ours = str(Provided(item, BUILT_IN))
+                warn(Message("plugins.claims_name", plugin=plugin, rival=ours))
             for rival in self.provided(type(item)):
                 if rival.item.name == item.name:
                     warn(Message("plugins.claims_name", plugin=plugin, rival=str(rival)))
@@ -257,6 +274,11 @@ def _check_record(item: object) -> None:
     """Every run reads names and extensions, so a bad one would stop runs that never use it."""
     if not isinstance(getattr(item, "name", None), str):
         raise TypeError(Message("plugins.bad_name"))
+    if isinstance(item, Objective):
+        if not re.fullmatch(r"[^\W\d][\w-]*", item.name):
+            raise ValueError(Message("plugins.bad_objective_name", name=item.name))
+        if item.task_cost is None and item.ship_cost is None:
+            raise TypeError(Message("plugins.no_costs", name=item.name))
     ends = getattr(item, "extensions", ())
     listed = isinstance(ends, Collection) and not isinstance(ends, str)
     if not listed or not all(isinstance(end, str) for end in ends):

@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 import pluggy
 
 from portsched.model.instance import Instance
-from portsched.model.plan import Plan
+from portsched.model.plan import Plan, Task
+from portsched.model.records import Delivery, Pile, Reclaimer, Ship
 from portsched.model.request import Candidates, Request
 
 if TYPE_CHECKING:
@@ -67,6 +68,46 @@ class Writer:
     write: Callable[[Plan, Path], object]
 
 
+@dataclass(frozen=True)
+class Preparer:
+    """Turns a site's own columns into our rules. It runs on each instance that is loaded."""
+
+    name: str
+    prepare: Callable[[Instance], Instance]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A site's own cost. Each function is asked once for each of its cases, before the search.
+
+    `task_cost` is that of a machine reclaiming a pile. `ship_cost` is that of each minute of a
+    ship's time in port, and may not be negative.
+    """
+
+    name: str
+    task_cost: Callable[[Instance, Pile, Reclaimer], float] | None = None
+    ship_cost: Callable[[Instance, Ship], float] | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What an audit has against a plan, and where. Records and their ids serve alike."""
+
+    message: str
+    task: Task | None = None
+    ship: Ship | str | None = None
+    pile: Pile | str | None = None
+    delivery: Delivery | str | None = None
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Holds a finished plan to a rule of the site. No method plans for it."""
+
+    name: str
+    audit: Callable[[Plan], Iterable[Finding] | None]
+
+
 @_hookspec
 def portsched_loaders() -> Iterable[Loader]:
     """Instance formats, picked by the ending of the file's name."""
@@ -88,4 +129,22 @@ def portsched_methods() -> Iterable[Method]:
 @_hookspec
 def portsched_writers() -> Iterable[Writer]:
     """Output formats, picked by the ending of the name given to `-o`."""
+    raise NotImplementedError
+
+
+@_hookspec
+def portsched_preparers() -> Iterable[Preparer]:
+    """Edits of the instance. All of them run, after any loader."""
+    raise NotImplementedError
+
+
+@_hookspec
+def portsched_objectives() -> Iterable[Objective]:
+    """Costs to minimise, picked by `--objective`."""
+    raise NotImplementedError
+
+
+@_hookspec
+def portsched_audits() -> Iterable[Audit]:
+    """Checks of a finished plan. All of them run."""
     raise NotImplementedError

@@ -42,7 +42,7 @@ def check(
         return Outcome(console.as_json(result) if as_json else valid_instance(instance))
     session.try_outputs(instance, outputs, checked=plan_path)
     plan = session.check(instance, plan_path)
-    verdict = console.BROKEN_RULE if plan.violations else console.DONE
+    verdict = console.BROKEN_RULE if plan.violations or plan.findings else console.DONE
     status = max(verdict, write_outputs(session, plan, outputs))
     if not as_json:
         return Outcome(checked(plan), status)

@@ -25,7 +25,7 @@ def convert(session: Session, path: Path, out: str, force: bool) -> Outcome:
 
     OUT ends in .toml, .json or .xlsx, or is a folder for CSV files.
     """
-    return _save(session, session.open(path), out, force)
+    return _save(session, session.open(path, prepare=False), out, force)
 
 
 @click.command()

@@ -29,7 +29,7 @@ from portsched.session import OBJECTIVES, Session, document, has_actuals, solved
 @click.option(
     "--objective",
     metavar="A,B",
-    help=f"What to minimise, in order: {', '.join(OBJECTIVES)}.  "
+    help=f"What to minimise, in order: {', '.join(OBJECTIVES)} or a plugin's.  "
     "[default: the instance's, or balanced]",
 )
 @click.option(

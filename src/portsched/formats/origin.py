@@ -53,6 +53,12 @@ def remember_too(updated: Instance, instance: Instance, path: Path) -> Instance:
     return updated
 
 
+def inherit(edited: Instance, instance: Instance) -> Instance:
+    """Have an instance that was made from another, in any way, come from the same files."""
+    vars(edited).update({"_origin": origin_of(instance), _KEY: vars(instance).get(_KEY, ())})
+    return edited
+
+
 def protect(instance: Instance, *files: Path) -> None:
     """Note that these files hold the instance, for as long as they stay as they are."""
     origin_of(instance).files.update(filter(None, map(_state, files)))

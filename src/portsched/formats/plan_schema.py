@@ -49,6 +49,7 @@ FRAME = named(
     minute_0=TIME,
     timezone=TEXT,
     objective=Column("words"),
+    preparers=TEXT,
     format=Column("number"),
 )
 """What holds for the whole plan. It stands in every row, so that rows can be sorted and deleted."""

@@ -14,6 +14,7 @@ from portsched.model.calls import Quay
 from portsched.model.columns import NO_EXTRA, freeze
 from portsched.model.instance import Instance
 from portsched.model.task import Task
+from portsched.model.values import OBJECTIVES
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -36,6 +37,10 @@ class Figures:
 
     def __getitem__(self, objective: str) -> float:
         return self.site[objective] if objective in self.site else getattr(self, objective) or 0
+
+    def get(self, objective: str) -> float | None:
+        """The value of an objective, or None if these figures lack it."""
+        return self.site.get(objective) if objective not in OBJECTIVES else getattr(self, objective)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -43,12 +43,18 @@ class Instance:
     tides: Sequence[Tide] = ()
     actuals: Sequence[Actual] = ()
     terminal: Terminal = Terminal()
-    # Not a field, and never compared, but `dataclasses.replace` hands it on: see formats/origin.py.
+    # No fields, and never compared, but `dataclasses.replace` hands them on: see formats/origin.py.
     _origin: InitVar[object] = None
+    _preparers: InitVar[tuple[str, ...]] = ()
 
-    def __post_init__(self, _origin: object) -> None:
-        vars(self)["_origin"] = _origin
+    def __post_init__(self, _origin: object, _preparers: tuple[str, ...]) -> None:
+        vars(self).update(_origin=_origin, _preparers=_preparers)
         validate(self)
+
+    @property
+    def preparers(self) -> tuple[str, ...]:
+        """The names of the site's preparers that made this instance, in the order that they ran."""
+        return tuple(vars(self).get("_preparers", ()))
 
     def reclaimer(self, id: str) -> Reclaimer:
         """The reclaimer with this id; KeyError if there is none."""

@@ -97,6 +97,11 @@ class Plan:
         return figures(self.instance, self.tasks, self._quay, self.now, earlier, self.costs)
 
     @property
+    def findings(self) -> tuple[Remark, ...]:
+        """Those of the remarks that come from the site's audits."""
+        return tuple(remark for remark in self.remarks if remark.kind == "finding")
+
+    @property
     def balanced(self) -> float:
         return self.figures.balanced
 

@@ -6,22 +6,27 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from portsched._registry import BUILT_IN, HOOKS, Provided, registry
+from portsched.hookspecs import Objective
 from portsched.language import say, translate
+from portsched.model.values import OBJECTIVES
 from portsched.writers.console.text import harmless, heading, table
 
 
 def plugin_lines() -> list[str]:
-    """Loaders, criteria, methods and writers with their providers, then clashes and failures."""
+    """What each hook has given, with the providers, then clashes and failures."""
     lines: list[str] = []
     clashes: list[str] = []
     for kind in HOOKS:
         provided = registry().provided(kind)
+        if kind is Objective:
+            provided[:0] = [Provided(Objective(name), BUILT_IN) for name in OBJECTIVES]
         columns = {
             say("plugins.name"): [entry.item.name for entry in provided],
             say("plugins.files"): [_files(entry) for entry in provided],
             say("plugins.provider"): [_origin(entry) for entry in provided],
         }
-        lines += [heading(say(f"plugins.title_{kind.__name__.lower()}")), *table(columns), ""]
+        rows = table(columns) if provided else [say("plugins.none")]
+        lines += [heading(say(f"plugins.title_{kind.__name__.lower()}")), *rows, ""]
         clashes += _clashes(provided)
     failures = [translate(str(failure)) for failure in registry().failures]
     for title, problems in ("plugins.clashes", clashes), ("plugins.failures", failures):

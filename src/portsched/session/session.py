@@ -51,13 +51,21 @@ class Session:
         """Make the notes of a block this session's. Every use case does so by itself."""
         return notes.listening(self._listener)
 
-    def open(self, path: Path, actuals: Path | None = None) -> Instance:
-        """Read an instance as the site writes it, and the actuals that have a file of their own."""
+    def open(self, path: Path, actuals: Path | None = None, *, prepare: bool = True) -> Instance:
+        """Read an instance as the site writes it, and the actuals that have a file of their own.
+
+        One that is to be edited or saved is not prepared.
+        """
         with self.listening():
-            instance = portsched.load(path, settings=self.settings)
-            if actuals is None:
-                return instance
-            return portsched.load_actuals(actuals, instance, settings=self.settings)
+            instance = portsched.load(path, settings=self.settings, prepare=False)
+            if actuals is not None:
+                instance = portsched.load_actuals(actuals, instance, settings=self.settings)
+        return self.prepare(instance) if prepare else instance
+
+    def prepare(self, instance: Instance) -> Instance:
+        """The instance after those of the site's preparers that it has not been through."""
+        with self.listening():
+            return portsched.prepare(instance)
 
     def minute(self, time: str, instance: Instance) -> int:
         """A typed minute, or date and time, as a minute of the instance."""
@@ -81,14 +89,14 @@ class Session:
         return plan
 
     def check(self, instance: Instance, plan: Plan | Path) -> Plan:
-        """The plan with its violations and figures."""
+        """The plan with its violations, findings and figures."""
         with self.listening():
             if isinstance(plan, Path):
                 plan = portsched.load_plan(plan, instance, settings=self.settings)
             plan = portsched.evaluate(plan)
             caution(plan)
             warn_of(plan.remarks)
-        return plan
+            return portsched.audit(plan)
 
     def try_outputs(
         self, instance: Instance, paths: Iterable[Path], checked: Path | None = None

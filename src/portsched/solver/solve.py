@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from numbers import Integral, Real
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING
 from portsched._registry import Provided, registry
 from portsched.evaluation.cautions import caution
 from portsched.evaluation.evaluate import evaluate
-from portsched.hookspecs import Criterion, Method
+from portsched.hookspecs import Criterion, Method, Objective
 from portsched.language import Message
 from portsched.language.notes import warn
 from portsched.model.arithmetic import MAX_TIME
@@ -22,8 +23,8 @@ from portsched.model.errors import InputError, PluginError
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan
 from portsched.model.request import Candidates, Progress, Request
-from portsched.model.spelling import did_you_mean
-from portsched.model.values import OBJECTIVES
+from portsched.site.audits import audit, warn_of_findings
+from portsched.site.costs import as_registered, objective_names, site_costs
 from portsched.solver.replan.past import settled_history, still_relevant, time_now
 
 if TYPE_CHECKING:
@@ -77,6 +78,7 @@ def solve(
         history=settled_history(instance, earlier, now),
         min_gain=0 if earlier is None or now is None else min_gain,
     )
+    request = _with_costs(request)
     for name in request.objective:
         if name in ("demurrage", "cost"):
             _warn_if_lateness_is_free(instance, name)
@@ -85,7 +87,17 @@ def solve(
     if errors:
         raise errors[0]
     caution(plan)
+    warn_of_findings(plan := audit(plan))
     return plan
+
+
+def _with_costs(request: Request) -> Request:
+    """The earlier plan is valued in the same way, so that the two can be compared."""
+    costs = site_costs(request.instance, request.objective, request.history)
+    if not costs:
+        return request
+    earlier = request.earlier and replace(request.earlier, costs=costs)
+    return replace(request, costs=costs, earlier=earlier)
 
 
 def _warn_if_lateness_is_free(instance: Instance, objective: str) -> None:
@@ -122,6 +134,7 @@ def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
             drc=answer.drc,
             earlier=request.earlier,
             kept=answer.kept,
+            costs=request.costs,
         )
     )
     if plan.violations:
@@ -141,13 +154,11 @@ def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
 
 def _objective(objective: str | Sequence[str]) -> tuple[str, ...]:
     listed = objective.split(",") if isinstance(objective, str) else objective
-    names = tuple(dict.fromkeys(str(name).strip().lower() for name in listed))
+    names = tuple(dict.fromkeys(as_registered(str(name).strip()) for name in listed))
+    known = objective_names()
     for name in names or ("",):
-        if name not in OBJECTIVES:
-            hint = did_you_mean(name, OBJECTIVES)
-            raise InputError(
-                Message("solving.no_such_objective", name=name, hint=hint, choices=OBJECTIVES)
-            )
+        if name not in known:
+            raise registry().unknown(Objective, name, known)
     return names
 
 

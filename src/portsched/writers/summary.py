@@ -55,7 +55,10 @@ def remark_words(remark: Remark) -> str:
     """A remark's message, after the audit that it comes from and before its remedy."""
     words = translate(remark.message)
     if remark.source is not None:
-        words = say("summary.remark_from", source=remark.source, message=words)
+        # A site's message need not say what it is about.
+        subject = remark.delivery or remark.pile or remark.ship
+        code = "site.remark_about" if subject and subject not in words else "summary.remark_from"
+        words = say(code, source=remark.source, subject=subject, message=words)
     if remark.remedy is not None:
         words = say("summary.remark_and_remedy", message=words, remedy=remark.remedy)
     return words

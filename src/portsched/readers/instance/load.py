@@ -17,21 +17,30 @@ from portsched.language import Message
 from portsched.model.errors import InputError
 from portsched.model.instance import Instance
 from portsched.readers.sources.files import refusal
+from portsched.site import preparers
 
 _OTHER_SPREADSHEETS = {".xls": "files.xls", ".xlsb": "files.xlsb", ".ods": "files.ods"}
 
 
-def load(path: str | os.PathLike[str], *, settings: Settings | None = None) -> Instance:
+def load(
+    path: str | os.PathLike[str], *, settings: Settings | None = None, prepare: bool = True
+) -> Instance:
     """Read an instance from TOML, JSON, Excel, a folder of CSV files, or a plugin's format.
 
-    Raises InputError with every fault. Notes and warnings go to the logger "portsched".
+    The site's preparers then run, unless `prepare` is False. Raises InputError with every fault.
+    Notes and warnings go to the logger "portsched".
     """
+    with preparers.held_back():
+        instance = _read(Path(path), settings or Settings())
+    return preparers.prepare(instance) if prepare else instance
+
+
+def _read(path: Path, settings: Settings) -> Instance:
     from portsched.readers.builtin import Book
     from portsched.readers.instance.versions import read_instance
     from portsched.readers.sources.documents import Document
     from portsched.readers.tables.lookup import Keys, Sheets
 
-    path, settings = Path(path), settings or Settings()
     if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises for a name that is too long)
         raise refusal(path, "files.no_such_path")
     if (loader := registry().loader_for(path)) is None:

@@ -9,4 +9,4 @@ from portsched.readers.instance.load import load
 
 
 def starter_instance() -> Instance:
-    return load(Path(__file__).with_name("starter.toml"))
+    return load(Path(__file__).with_name("starter.toml"), prepare=False)

@@ -8,14 +8,16 @@ from typing import Any
 
 from portsched.language import Message
 from portsched.model.clock import Clock
+from portsched.model.errors import Problem
 from portsched.model.instance import Instance
 from portsched.model.spelling import did_you_mean
-from portsched.model.values import OBJECTIVES, Refused, shown, timezone
+from portsched.model.values import Refused, shown, timezone
 from portsched.readers.sources.documents import check_format
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.cells import Values
 from portsched.readers.tables.table import Found
 from portsched.readers.tables.times import clock_for
+from portsched.site.costs import as_registered, objective_names
 
 
 @dataclass(frozen=True)
@@ -52,13 +54,29 @@ class Frame:
         return now
 
     def objective(self) -> tuple[str, ...]:
-        names = self._agreed("objective") or self.instance.terminal.objective
-        for name in names:
-            if name not in OBJECTIVES:
-                hint = did_you_mean(name, OBJECTIVES)
+        """From format 2, a name that we do not know may be that of a plugin that is not here."""
+        names, known = [*map(as_registered, self._agreed("objective") or ())], objective_names()
+        for name in (name for name in names if name not in known):
+            if self.format() > 1:
+                self._warn(Message("site.objective_missing", name=shown(name)))
+            else:
+                hint = did_you_mean(name, known)
                 message = Message("plan_files.no_such_objective", name=shown(name), hint=hint)
                 self._fault("objective", message)
-        return tuple(names)
+        return tuple(name for name in names if name in known) or (
+            *self.instance.terminal.objective,
+        )
+
+    def warn_of_missing_preparers(self) -> None:
+        ran = ", ".join(self.instance.preparers).split(", ")
+        recorded = (
+            name for text in set(self.values["preparers"]) if text for name in text.split(", ")
+        )
+        if missing := [shown(name) for name in sorted({*recorded} - {*ran})]:
+            self._warn(Message("site.preparer_missing", names=missing, count=len(missing)))
+
+    def _warn(self, message: str) -> None:
+        self.findings.warn(Problem(file=self.found.sheet.file, message=message))
 
     def _agreed(self, name: str) -> Any:
         entries: dict[Any, int] = {}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from portsched.formats.settings import Settings
@@ -10,6 +11,7 @@ from portsched.language import Message
 from portsched.model.errors import InputError
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan
+from portsched.site.costs import site_costs
 
 
 def load_plan(
@@ -25,4 +27,6 @@ def load_plan(
     if not isinstance(instance, Instance):
         raise InputError(Message("plan_files.needs_instance"))
     plan, _ = read_plan(Path(path), instance, settings or Settings())
-    return plan
+    history = [task for task in plan.tasks if plan.now is not None and task.start < plan.now]
+    costs = site_costs(instance, plan.objective, history)
+    return replace(plan, costs=costs) if costs else plan

@@ -22,7 +22,16 @@ from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.header import find_header
 
 _FRAME_KEYS = {"start": "minute_0"} | {k: k for k in ("now", "timezone", "objective", "format")}
-_OTHER_KEYS = ("calls", "tasks", "figures", "lower_bound", "violations", "remarks", "changes")
+_OTHER_KEYS = (
+    "calls",
+    "tasks",
+    "figures",
+    "lower_bound",
+    "violations",
+    "remarks",
+    "changes",
+    "preparers",
+)
 _WORKBOOKS = (".xlsx", ".xlsm")
 
 
@@ -57,6 +66,8 @@ def _from_json(path: Path, findings: Findings) -> list[Sheet]:
     tasks = _without(content["tasks"], ["waits"])
     calls = _without(content.get("calls") or [], [column.name for column in STAY])
     frame = {column: content.get(key) for key, column in _FRAME_KEYS.items()}
+    names = content.get("preparers")
+    frame["preparers"] = ", ".join(map(str, names)) if isinstance(names, list) else names
     tables = {"tasks": tasks, "calls": calls, "": [frame]}
     return [sheet_of(file, name, records) for name, records in tables.items()]
 

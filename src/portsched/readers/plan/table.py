@@ -46,6 +46,7 @@ def read_plan(path: Path, instance: Instance, settings: Settings) -> tuple[Plan,
 
     frame = Frame(tables[-1], values[-1], instance, findings)
     format, clock = frame.format(), frame.clock()
+    frame.warn_of_missing_preparers()
     findings.raise_errors()
     for found, cells in zip(tables, values, strict=True):
         found.fields.pop("minute_0", None)

@@ -162,6 +162,9 @@ def _remarks(plan: Plan) -> Iterator[str]:
 
 
 def _verdict(plan: Plan) -> Iterator[str]:
+    if plan.findings and not plan.violations:
+        yield heading(say("site.verdict", count=len(plan.findings)))
+        return
     if not plan.violations:
         yield heading(say("console.valid" if plan.now is None else "console.valid_but_history"))
         return

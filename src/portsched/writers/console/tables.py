@@ -40,14 +40,16 @@ class Tables:
 
     def figures(self) -> list[str]:
         plan, in_port = self._plan, span_words(self._plan.ship_time)
-        names = [name for name in figure_names(plan) if name in OBJECTIVES]
-        meanings = {name: say(f"console.meaning_{name}", in_port=in_port) for name in names}
+        names = figure_names(plan)
+        meanings = dict.fromkeys(names, say("site.meaning"))
+        for name in meanings.keys() & OBJECTIVES:
+            meanings[name] = say(f"console.meaning_{name}", in_port=in_port)
         if self._clock:
             end = time_words(plan.makespan, self._clock)
             meanings["makespan"] = say("console.last_task_ends", time=end)
         columns, earlier = {"figure": names}, plan.earlier and plan.earlier.figures
         for key, figures in {"value": plan.figures, "drc": plan.drc, "earlier": earlier}.items():
-            values = ((name, getattr(figures, name, None)) for name in names)
+            values = ((name, figures and figures.get(name)) for name in names)
             columns[key] = ["" if v is None else figure_words(name, v) for name, v in values]
         return _table(columns | {"meaning": list(meanings.values())})
 

@@ -21,6 +21,7 @@ def document(plan: Plan) -> dict[str, Any]:
         "start": terminal.start and terminal.start.isoformat(),
         "timezone": terminal.timezone,
         "now": plan.now,
+        "preparers": list(plan.instance.preparers) or None,
         "violations": [_spoken(found) for found in plan.violations or ()] or None,
         "remarks": [_spoken(remark) for remark in plan.remarks] or None,
     }

@@ -56,6 +56,7 @@ def task_columns(plan: Plan, *, stays: bool = False) -> list[str]:
         "berth": any(call.berth for call in plan.calls) or any(t.berth for t in plan.tasks),
         "route": any(task.route for task in plan.tasks) or bool(plan.instance.routes),
         "format": plan_format(plan) > 1,
+        "preparers": bool(plan.instance.preparers),
         "now": plan.now is not None,
         "under_way": plan.now is not None,
         "minute_0": terminal.start is not None,
@@ -73,6 +74,7 @@ def task_rows(plan: Plan) -> Iterator[dict[str, Any]]:
         "minute_0": clock and moment(0, clock),
         "timezone": terminal.timezone,
         "objective": ", ".join(plan.objective),
+        "preparers": ", ".join(plan.instance.preparers),
         "format": plan_format(plan),
     }
     calls: dict[str | None, Call] = {call.ship: call for call in plan.calls}
