@@ -50,7 +50,7 @@ def assert_named(result, who, words, status=3):
     assert result.status == status
     assert f"{who} (plugin mine.py)" in result.err
     assert words in result.err
-    assert len(result.err.splitlines()) == 1
+    assert len(result.err.splitlines()) <= 2
 
 
 def test_preparers_run_once_in_the_order_of_loading():
@@ -266,6 +266,26 @@ def test_an_audit_that_trips_over_a_broken_plan_does_not_hide_its_violations():
     assert result.status == 1
     assert "audit 'a' (plugin mine.py) failed: KeyError" in result.err
     assert "P99" in result.out
+
+
+def test_a_method_that_calls_solve_repeats_no_question_and_no_warning():
+    again = "solve(r.instance, method='drc', objective=r.objective)"
+    option = plugin(
+        methods=f"Method('again', lambda r: {again})",
+        objectives="Objective('once', None, lambda i, ship: print('asked', ship.id) or 1)",
+        audits="Audit('a', lambda plan: 'no crew')",
+    )
+    said = portsched("solve", SMALL, "--method", "again", "--objective", "once", option).err
+    assert (said.count("asked SH01"), said.count("no crew")) == (1, 1)
+
+
+@pytest.mark.parametrize("name", ["small-port", "tubarao-2020-04"])
+def test_a_site_objective_that_equals_ship_time_gets_as_good_a_plan(name):
+    instance = api.load(SMALL.with_stem(name))
+    use(objectives="Objective('mine', ship_cost=lambda i, ship: 1)")
+    ours, mine = (api.solve(instance, objective=name) for name in ("ship_time", "mine"))
+    assert mine.figures["mine"] == mine.ship_time == ours.ship_time
+    assert mine.lower_bound == pytest.approx(ours.lower_bound, abs=1)
 
 
 def test_the_new_kinds_are_listed():

@@ -66,6 +66,34 @@ def test_a_fault_is_named_with_its_place(tmp_path, old, new, message):
         portsched.load(path)
 
 
+def test_only_a_gentle_machine_takes_pellets(instance):
+    assert portsched.load(SAMPLE, prepare=False).reclaim_options("B01").keys() == {"RC1", "RC2"}
+    assert instance.reclaim_options("B01").keys() == {"RC2"}
+    assert instance.reclaim_options("B02").keys() == {"RC1", "RC2"}
+
+
+def test_the_search_favours_the_urgent_ship(instance):
+    urgent = (
+        with_extras(instance, {"priority": 1}, {}, {}),
+        with_extras(instance, {}, {"priority": 1}, {}),
+    )
+    first, second = (portsched.solve(each, objective="priority_time").finishes for each in urgent)
+    assert first["Albatross"] < second["Albatross"]
+    assert second["Petrel"] < first["Petrel"]
+
+
+def test_the_thrifty_machine_takes_all_that_it_can_reach(instance):
+    plan = portsched.solve(instance, objective="energy_cost")
+    assert plan.figures["energy_cost"] == pytest.approx(0.12 * (0.5 * 48_000 + 0.35 * 96_000))
+
+
+def test_a_crew_on_two_machines_at_once_is_found(instance):
+    assert by_priority(instance).findings == ()
+    one_crew = [replace(machine, extra={"crew": "A"}) for machine in instance.reclaimers]
+    first, *_ = by_priority(replace(instance, reclaimers=one_crew)).findings
+    assert (first.pile, first.message) == ("C01", "crew A is still on RC1 when RC2 starts")
+
+
 def test_the_urgent_ship_is_served_first(instance):
     usual = portsched.solve(instance, method="drc")
     assert by_priority(instance).finishes["Petrel"] < usual.finishes["Petrel"]

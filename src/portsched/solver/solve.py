@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _MOST_THREADS = 64
+_at_work: ContextVar[Request | None] = ContextVar("at_work", default=None)
+"""What the method at work was asked. It may call `solve` itself, for a plan to start from."""
 
 
 def solve(
@@ -78,22 +81,36 @@ def solve(
         history=settled_history(instance, earlier, now),
         min_gain=0 if earlier is None or now is None else min_gain,
     )
-    request = _with_costs(request)
+    outer = _at_work.get()
+    request = _with_costs(request, outer)
     for name in request.objective:
-        if name in ("demurrage", "cost"):
+        if name in ("demurrage", "cost") and outer is None:
             _warn_if_lateness_is_free(instance, name)
-    with provided.blamed():
-        plan = _judged(provided, request, provided.item.solve(request))
+    plan = _run(provided, request)
     if errors:
         raise errors[0]
-    caution(plan)
-    warn_of_findings(plan := audit(plan))
+    plan = audit(plan)
+    if outer is None:
+        caution(plan)
+        warn_of_findings(plan)
     return plan
 
 
-def _with_costs(request: Request) -> Request:
+def _run(method: Provided[Method], request: Request) -> Plan:
+    token = _at_work.set(request)
+    try:
+        with method.blamed():
+            return _judged(method, request, method.item.solve(request))
+    finally:
+        _at_work.reset(token)
+
+
+def _with_costs(request: Request, outer: Request | None) -> Request:
     """The earlier plan is valued in the same way, so that the two can be compared."""
-    costs = site_costs(request.instance, request.objective, request.history)
+    if outer and outer.instance is request.instance and outer.objective == request.objective:
+        costs = outer.costs
+    else:
+        costs = site_costs(request.instance, request.objective, request.history)
     if not costs:
         return request
     earlier = request.earlier and replace(request.earlier, costs=costs)

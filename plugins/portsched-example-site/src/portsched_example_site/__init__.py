@@ -8,7 +8,23 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import portsched
-from portsched_example_site import criterion, export, orders
+from portsched_example_site import criterion, export, orders, rules
+
+
+@portsched.hookimpl
+def portsched_preparers() -> Iterator[portsched.Preparer]:
+    yield portsched.Preparer("fragile_products", rules.spare_fragile_products)
+
+
+@portsched.hookimpl
+def portsched_objectives() -> Iterator[portsched.Objective]:
+    yield portsched.Objective("priority_time", ship_cost=rules.waiting_cost)
+    yield portsched.Objective("energy_cost", task_cost=rules.energy_cost)
+
+
+@portsched.hookimpl
+def portsched_audits() -> Iterator[portsched.Audit]:
+    yield portsched.Audit("crews", rules.one_machine_for_a_crew)
 
 
 @portsched.hookimpl

@@ -24,6 +24,24 @@ def product(pile: portsched.Pile) -> str:
     return str(_own(pile.extra, "product") or "")
 
 
+def is_gentle(machine: portsched.Reclaimer) -> bool:
+    return str(_own(machine.extra, "gentle")).casefold() in ("y", "yes", "true")
+
+
+def crew(machine: portsched.Reclaimer) -> str:
+    return str(_own(machine.extra, "crew") or "")
+
+
+def kwh_t(machine: portsched.Reclaimer) -> float:
+    """The energy that it takes to reclaim a tonne."""
+    value = _own(machine.extra, "kwh_t")
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        message = f"reclaimer {machine.id}: kwh_t must be a number, not {value!r}"
+        raise portsched.InputError(message) from None
+
+
 def _own(extra: Mapping[str, Any], name: str) -> Any:
     """`extra` has the headings as they were typed, and nothing for a blank cell."""
     return next((value for heading, value in extra.items() if heading.casefold() == name), None)

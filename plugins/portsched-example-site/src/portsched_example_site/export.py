@@ -14,7 +14,19 @@ import portsched
 # space comes before each field. "extra." marks a column as the site's own.
 LAYOUT = {
     "T": ("terminal", {"name": 24, "start": 16}),
-    "R": ("reclaimers", {"id": 6, "speed_m_min": 5, "rate_t_h": 6, "position_m": 6, "yards": 12}),
+    "R": (
+        "reclaimers",
+        {
+            "id": 6,
+            "speed_m_min": 5,
+            "rate_t_h": 6,
+            "position_m": 6,
+            "yards": 12,
+            "extra.gentle": 1,
+            "extra.kwh_t": 5,
+            "extra.crew": 6,
+        },
+    ),
     "S": ("ships", {"id": 16, "berth": 4, "berthing": 16, "due": 16, "extra.priority": 1}),
     "P": (
         "piles",
