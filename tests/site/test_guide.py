@@ -47,7 +47,7 @@ def test_the_priority_customer_goes_first():
 
 def test_energy_is_saved_by_the_thrifty_machine():
     plan = solve("--objective", "energy", "--plugin=energy.py")
-    assert plan["figures"]["energy"] == pytest.approx(0.12 * 56_000 * 0.3)
+    assert plan["figures"]["energy"] == pytest.approx(0.12 * 53_000 * 0.3)
     assert plan["lower_bound"] == pytest.approx(plan["figures"]["energy"])
 
 

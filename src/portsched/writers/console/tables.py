@@ -47,9 +47,9 @@ class Tables:
         if self._clock:
             end = time_words(plan.makespan, self._clock)
             meanings["makespan"] = say("console.last_task_ends", time=end)
-        columns, earlier = {"figure": names}, plan.earlier and plan.earlier.figures
+        columns, earlier = {"figure": names}, plan.earlier.figures if plan.earlier else None
         for key, figures in {"value": plan.figures, "drc": plan.drc, "earlier": earlier}.items():
-            values = ((name, figures and figures.get(name)) for name in names)
+            values = ((name, figures.get(name) if figures else None) for name in names)
             columns[key] = ["" if v is None else figure_words(name, v) for name, v in values]
         return _table(columns | {"meaning": list(meanings.values())})
 
