@@ -38,7 +38,8 @@ def first_come(terms):
         if berth := min(moors, key=moors.get):
             options = (terms.reclaim_options(terms.piles[id], ship, berth) for id in piles_of(ship))
             work = sum(min(option.minutes for option in each) for each in options)
-            free[berth] = terms.vacated(ship, berth, moors[berth] + ship.pre_load_min + work)
+            begins = max(0, moors[berth] + ship.pre_load_min)
+            free[berth] = terms.vacated(ship, berth, begins + work)
             queues.setdefault(berth, []).append(ship)
     return queues
 
