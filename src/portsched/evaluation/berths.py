@@ -15,7 +15,7 @@ def berths(timeline: Timeline) -> Iterator[Violation]:
     """A ship's violation is put down to its first task. One that has moored has no choice left."""
     instance, quay = timeline.instance, timeline.quay
     for stay in quay.stays.values():
-        if stay.first is not None and stay.ship.berth is None and stay.ship.sailed is None:
+        if stay.first is not None and stay.chooses and stay.ship.sailed is None:
             yield from _choice(instance, stay, stay.first)
     if free := [queue for berth, queue in quay.queues.items() if berth not in quay.fixed]:
         ranks = {ship.id: (queued(ship), place) for place, ship in enumerate(instance.ships)}

@@ -41,19 +41,19 @@ def check(instance: Instance, plan: Plan) -> list[Violation]:
 
 def violations(timeline: Timeline) -> Iterator[Violation]:
     """Those of each task in order of start, then of the quay, of replanning, and omissions."""
-    early_travel = timeline.instance.terminal.early_travel
+    terminal = timeline.instance.terminal
+    early_travel, up = terminal.early_travel, terminal.rounding == "up"
     for placed in timeline.tasks:
-        yield from _identity(timeline, placed)
-        if placed.history or placed.pile is None:
+        task, pile, machine, path = placed.task, placed.pile, placed.machine, placed.path
+        usual = placed.ship and path and not placed.surplus and task.berth in (None, placed.berth)
+        if not usual:
+            yield from _identity(timeline, placed)
+        if placed.history or pile is None:
             continue
-        machine, path = placed.machine, placed.path
-        if (
-            machine
-            and path
-            and (found := _assignment(timeline, placed, placed.pile, machine, path))
-        ):
+        if machine and path and (found := _assignment(timeline, placed, pile, machine, path, up)):
             yield found
-        yield from _timing(placed, early_travel)
+        if task.start < _earliest(placed, early_travel):
+            yield from _too_early(placed, early_travel)
         if path and (path.down or path.pauses):
             yield from _downtime(placed, path)
     yield from berths(timeline)
@@ -111,19 +111,19 @@ def _omissions(timeline: Timeline) -> Iterator[Violation]:
 
 
 def _assignment(
-    timeline: Timeline, placed: PlacedTask, pile: Pile, machine: Reclaimer, path: Path
+    timeline: Timeline, placed: PlacedTask, pile: Pile, machine: Reclaimer, path: Path, up: bool
 ) -> Violation | None:
     """Rules 2, 3, 7, 12, 15, 16 and 17: the machine and route may take the task, for this long."""
-    task, instance = placed.task, timeline.instance
+    task, ship = placed.task, placed.ship
     listed = timeline.listed.get(pile.id) if task.delivery is None else None
     if refusal := _refusal(task, pile, machine, path, listed):
         values = {"yard": pile.yard, "pinned": pile.reclaimer, "allowed": pile.reclaimers}
         return broken(refusal[0], task, refusal[1], machine.id, None, **values)
-    if placed.berth is None and placed.ship and instance.berths_for(placed.ship.id):
+    if placed.berth is None and ship and timeline.quay.stays[ship.id].chooses:
         return None  # The route and the rate depend on the berth, which rule 19 asks for.
     if not path.allowed:
         return _wrong_route(placed, path)
-    up, tonnes = instance.terminal.rounding == "up", placed.tonnes or 0
+    tonnes = placed.tonnes or 0
     if listed:
         work = share_of_minutes(listed[machine.id], tonnes, pile.tonnes, up)
     else:
@@ -182,13 +182,28 @@ def _wrong_length(
     elif not listed and placed.rate != (machine.stack_rate_t_h if stacks else machine.rate_t_h):
         rule = 17 if stacks else 16
         codes = "violations.too_long_slowed", "violations.too_short_slowed"
-    values = {"lasts": lasts, "needed": needed, "paused": needed - work}
-    values |= {"rate": placed.rate, "tonnes": placed.tonnes}  # type: ignore[dict-item]
+    values: dict[str, Any] = {"lasts": lasts, "needed": needed, "paused": needed - work}
+    values |= {"rate": placed.rate, "tonnes": placed.tonnes}
     return broken(rule, task, codes[lasts < needed], machine.id, abs(lasts - needed), **values)
 
 
-def _timing(placed: PlacedTask, early_travel: bool) -> Iterator[Violation]:
-    """The task starts after all that it has to wait for, and after its travel (rule 6)."""
+def _earliest(placed: PlacedTask, early_travel: bool) -> int:
+    """The first start that comes after all that a task has to wait for, and after its travel."""
+    ready = placed.turn.until if placed.turn else 0
+    for limit in placed.ready:
+        if limit.until > ready:
+            ready = limit.until
+    if not early_travel:
+        ready += placed.travel
+    for limit in placed.clear:
+        if limit.until > ready:
+            ready = limit.until
+    free = placed.travel if placed.after is None else placed.after.end + placed.travel
+    return free if free > ready else ready
+
+
+def _too_early(placed: PlacedTask, early_travel: bool) -> Iterator[Violation]:
+    """Each limit that the task starts before, and the one that leaves no time to travel."""
     task, travel = placed.task, placed.travel
     ready = placed.ready if placed.turn is None else (placed.turn, *placed.ready)
     for limit in (*ready, placed.free, *placed.clear):

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+from operator import attrgetter
+from types import MethodType
 
 from portsched.evaluation.checker import violations
 from portsched.evaluation.doubts import doubts
 from portsched.evaluation.replanning import on_record, own_history
-from portsched.evaluation.timeline import PlacedTask, Timeline
+from portsched.evaluation.timeline import Timeline
 from portsched.evaluation.waits import waits
 from portsched.model.plan import Plan, Remark, Task
+from portsched.model.task import new_task
 
 
 def evaluate(plan: Plan) -> Plan:
@@ -18,10 +22,9 @@ def evaluate(plan: Plan) -> Plan:
         return plan
     plan = on_record(plan)
     timeline = Timeline(plan)
-    tasks = [_completed(timeline, placed) for placed in timeline.tasks]
-    tasks.sort(key=lambda task: (task.end, task.start, task.reclaimer))
-    evaluated = replace(plan, tasks=tasks, remarks=_remarks(plan))
+    evaluated = replace(plan, tasks=_completed(timeline), remarks=_remarks(plan))
     object.__setattr__(evaluated, "violations", tuple(violations(timeline)))
+    vars(evaluated)["_quay"] = timeline.quay  # It is the same, and the figures need it.
     return evaluated
 
 
@@ -30,19 +33,23 @@ def _remarks(plan: Plan) -> tuple[Remark, ...]:
     return *doubts(plan.instance, own_history(plan), plan.now), *others
 
 
-def _completed(timeline: Timeline, placed: PlacedTask) -> Task:
-    task = placed.task
-    return Task(
-        pile=task.pile,
-        delivery=task.delivery,
-        reclaimer=task.reclaimer,
-        start=task.start,
-        end=task.end,
-        under_way=task.under_way,
-        berth=None if task.delivery else task.berth or placed.berth,
-        route=placed.path.route if placed.path else task.route,
-        tonnes=placed.tonnes,
-        ship=None if placed.ship is None else placed.ship.id,
-        travel=task.travel if placed.history and task.travel else placed.travel,
-        waits=waits(timeline, placed),
-    )
+def _completed(timeline: Timeline) -> list[Task]:
+    explain, tasks = partial(waits, timeline.instance, timeline.plan.now), []
+    for placed in timeline.tasks:
+        task, ship, path = placed.task, placed.ship, placed.path
+        completed = new_task(
+            task.pile,
+            task.reclaimer,
+            task.start,
+            task.end,
+            task.delivery,
+            None if ship is None else ship.id,
+            task.travel if placed.history and task.travel else placed.travel,
+            MethodType(explain, placed),  # The lightest closure that there is.
+            task.under_way,
+            None if task.delivery else task.berth or placed.berth,
+            path.route if path else task.route,
+            placed.tonnes,
+        )
+        tasks.append(completed)
+    return sorted(tasks, key=attrgetter("end", "start", "reclaimer"))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 from portsched.model.plan import Task
 
@@ -31,7 +32,8 @@ Kind = Literal[
 ]
 
 
-class Limit(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Limit:
     """A minute that a task has to wait for, with the task and the ship or resource that set it."""
 
     kind: Kind

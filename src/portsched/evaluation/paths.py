@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from portsched.evaluation.downtime import Calendar, downtime, pauses
 from portsched.evaluation.limits import Kind
 from portsched.model.instance import Instance, ways_of
-from portsched.model.plan import Task
+from portsched.model.plan import Plan
 from portsched.model.records import Reclaimer, Route
 
+_Key = tuple[str, bool, str | None, str | None, Sequence[str]]
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(slots=True)
 class Path:
     """The ore's way between a machine and a ship or a train. Many tasks share one."""
 
@@ -32,24 +34,34 @@ class Path:
     pauses: Calendar | None
 
 
-class Paths:
-    """The paths of an instance, each worked out once."""
+class Paths(dict[_Key, Path | None]):
+    """By machine, whether it stacks, berth, route and `uses`. None for an unknown machine."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._machines = {machine.id: machine for machine in instance.reclaimers}
-        self._uses = {("reclaim", pile.id): pile.uses for pile in instance.piles if pile.uses}
-        self._uses |= {("stack", row.id): row.uses for row in instance.deliveries if row.uses}
-        self._found: dict[object, Path] = {}
 
-    def of(self, task: Task, berth: str | None) -> Path | None:
-        """A task's path to a berth. None if its machine is unknown."""
-        uses = self._uses.get(task.key, ()) if self._uses else ()
-        key = task.reclaimer, task.delivery is not None, berth, task.route, uses
-        found = self._found.get(key)
-        if found is None and (machine := self._machines.get(task.reclaimer)):
-            found = self._found[key] = _path(self._instance, machine, *key[1:])
+    def __missing__(self, key: _Key) -> Path | None:
+        machine = self._machines.get(key[0])
+        found = self[key] = _path(self._instance, machine, *key[1:]) if machine else None
         return found
+
+
+def paths_taken(plan: Plan) -> list[Path | None]:
+    """The path of each task of an evaluated plan."""
+    instance, paths = plan.instance, Paths(plan.instance)
+    uses = {("reclaim", pile.id): pile.uses for pile in instance.piles}
+    uses |= {("stack", row.id): row.uses for row in instance.deliveries}
+    return [
+        paths[
+            task.reclaimer,
+            task.delivery is not None,
+            task.berth,
+            task.route,
+            uses.get(task.key, ()),
+        ]
+        for task in plan.tasks
+    ]
 
 
 def _path(
@@ -62,8 +74,8 @@ def _path(
 ) -> Path:
     """A route that is not open to the machine still counts, as history may have taken it."""
     routes = ways_of(instance).routes.get(berth) if stacks or berth is not None else None
-    choices = routes and [row.id for row in routes if row.reclaimer in (None, machine.id)]
-    if named is None and choices and len(choices) == 1:
+    choices = [row.id for row in routes or () if row.reclaimer in (None, machine.id)]
+    if named is None and len(choices) == 1:
         named = choices[0]
     route = next((row for row in routes or () if row.id == named), None)
     rate = machine.stack_rate_t_h if stacks else machine.rate_t_h
@@ -79,7 +91,7 @@ def _path(
     return Path(
         route=named,
         choices=None if routes is None else choices,
-        allowed=named is None if routes is None else named in (choices or ()),
+        allowed=named is None if routes is None else named in choices,
         rate=rate,
         holds=tuple(holds.items()),
         resources=resources,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 
-from portsched.model.arithmetic import MICROMETRES, micrometres, move_minutes, ratio
+from portsched.model.arithmetic import MICROMETRES, micrometres, ratio
 from portsched.model.instance import Instance
 from portsched.model.plan import Task
 
@@ -21,7 +21,7 @@ class _Trail:
         metres, self._per_micrometre = ratio(speed)
         self._per_minute = metres * MICROMETRES
         self._reaches: list[int] = []
-        self._entries: list[tuple[int, int, Task | None]] = []
+        self._entries: list[tuple[int, Task | None]] = []
 
     def add(self, reach: int, end: int, task: Task | None) -> None:
         retreat = end * self._per_minute + reach * self._per_micrometre
@@ -32,15 +32,15 @@ class _Trail:
         while first and self._entries[first - 1][0] <= retreat:
             first -= 1
         self._reaches[first:last] = [reach]
-        self._entries[first:last] = [(retreat, end, task)]
+        self._entries[first:last] = [(retreat, task)]
 
-    def last_past(self, edge: int) -> tuple[int, int, Task | None] | None:
-        """Of the tasks that reach past `edge`, the last to be clear: overlap, end and task."""
+    def last_past(self, edge: int) -> tuple[int, Task | None] | None:
+        """Of the tasks that reach past `edge`, the last to be clear of it, and when that is."""
         index = bisect_right(self._reaches, edge)
         if index == len(self._reaches):
             return None
-        _, end, task = self._entries[index]
-        return self._reaches[index] - edge, end, task
+        retreat, task = self._entries[index]
+        return -((edge * self._per_micrometre - retreat) // self._per_minute), task
 
 
 class Rail:
@@ -50,9 +50,9 @@ class Rail:
         self._machines = machines
         self._places = {id: place for place, id in enumerate(machines)}
         self._gap = micrometres(instance.terminal.rail_gap_m)
-        self._speed = min(instance.reclaimer(id).speed_m_min for id in machines)
-        self._rightwards = [_Trail(self._speed) for _ in machines]
-        self._leftwards = [_Trail(self._speed) for _ in machines]
+        speed = min(instance.reclaimer(id).speed_m_min for id in machines)
+        self._rightwards = [_Trail(speed) for _ in machines]
+        self._leftwards = [_Trail(speed) for _ in machines]
         for place, id in enumerate(machines):
             position = instance.reclaimer(id).position_m
             left, right = self._edges(place, position, position)
@@ -74,11 +74,8 @@ class Rail:
                 found = self._leftwards[other].last_past(-right)
             else:
                 continue
-            if found is not None:
-                overlap, end, blocker = found
-                clear = end + move_minutes(2 * overlap, self._speed, True)
-                if latest is None or clear > latest[0]:
-                    latest = clear, machine, blocker
+            if found is not None and (latest is None or found[0] > latest[0]):
+                latest = found[0], machine, found[1]
         self._rightwards[place].add(right, task.end, task)
         self._leftwards[place].add(-left, task.end, task)
         return latest

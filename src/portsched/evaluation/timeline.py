@@ -10,14 +10,12 @@ from portsched.evaluation.intake import Intake
 from portsched.evaluation.limits import Kind, Limit
 from portsched.evaluation.paths import Path, Paths
 from portsched.evaluation.rail import Rail
-from portsched.model.arithmetic import micrometres, move_minutes, twice_midpoint
+from portsched.model.arithmetic import MICROMETRES, micrometres, ratio, twice_midpoint
 from portsched.model.calls import Stay
-from portsched.model.instance import ways_of
+from portsched.model.instance import piles_by_id, ships_by_pile, ways_of
 from portsched.model.plan import Plan, Task, quay_of, remaining
-from portsched.model.records import Pile, Reclaimer, Ship
+from portsched.model.records import Delivery, Pile, Reclaimer, Ship
 from portsched.model.task import unmoved
-
-_MINUTE_ZERO = Limit("zero", 0)
 
 
 @dataclass(slots=True)
@@ -32,7 +30,7 @@ class PlacedTask:
     berth: str | None
     """Its ship's, whatever the task says."""
     tonnes: float | None
-    path: Path | None = None
+    path: Path | None
     """None where the pile or the machine is."""
     rate: float | None = None
     """Its path's, within its ship's limit."""
@@ -43,9 +41,30 @@ class PlacedTask:
     """When its ship could take it: at berthing, or at the end of the entry or spell before."""
     ready: tuple[Limit, ...] = ()
     """The other limits on its ready time."""
-    free: Limit = _MINUTE_ZERO
+    after: Task | None = None
+    """The task that its machine has to finish first."""
     clear: tuple[Limit, ...] = ()
     """When what it holds and its stretch of rail are clear, and its ship has room for it."""
+
+    @property
+    def free(self) -> Limit:
+        """When its machine is free."""
+        last = self.after
+        return (
+            Limit("zero", 0) if last is None else Limit("reclaimer", last.end, last, last.reclaimer)
+        )
+
+
+class _Machine:
+    """Where a machine is, in doubled micrometres, and its speed as a fraction in those."""
+
+    __slots__ = ("at", "last", "rail", "speed", "unit")
+
+    def __init__(self, machine: Reclaimer, rail: Rail | None) -> None:
+        metres, self.unit = ratio(machine.speed_m_min)
+        self.at, self.speed = 2 * micrometres(machine.position_m), 2 * MICROMETRES * metres
+        self.rail = rail
+        self.last: Task | None = None
 
 
 class Timeline:
@@ -61,91 +80,98 @@ class Timeline:
         """The spells of each pile: its history, and then at most one task for the rest."""
         self.stacks: dict[str, list[PlacedTask]] = {}
         """The same for each delivery."""
-        self.tasks = self._placed(sorted(plan.tasks, key=attrgetter("start", "end")))
-        past = [placed for placed in self.tasks if placed.history and placed.pile]
-        self.left = remaining(instance, (placed.task for placed in past))
+        tasks = sorted(plan.tasks, key=attrgetter("start", "end"))
+        self.left = remaining(instance, self._history(tasks))
         """The tonnes that history leaves of what it touches, by key."""
-        self._share_tonnes()
+        self.tasks = self._placed(tasks)
         self._follow_machines()
         self._follow_ships()
         self._follow_deliveries()
 
-    def spells(self, task: Task) -> Sequence[PlacedTask]:
-        """The spells of this task's pile or delivery."""
-        return (self.reclaims if task.delivery is None else self.stacks).get(task.key[1], ())
+    def _history(self, tasks: Sequence[Task]) -> list[Task]:
+        """As far as the instance knows its piles and deliveries."""
+        if (now := self.plan.now) is None:
+            return []
+        known = {("reclaim", pile.id) for pile in self.instance.piles}
+        known |= {("stack", row.id) for row in self.instance.deliveries}
+        return [task for task in tasks if task.start < now and task.key in known]
 
     def _placed(self, tasks: Sequence[Task]) -> list[PlacedTask]:
         """The tasks with their records looked up, and no limits yet."""
         instance, now, stays = self.instance, self.plan.now, self.quay.stays
-        machines = {machine.id: machine for machine in instance.reclaimers}
-        piles = {pile.id: pile for pile in instance.piles}
+        piles, ships = piles_by_id(instance), ships_by_pile(instance)
         trains = {row.id: row for row in instance.deliveries}
-        paths = Paths(instance)
-        found = []
+        machines = {machine.id: machine for machine in instance.reclaimers}
+        paths, found = Paths(instance), []
+        row: Pile | Delivery | None
         for task in tasks:
-            ship = berth = None
+            ship = berth = path = None
             if task.delivery is None:
-                row = pile = piles.get(task.pile)
-                if ship := instance.ship_of(task.pile):
+                id, stacks, spells = task.pile, False, self.reclaims
+                row = pile = piles.get(id)
+                if ship := ships.get(id):
                     berth = stays[ship.id].berth
             else:
-                row = train = trains.get(task.delivery)  # type: ignore[assignment]
-                pile = train and piles[train.pile]
-            machine = machines.get(task.reclaimer)
+                id, stacks, spells = task.delivery, True, self.stacks
+                row = trains.get(id)
+                pile = piles[row.pile] if row else None
+            tonnes = task.tonnes
+            if row is not None:
+                path, tonnes = (
+                    paths[task.reclaimer, stacks, berth, task.route, row.uses],
+                    row.tonnes,
+                )
             history = now is not None and task.start < now
-            tonnes = task.tonnes if row is None else row.tonnes
-            placed = PlacedTask(task, history, pile, machine, ship, berth, tonnes)
-            if row is not None and (path := paths.of(task, berth)):
-                placed.path, placed.rate = path, path.rate
+            machine = machines.get(task.reclaimer)
+            placed = PlacedTask(task, history, pile, machine, ship, berth, tonnes, path)
             found.append(placed)
+            if history or id in spells or (self.left and task.key in self.left):
+                self._add_spell(placed, spells.setdefault(id, []))
+            else:
+                spells[id] = [placed]
         return found
 
-    def _share_tonnes(self) -> None:
+    def _add_spell(self, placed: PlacedTask, spells: list[PlacedTask]) -> None:
         """Rules 1 and 23: history moves what it says, and one later task all that is left."""
-        for placed in self.tasks:
-            task = placed.task
-            if task.delivery is None:
-                spells = self.reclaims.setdefault(task.pile, [])
-            else:
-                spells = self.stacks.setdefault(task.delivery, [])
-            if not placed.history:
-                left = self.left.get(task.key) if self.left else None
-                placed.surplus = left == 0 or bool(spells and not spells[-1].history)
-                placed.tonnes = left or placed.tonnes
-            elif task.tonnes is not None:
-                placed.tonnes = task.tonnes
-            elif spells and placed.pile:
-                placed.tonnes = unmoved(self.instance, (each.task for each in spells))[task.key]
-            if not placed.surplus:
-                spells.append(placed)
+        task = placed.task
+        if not placed.history:
+            left = self.left.get(task.key)
+            placed.surplus = left == 0 or bool(spells and not spells[-1].history)
+            placed.tonnes = left or placed.tonnes
+        elif task.tonnes is not None:
+            placed.tonnes = task.tonnes
+        elif spells and placed.pile:
+            placed.tonnes = unmoved(self.instance, (each.task for each in spells))[task.key]
+        if not placed.surplus:
+            spells.append(placed)
 
     def _follow_machines(self) -> None:
         """Rules 5, 6, 10, 13, 17 and 18."""
         instance = self.instance
         up = instance.terminal.rounding == "up"
         rails = {name: Rail(instance, ids) for name, ids in instance.rails.items() if len(ids) > 1}
-        at = {machine.id: 2 * micrometres(machine.position_m) for machine in instance.reclaimers}
-        free = dict.fromkeys(at, _MINUTE_ZERO)
+        states = {
+            each.id: _Machine(each, rails.get(each.rail or "")) for each in instance.reclaimers
+        }
         holders: dict[str, Task] = {}
         for placed in self.tasks:
-            task, machine, pile = placed.task, placed.machine, placed.pile
-            if machine is None or pile is None or placed.path is None:
+            task, pile, path = placed.task, placed.pile, placed.path
+            if pile is None or path is None:
                 continue
-            id, there = machine.id, twice_midpoint(pile.from_m, pile.to_m)
-            placed.travel = move_minutes(abs(there - at[id]), machine.speed_m_min, up)
-            at[id] = there
-            placed.free = free[id]
-            if task.end > placed.free.until:
-                free[id] = Limit("reclaimer", task.end, task, id)
-            for held, kind in placed.path.holds:
+            state = states[task.reclaimer]
+            there = twice_midpoint(pile.from_m, pile.to_m)
+            distance, speed = abs(there - state.at) * state.unit, state.speed
+            placed.travel = -(-distance // speed) if up else distance // speed
+            placed.rate, placed.after, state.at = path.rate, state.last, there
+            if task.end > (0 if state.last is None else state.last.end):
+                state.last = task
+            for held, kind in path.holds:
                 last = holders.get(held)
                 if last is not None:
                     placed.clear += (Limit(kind, last.end, last, held),)
                 if last is None or task.end > last.end:
                     holders[held] = task
-            if machine.rail in rails and (
-                found := rails[machine.rail].enter(task, pile.from_m, pile.to_m)
-            ):
+            if state.rail and (found := state.rail.enter(task, pile.from_m, pile.to_m)):
                 until, other, blocker = found
                 placed.clear += (Limit("rail" if blocker else "position", until, blocker, other),)
 
@@ -173,7 +199,7 @@ class Timeline:
                     task = placed.task
                     placed.turn = own
                     # Once loading has begun, nothing more waits for the ship to be ready.
-                    if placed.history or not stay.begun:
+                    if mooring and (placed.history or not stay.begun):
                         placed.ready = mooring
                     if placed.pile is not None and placed.pile.ready is not None:
                         placed.ready += (Limit("pile", placed.pile.ready),)

@@ -12,7 +12,7 @@ from typing import Literal
 
 from portsched.evaluation.changes import last_spells
 from portsched.evaluation.downtime import downtime
-from portsched.evaluation.paths import Paths
+from portsched.evaluation.paths import paths_taken
 from portsched.evaluation.waits import last_minutes
 from portsched.model.instance import Instance
 from portsched.model.plan import Call, Cause, Plan, Task
@@ -126,12 +126,9 @@ def pause_periods(plan: Plan) -> list[tuple[Period, ...]]:
     """When each task is paused, in the order of `plan.tasks`."""
     if not any(row.pause for row in plan.instance.downtime):
         return [()] * len(plan.tasks)
-    paths = Paths(plan.instance)
     return [
-        tuple(path.pauses.within(task.start, task.end))
-        if (path := paths.of(task, task.berth)) and path.pauses
-        else ()
-        for task in plan.tasks
+        tuple(path.pauses.within(task.start, task.end)) if path and path.pauses else ()
+        for task, path in zip(plan.tasks, paths_taken(plan), strict=True)
     ]
 
 
@@ -257,10 +254,10 @@ def reclaimer_totals(plan: Plan) -> list[ReclaimerTotal]:
 
 def resource_totals(plan: Plan) -> list[ResourceTotal]:
     """All that a task can hold, used or not, by kind and then in the order listed."""
-    instance, horizon, paths = plan.instance, max(0, plan.makespan), Paths(plan.instance)
+    instance, horizon = plan.instance, max(0, plan.makespan)
     holders: defaultdict[str, list[Task]] = defaultdict(list)
-    for task in plan.tasks:
-        for id in path.resources if (path := paths.of(task, task.berth)) else ():
+    for task, path in zip(plan.tasks, paths_taken(plan), strict=True):
+        for id in path.resources if path else ():
             holders[id].append(task)
     stays: defaultdict[str | None, list[Period]] = defaultdict(list)
     for call in plan.calls:

@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 
 from portsched.evaluation.downtime import pauses
 from portsched.evaluation.limits import Limit
-from portsched.evaluation.timeline import PlacedTask, Timeline
+from portsched.evaluation.timeline import PlacedTask
+from portsched.model.instance import Instance
 from portsched.model.plan import Cause, Wait
 
 _CAUSES: dict[str, Cause] = {
@@ -33,12 +34,12 @@ _CAUSES: dict[str, Cause] = {
 }
 
 
-def waits(timeline: Timeline, placed: PlacedTask) -> tuple[Wait, ...]:
+def waits(instance: Instance, now: int | None, placed: PlacedTask) -> tuple[Wait, ...]:
     """The binding cause, then the other causes from latest to earliest, then travel."""
     if placed.turn is None or placed.task.start <= placed.turn.until:
         return ()
-    set_off = 0 if timeline.instance.terminal.early_travel else placed.travel
-    ledger = _Ledger(timeline, placed, placed.turn.until, set_off)
+    set_off = 0 if instance.terminal.early_travel else placed.travel
+    ledger = _Ledger(instance, placed, placed.turn.until, set_off)
     for limit in placed.ready:
         ledger.wait_for(limit, set_off)
     ledger.wait_for(placed.free, placed.travel)
@@ -46,7 +47,6 @@ def waits(timeline: Timeline, placed: PlacedTask) -> tuple[Wait, ...]:
     for limit in sorted(placed.clear, key=lambda limit: limit.until):
         ledger.wait_for(limit, 0)
     ledger.sit_out_downtime()
-    now = timeline.plan.now
     if now is not None and not placed.history:
         on_its_way = placed.task.start - placed.travel < now
         ledger.hold("now", None, now, 0 if on_its_way else placed.travel)
@@ -66,8 +66,8 @@ def last_minutes(waits: Sequence[Wait], minutes: int) -> Iterator[tuple[Cause, i
 class _Ledger:
     """The minutes shared out so far, and the earliest start that their causes allow."""
 
-    def __init__(self, timeline: Timeline, placed: PlacedTask, turn: int, lead: int) -> None:
-        self._instance = timeline.instance
+    def __init__(self, instance: Instance, placed: PlacedTask, turn: int, lead: int) -> None:
+        self._instance = instance
         self._placed = placed
         self._shared_to = turn
         self._earliest = turn + lead

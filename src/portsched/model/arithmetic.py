@@ -36,13 +36,17 @@ def micrometres(metres: float) -> int:
 
 def twice_midpoint(from_m: float, to_m: float) -> int:
     """A pile's midpoint in micrometres, doubled so that it is whole."""
-    return micrometres(from_m) + micrometres(to_m)
+    return round(from_m * MICROMETRES) + round(to_m * MICROMETRES)
 
 
 def work_minutes(tonnes: float, rate_t_h: float, up: bool) -> int:
     """How long `tonnes` take: the exact quotient, rounded, and at least one minute."""
-    (load, load_unit), (rate, rate_unit) = ratio(tonnes), ratio(rate_t_h)
-    return max(1, _divide(load * 60 * rate_unit, rate * load_unit, up))
+    if type(tonnes) is int and type(rate_t_h) is int:
+        dividend, divisor = tonnes * 60, rate_t_h
+    else:
+        (load, load_unit), (rate, rate_unit) = ratio(tonnes), ratio(rate_t_h)
+        dividend, divisor = load * 60 * rate_unit, rate * load_unit
+    return (-(-dividend // divisor) if up else dividend // divisor) or 1
 
 
 def share_of_minutes(minutes: int, part: float, whole: float, up: bool) -> int:

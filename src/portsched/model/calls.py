@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from itertools import chain
 from operator import attrgetter
 
-from portsched.model.instance import Instance, queued, ways_of
+from portsched.model.instance import Instance, queued, ships_by_pile, ways_of
 from portsched.model.records import Ship
 from portsched.model.task import Task
+
+_START, _END = attrgetter("start"), attrgetter("end")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -28,6 +30,8 @@ class Stay:
     """A call, with what it follows from."""
 
     ship: Ship
+    chooses: bool
+    """Whether it needs a berth, and has none of its own."""
     berth: str | None
     first: Task | None
     """Its first task; None for a ship that has sailed and has no rows."""
@@ -52,16 +56,15 @@ class Quay:
     def __init__(self, instance: Instance, tasks: Sequence[Task], now: int | None) -> None:
         self._instance = instance
         by_ship: dict[str, list[Task]] = {ship.id: [] for ship in instance.ships}
-        ship_of = instance.ship_of
-        for task in sorted(tasks, key=attrgetter("start")):
-            if task.delivery is None and (ship := ship_of(task.pile)):
+        ships = ships_by_pile(instance)
+        for task in tasks:
+            if task.delivery is None and (ship := ships.get(task.pile)):
                 by_ship[ship.id].append(task)
-        end = attrgetter("end")
-        self.finishes = {id: max(map(end, own)) for id, own in by_ship.items() if own}
+        self.finishes: dict[str, int] = {}
         self.stays = {
-            ship.id: self._stay(ship, by_ship[ship.id], now)
-            for ship in instance.ships
-            if by_ship[ship.id] or ship.sailed is not None
+            ship.id: self._stay(ship, own, now)
+            for ship, own in zip(instance.ships, by_ship.values(), strict=True)
+            if own or ship.sailed is not None
         }
         self.queues: dict[str, list[Stay]] = {}
         """The ships at each berth, in the order in which they use it."""
@@ -82,10 +85,15 @@ class Quay:
 
     def _stay(self, ship: Ship, tasks: list[Task], now: int | None) -> Stay:
         """As if it had its berth to itself."""
-        berth = ship.berth or self._berth(ship, tasks)
-        first = tasks[0] if tasks else None
+        first, loaded = None, 0
+        if tasks:
+            tasks.sort(key=_START)
+            first = tasks[0]
+            loaded = self.finishes[ship.id] = max(map(_END, tasks))
+        chooses = ship.berth is None and bool(ways_of(self._instance).asked_berths(ship))
+        berth = self._berth(ship, tasks) if chooses else ship.berth
         begun = first is not None and now is not None and first.start < now
-        stay = Stay(ship, berth, first, begun, 0, self.finishes.get(ship.id, 0), 0)
+        stay = Stay(ship, chooses, berth, first, begun, 0, loaded, 0)
         if ship.sailed is not None:
             stay.sails = ship.sailed
         elif self._instance.tides:
@@ -99,8 +107,6 @@ class Quay:
 
     def _berth(self, ship: Ship, tasks: list[Task]) -> str | None:
         """The first that its tasks name, or else the only one that it and their routes allow."""
-        if not ways_of(self._instance).asked_berths(ship):
-            return None
         for task in tasks:
             if task.berth is not None:
                 return task.berth

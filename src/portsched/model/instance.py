@@ -250,6 +250,16 @@ def has_wildcard(instance: Instance) -> bool:
     return EVERY_RECLAIMER not in names
 
 
+def piles_by_id(instance: Instance) -> Mapping[str, Pile]:
+    """`pile` for every id at once."""
+    return instance._piles
+
+
+def ships_by_pile(instance: Instance) -> Mapping[str, Ship]:
+    """`ship_of` for every reserved pile at once."""
+    return instance._ship_of
+
+
 def ways_of(instance: Instance) -> Ways:
     """The ways that tasks share, for code that cannot afford a Mode for each."""
     return instance._ways

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import isfinite
-from typing import Literal
+from typing import Any, Literal
 
 from portsched.model.arithmetic import exact, plain
 from portsched.model.instance import Instance
@@ -74,6 +74,48 @@ class Task:
     def key(self) -> tuple[str, str]:
         """What tells this task from the others, in any plan: its kind, and pile or delivery."""
         return ("reclaim", self.pile) if self.delivery is None else ("stack", self.delivery)
+
+
+_stored_waits = vars(Task)["waits"]
+
+
+def _waits(task: Task) -> object:
+    """Waits cost as much as the rest of `evaluate`, so they are worked out when first read."""
+    waits = _stored_waits.__get__(task)
+    if callable(waits):
+        _stored_waits.__set__(task, waits := waits())
+    return waits
+
+
+setattr(Task, "waits", property(_waits, _stored_waits.__set__))  # noqa: B010
+
+
+class _Unfrozen:
+    __slots__ = vars(Task)["__slots__"]
+
+
+def new_task(
+    pile: str,
+    reclaimer: str,
+    start: int,
+    end: int,
+    delivery: str | None,
+    ship: str | None,
+    travel: int,
+    waits: tuple[Wait, ...] | Callable[[], tuple[Wait, ...]],
+    under_way: bool | None,
+    berth: str | None,
+    route: str | None,
+    tonnes: float | None,
+) -> Task:
+    """A Task in a fraction of the time that a frozen dataclass takes. `waits` may come later."""
+    task: Any = _Unfrozen()
+    task.pile, task.reclaimer, task.delivery = pile, reclaimer, delivery
+    task.start, task.end, task.travel = start, end, travel
+    task.ship, task.berth, task.route = ship, berth, route
+    task.waits, task.under_way, task.tonnes = waits, under_way, tonnes
+    task.__class__ = Task
+    return task  # type: ignore[no-any-return]
 
 
 def unmoved(instance: Instance, spells: Iterable[Task]) -> dict[tuple[str, str], float]:
