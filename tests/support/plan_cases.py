@@ -25,6 +25,14 @@ def suite(name):
     return portsched.evaluate(portsched.load_plan(folder / f"{name}.plan.json", instance))
 
 
+@cache
+def harbour(name="port-60"):
+    """A plan under all the loading and quay rules."""
+    folder = ROOT / "benchmarks" / "harbours"
+    instance = portsched.load(folder / f"{name}.toml")
+    return portsched.evaluate(portsched.load_plan(folder / f"{name}.plan.json", instance))
+
+
 def with_terminal(instance, **settings):
     return replace(instance, terminal=replace(instance.terminal, **settings))
 

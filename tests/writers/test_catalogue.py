@@ -10,7 +10,7 @@ from typing import get_args
 import click
 import openpyxl
 import pytest
-from plan_cases import broken, replanned, written
+from plan_cases import broken, harbour, replanned, written
 
 import portsched
 from portsched.evaluation.limits import Kind
@@ -44,10 +44,10 @@ def wordless(monkeypatch):
 def untranslated(text):
     """Words and marked numbers, apart from ids, the objectives' names and the time zone."""
     found = set(re.findall(r"\b[A-Z]?[a-z_]{2,}\b|\d[,.]\d", text))
-    return found - {*OBJECTIVES, "drc", "full", "America"}
+    return found - {*OBJECTIVES, "drc", "full", "port", "America"}
 
 
-@pytest.mark.parametrize("case", [broken, replanned])
+@pytest.mark.parametrize("case", [broken, replanned, harbour])
 def test_no_word_or_number_goes_round_the_catalogue(case, wordless, tmp_path):
     plan = case()
     assert not untranslated(click.unstyle("\n".join(lines.checked(plan))))
@@ -97,6 +97,7 @@ def test_fragments_are_the_reports_own_parts_without_the_page(tmp_path):
     plan = broken()
     plan = portsched.evaluate(replace(plan, earlier=plan))
     parts, page = fragments(plan), written(plan, tmp_path, "html").read_text(encoding="utf-8")
-    assert all(part.strip() and part in page and "<html" not in part for part in parts.values())
+    assert all(part in page and "<html" not in part for part in parts.values())
+    assert [name for name, part in parts.items() if not part.strip()] == ["remarks"]
     assert parts["charts"].count('<svg class="chart"') == page.count('<svg class="chart"') > 0
-    assert parts["tables"].count("<table") == 3
+    assert parts["tables"].count("<table") == 5

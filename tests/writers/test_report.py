@@ -12,7 +12,7 @@ from plan_cases import HOSTILE, broken, example, hostile, replanned, suite, with
 from strategies import instances
 
 import portsched
-from portsched import Figures, Instance, Plan, Task
+from portsched import Instance, Plan, Task
 from portsched.writers.report import motion
 from portsched.writers.report.axis import axis
 from portsched.writers.report.scale import Scale, shortened, text_width
@@ -28,7 +28,7 @@ def picture(plan, folder):
 
 
 def headline(plan, folder):
-    cards = re.findall(r'<dt>(.*?)</dt>\s*<dd class="value">(.*?)</dd>', page(plan, folder))
+    cards = re.findall(r'<dt>(.*?)</dt>\s*<dd class="value[^"]*">(.*?)</dd>', page(plan, folder))
     return dict(cards)
 
 
@@ -37,25 +37,52 @@ def bars(root, chart):
     return {task[0].text.split()[0]: task.find("*[@class='bar']") for task in tasks}
 
 
-def test_the_top_gives_the_finish_the_time_in_port_the_gap_and_the_gain(tmp_path):
+def small_line(plan, folder):
+    return re.search(r'<p class="quality">(.*?)</p>', page(plan, folder))[1].split(" · ")
+
+
+def test_the_top_is_for_the_planner_with_the_gap_and_the_gain_on_a_smaller_line(tmp_path):
     plan = example("tubarao-2020-04")
-    drc = Figures(balanced=plan.balanced / 0.8, makespan=0, ship_time=0, demurrage=0, travel=0)
-    assert headline(replace(plan, lower_bound=plan.balanced * 0.95, drc=drc), tmp_path) == {
-        "Last ship finishes": "Wed 29 Apr 19:34",
+    drc = replace(plan.figures, balanced=plan.balanced / 0.8, ship_time=plan.ship_time + 90)
+    plan = replace(plan, lower_bound=plan.balanced * 0.96, drc=drc)
+    assert headline(plan, tmp_path) == {
+        "Tonnes shipped": "1,579,800",
         "Time in port": "10 d 5 h 33 min",
         "Demurrage": "0",
-        "Gap to the bound": "5.0%",
-        "Gain over DRC": "20.0%",
+        "Late ships": "–",
+        "Last ship finishes": "Wed 29 Apr 19:34",
     }
+    assert small_line(plan, tmp_path) == [
+        "Objective balanced: 20,295.625",
+        "gap 4.0%: no plan is below 19,483.8",
+        "20.0% better than DRC",
+        "1 h 30 min less in port",
+    ]
 
 
 def test_a_replanned_plan_is_set_against_the_earlier_one(tmp_path):
     plan = replanned()
     loss = plan.ship_time / plan.earlier.ship_time - 1
-    assert headline(plan, tmp_path)["Against the earlier plan"] == f"{loss:.1%} worse"
-    text = page(plan, tmp_path)
-    assert text.count("<div>was on ") == plan.figures.changes
-    assert text.count("<div>history</div>") == sum(task.start < plan.now for task in plan.tasks)
+    assert f"{loss:.1%} worse than the earlier plan" in small_line(plan, tmp_path)
+    assert page(plan, tmp_path).count("<div>was on ") == plan.figures.changes
+
+
+def test_done_under_way_and_planned_are_shown_apart(tmp_path):
+    plan = replanned()
+    text, root = page(plan, tmp_path), picture(plan, tmp_path)
+    states = {
+        "done": [task for task in plan.tasks if task.end <= plan.now],
+        "under way": [task for task in plan.tasks if task.start < plan.now < task.end],
+        "planned": [task for task in plan.tasks if task.start >= plan.now],
+    }
+    for words, tasks in states.items():
+        drawn = f".//*[@class='reclaimers']//*[@data-state='{words.replace(' ', '_')}']"
+        assert len(root.findall(drawn)) == len(tasks) > 0
+        assert f"{sum(task.tonnes for task in tasks if task.ship):,.0f} t {words}<" in text
+        assert text.count(f"<div>{words}</div>") == sum(not task.under_way for task in tasks)
+    assert len(root.findall(".//*[@class='reclaimers']//*[@class='under-way']")) == len(
+        states["under way"]
+    )
 
 
 def test_the_picture_has_both_charts_with_one_colour_for_each_pile(tmp_path):
@@ -74,7 +101,8 @@ def test_the_picture_has_both_charts_with_one_colour_for_each_pile(tmp_path):
 
 def test_each_kind_of_mark_has_a_shape_of_its_own(tmp_path):
     plan = replanned()
-    charts = list(picture(plan, tmp_path).iterfind(".//*[@class='window']"))
+    root = picture(plan, tmp_path)
+    charts = [root.find(f"*[@class='{kind}']") for kind in ("reclaimers", "ships", "equipment")]
 
     def count(chart, attribute, value):
         return len(charts[chart].findall(f".//*[@{attribute}='{value}']"))
@@ -83,7 +111,7 @@ def test_each_kind_of_mark_has_a_shape_of_its_own(tmp_path):
     late = sum(plan.finishes[ship.id] > ship.due for ship in ships)
     assert count(0, "class", "stacking") == len(plan.instance.deliveries)
     assert count(0, "class", "done") == sum(task.start < plan.now for task in plan.tasks)
-    assert count(0, "class", "outage") == 3
+    assert count(0, "class", "outage") + count(2, "class", "outage") == 3
     assert count(0, "class", "now") == count(1, "class", "now") == 1
     assert count(1, "href", "#berthing") == len(ships)
     assert (count(1, "href", "#overdue"), count(1, "href", "#due")) == (late, len(ships) - late)

@@ -265,6 +265,11 @@ def ways_of(instance: Instance) -> Ways:
     return instance._ways
 
 
+def tides_of(instance: Instance) -> TideTable:
+    """The high and low waters in order of time."""
+    return instance._tides
+
+
 def _quickest(modes: list[Mode]) -> dict[str, int]:
     least: dict[str, int] = {}
     for mode in modes:

@@ -43,13 +43,18 @@ def first_outside(periods: Periods, minute: int) -> int:
     return int(edges[place]) if place % 2 else minute
 
 
-def within(periods: Periods, start: float, end: float) -> list[tuple[int, int]]:
-    """The parts of the periods that lie in [start, end)."""
+def meeting(periods: Periods, start: float, end: float) -> list[tuple[int, int]]:
+    """The periods that meet [start, end), whole. Those outside it cost nothing."""
     if not len(periods) or start >= end:
         return []
-    low, high, edges = floor(start), ceil(end), periods.reshape(-1)
-    rows = periods[edges.searchsorted(low, "right") // 2 : (edges.searchsorted(high) + 1) // 2]
-    return [(max(first, low), min(last, high)) for first, last in rows.tolist()]
+    edges = periods.reshape(-1)
+    low, high = edges.searchsorted(floor(start), "right"), edges.searchsorted(ceil(end))
+    return [(first, last) for first, last in periods[low // 2 : (high + 1) // 2].tolist()]
+
+
+def within(periods: Periods, start: int, end: int) -> list[tuple[int, int]]:
+    """The parts of the periods that lie in [start, end)."""
+    return [(max(first, start), min(last, end)) for first, last in meeting(periods, start, end)]
 
 
 def worked_until(pauses: Periods, start: int, minutes: int) -> int:

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable, Sequence
+
+from portsched.evaluation.totals import ResourceTotal, ShipTotal, cause_totals
 from portsched.language import say, translate
 from portsched.model.clock import Clock
-from portsched.model.plan import Cause, Plan, Remark, Wait
+from portsched.model.plan import Cause, Figures, Plan, Remark, Wait
 from portsched.model.values import OBJECTIVES
 
+MONEY = ("demurrage", "cost")
+"""The objectives that are amounts of money."""
 _CAUSES_WITH_OTHER = (
     "berth",
     "stacking",
@@ -38,6 +44,22 @@ def figure_names(plan: Plan) -> list[str]:
         or bool(instance.routes and instance.deliveries),
     }
     return [name for name in OBJECTIVES if says_more.get(name, True)] + list(plan.figures.site)
+
+
+def delays(ships: Iterable[ShipTotal]) -> dict[Cause, int]:
+    """Waiting by cause, the largest first. Pre-load is shown apart, as no plan can shorten it."""
+    return {cause: n for cause, n in cause_totals(ships).items() if n and cause != "pre_load"}
+
+
+def in_order_of_name(resources: Sequence[ResourceTotal]) -> list[ResourceTotal]:
+    """Belts and loaders are only named in lists, so within their kind they go by name: 2, 10."""
+    kinds = list(dict.fromkeys(total.kind for total in resources))
+
+    def place(total: ResourceTotal) -> tuple[int, str]:
+        name = re.sub(r"\d+", lambda digits: digits[0].zfill(20), total.id)
+        return kinds.index(total.kind), "" if total.kind in ("reclaimer", "berth") else name
+
+    return sorted(resources, key=place)
 
 
 def remark_groups(plan: Plan) -> dict[str, tuple[str, list[Remark]]]:
@@ -111,8 +133,15 @@ def number_words(value: float, decimals: int = 3) -> str:
 
 def figure_words(objective: str, value: float) -> str:
     """An objective's value: money to the cent, and the others to three decimals at most."""
-    is_money = objective == "demurrage" and value
+    is_money = objective in MONEY and value
     return say("summary.money", value=value) if is_money else number_words(value)
+
+
+def money_words(amount: float, plan: Plan, *, whole: bool = False) -> str:
+    """An amount in the site's currency, where it names one."""
+    words = number_words(amount, 0) if whole else figure_words("cost", amount)
+    currency = plan.instance.terminal.currency
+    return say("summary.in_currency", amount=words, currency=currency) if currency else words
 
 
 def share_words(share: float) -> str:

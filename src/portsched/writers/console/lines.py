@@ -10,6 +10,7 @@ from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.model.instance import Instance
 from portsched.model.plan import Figures, Plan, Task
+from portsched.writers.console.stays import shares
 from portsched.writers.console.tables import Tables
 from portsched.writers.console.text import harmless, heading
 from portsched.writers.summary import (
@@ -97,8 +98,9 @@ def _sections(plan: Plan) -> list[Iterable[str]]:
         _introduction(plan),
         tables.figures(),
         _quality(plan),
-        tables.ships(ships),
+        *tables.ships(ships),
         tables.waits(ships),
+        shares(plan),
         () if plan.violations else tables.tasks(),
         *tables.changes(),
         _remarks(plan),

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import click
 
-_WIDTH = 80
+WIDTH = 80
 # C0 and C1 controls, line separators, marks that reorder text, and lone surrogates.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -41,7 +41,7 @@ def table(
         for name, cells in columns.items()
         if any(cells)
     ]
-    fits = sum(_width(column[0]) + 2 for column in padded) - 2 <= _WIDTH
+    fits = sum(_width(column[0]) + 2 for column in padded) - 2 <= WIDTH
     return [("  " if fits else " ").join(row).rstrip() for row in zip(*padded, strict=True)]
 
 

@@ -1,4 +1,4 @@
-"""A plan as a workbook: a summary, the tasks, which can be edited, the ships and a work list."""
+"""A plan as a workbook: a summary, the tasks, which can be edited, and sheets for reading."""
 
 from __future__ import annotations
 
@@ -23,7 +23,14 @@ from portsched.model.clock import Clock
 from portsched.model.plan import Plan
 from portsched.writers.escaping import sheet_cell, xml_text
 from portsched.writers.plan.rows import moment, task_columns, task_rows
-from portsched.writers.plan.sheets import Grid, ships_grid, summary_grid, work_list_grid
+from portsched.writers.plan.sheets import (
+    Grid,
+    laytime_grid,
+    resources_grid,
+    ships_grid,
+    summary_grid,
+    work_list_grid,
+)
 
 Look = Literal["heading", "counts", "derived", "plain"]
 
@@ -39,12 +46,18 @@ def write(plan: Plan, path: Path) -> None:
     summary = _Sheet(book, say("sheets.summary"), summary_grid(plan))
     summary.fill()
     _add_tasks(book, plan)
-    ships = _Sheet(book, say("sheets.ships"), ships_grid(plan))
-    work_list = _Sheet(book, schema.WORK_LIST_SHEET, work_list_grid(plan))
-    work_list.break_pages()
-    for sheet in (ships, work_list):
+    grids = {
+        say("sheets.ships"): ships_grid(plan),
+        say("sheets.laytime"): laytime_grid(plan),
+        schema.WORK_LIST_SHEET: work_list_grid(plan),
+        say("sheets.resources"): resources_grid(plan),
+    }
+    others = [_Sheet(book, name, grid) for name, grid in grids.items() if grid[1:]]
+    for sheet in others:
+        if sheet.name == schema.WORK_LIST_SHEET:
+            sheet.break_pages()
         sheet.fill(say("sheets.for_reading", sheet=schema.TASKS_SHEET))
-    _add_marks(book, [summary, ships, work_list])
+    _add_marks(book, [summary, *others])
     book.save(path)
 
 

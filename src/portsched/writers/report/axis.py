@@ -9,8 +9,8 @@ from datetime import datetime, timedelta
 
 from portsched.language import say
 from portsched.model.clock import Clock
-from portsched.writers.report.scale import Scale
-from portsched.writers.report.story import DAY, Story, hour_words
+from portsched.writers.report.scale import DAY, Scale
+from portsched.writers.report.story import Story, hour_words
 
 _STEPS = (1, 5, 10, 30, 60, 180, 360, 720, *(DAY << power for power in range(40)))
 """Minutes between ticks. Each divides the next, so zooming in only ever adds ticks."""

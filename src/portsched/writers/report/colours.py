@@ -27,6 +27,8 @@ _TINTS = (0.16, 0.52, 0.32, 0.64)
 class Colour:
     """Light enough for dark text. `edge` is the ship's dark shade and `wash` its palest."""
 
+    name: str
+    """Its class in the style sheet."""
     fill: str
     edge: str
     wash: str
@@ -38,10 +40,10 @@ class Colours:
     def __init__(self, instance: Instance) -> None:
         self._ships: dict[str, Colour] = {}
         self._piles: dict[str, Colour] = {}
-        self._stock = _shades(_NO_SHIP)[1]
-        palette = [_shades(hue) for hue in _HUES]
+        *hues, neutral = palette()
+        self._stock = neutral[1]
         for rank, ship in enumerate(sorted(instance.ships, key=lambda ship: ship.berthing)):
-            shades = palette[rank % len(palette)]
+            shades = hues[rank % len(hues)]
             self._ships[ship.id] = shades[0]
             for place, pile in enumerate(pile for step in ship.steps for pile in step):
                 self._piles[pile] = shades[place % len(shades)]
@@ -54,9 +56,17 @@ class Colours:
         return self._piles.get(id, self._stock)
 
 
-def _shades(hue: tuple[int, int, int]) -> list[Colour]:
+def palette() -> list[list[Colour]]:
+    """The shades of each hue, and last those that are for no ship."""
+    return [_shades(number, hue) for number, hue in enumerate((*_HUES, _NO_SHIP))]
+
+
+def _shades(number: int, hue: tuple[int, int, int]) -> list[Colour]:
     edge, wash = _mix(hue, 0, 0.34), _mix(hue, 255, 0.84)
-    return [Colour(_mix(hue, 255, tint), edge, wash) for tint in _TINTS]
+    return [
+        Colour(f"hue{number}-{shade}", _mix(hue, 255, tint), edge, wash)
+        for shade, tint in enumerate(_TINTS)
+    ]
 
 
 def _mix(hue: tuple[int, int, int], grey: int, share: float) -> str:

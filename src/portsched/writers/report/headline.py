@@ -1,23 +1,26 @@
-"""The figures at the top of the report."""
+"""The top of the report: the planner's figures, and a smaller line on how good the plan is."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from portsched.evaluation.totals import moved_tasks
-from portsched.language import say
+from portsched.language import first_few, say
 from portsched.model.plan import Figures, Plan, relative_gap
-from portsched.writers.report.story import Story
-from portsched.writers.summary import figure_words, moment_words, share_words, span_words
+from portsched.writers.report.additions import Figure
+from portsched.writers.report.story import State, Story
+from portsched.writers.summary import (
+    figure_words,
+    moment_words,
+    money_words,
+    number_words,
+    share_words,
+    span_words,
+)
 
 _NOTHING = "–"
-
-
-@dataclass(frozen=True)
-class Figure:
-    name: str
-    value: str
-    notes: list[str]
+_MOST_NAMED = 3
 
 
 def title(plan: Plan) -> str:
@@ -25,13 +28,13 @@ def title(plan: Plan) -> str:
 
 
 def scope(story: Story) -> list[str]:
-    """What is planned, from when, and to what end."""
+    """What is planned, and from when."""
     plan, zone = story.plan, story.plan.instance.terminal.timezone
-    deliveries = sum(task.delivery is not None for task in plan.tasks)
+    kinds = Counter(kind for kind, _ in {task.key for task in plan.tasks})
     parts = [
         say("summary.ships", count=len(story.ships)),
-        say("summary.piles", count=len(plan.tasks) - deliveries),
-        *([say("summary.deliveries", count=deliveries)] if deliveries else []),
+        say("summary.piles", count=kinds["reclaim"]),
+        *([say("summary.deliveries", count=kinds["stack"])] if kinds["stack"] else []),
         say("summary.reclaimers", count=len(plan.instance.reclaimers)),
     ]
     if story.clock is not None:
@@ -39,72 +42,115 @@ def scope(story: Story) -> list[str]:
         parts.append(say(code, time=time, day=time.day, zone=zone))
     if plan.now is not None:
         parts.append(say("report.replanned", moment=_moment(story, plan.now)))
-    return [*parts, say("report.objective", objectives=plan.objective)]
+    return parts
 
 
-def figures(story: Story) -> list[Figure]:
-    plan = story.plan
-    return [_finish(story), _time_in_port(story), _demurrage(story), _gap(plan), _comparison(plan)]
+def figures(story: Story) -> Sequence[Figure]:
+    if story.additions.figures is not None:
+        return story.additions.figures
+    return [_tonnes(story), _time_in_port(story), _money(story), _late(story), _finish(story)]
+
+
+def quality(story: Story) -> Sequence[str]:
+    """The first objective, its bound, and the plans that this one is set against."""
+    if story.additions.notes is not None:
+        return story.additions.notes
+    plan, first = story.plan, story.plan.objective[0]
+    value, others = figure_words(first, plan.figures[first]), plan.objective[1:]
+    code = "report.value_then" if others else "report.value"
+    parts = [say(code, objective=first, value=value, others=others)]
+    if plan.lower_bound is not None and plan.gap is not None and not plan.violations:
+        bound, gap = figure_words(first, plan.lower_bound), share_words(plan.gap)
+        parts.append(say("report.gap" if plan.gap else "report.optimal", gap=gap, bound=bound))
+    return [*parts, *_comparisons(plan)]
 
 
 def _moment(story: Story, minute: int) -> str:
     return moment_words(minute, story.clock, "report.time")
 
 
-def _finish(story: Story) -> Figure:
-    name = say("report.last_finish")
-    if not story.ships:
-        return Figure(name, _NOTHING, [say("report.no_ships")])
-    last = max(story.ships, key=lambda total: total.finish)
-    other_way = moment_words(last.finish, None) if story.clock else story.axis_time(last.finish)
-    return Figure(name, _moment(story, last.finish), [last.ship.id, other_way])
+def _tonnes(story: Story) -> Figure:
+    loaded, notes = sum(total.tonnes for total in story.ships), []
+    if story.plan.now is not None:
+        moved: dict[State | None, float] = {"under_way": 0, "planned": 0}
+        for entry in story.entries:
+            if entry.state in moved and entry.task.ship is not None:
+                moved[entry.state] += entry.task.tonnes or 0
+        moved = {"done": loaded - sum(moved.values()), **moved}
+        notes = [say(f"report.tonnes_{state}", tonnes=t) for state, t in moved.items() if t >= 0.5]
+    elif stacked := sum(task.tonnes or 0 for task in story.plan.tasks if task.delivery):
+        notes = [say("report.tonnes_stacked", tonnes=stacked)]
+    notes = notes or [say("report.for_ships", count=len(story.ships))]
+    return Figure(say("report.tonnes"), number_words(loaded, 0), notes)
 
 
 def _time_in_port(story: Story) -> Figure:
-    total, ships = story.plan.ship_time, len(story.ships)
-    each = say("report.a_ship", span=span_words(total / max(ships, 1)))
-    notes = [say("report.in_all", minutes=total), each] if ships else []
+    total, ships = story.plan.ship_time, story.ships
+    notes = [say("report.a_ship", span=span_words(total / len(ships)))] if ships else []
+    for name in ("anchor", "tide"):
+        if minutes := sum(getattr(ship, name) for ship in ships):
+            notes.append(say(f"report.waiting_{name}", span=span_words(minutes)))
     return Figure(say("report.in_port"), span_words(total), notes)
 
 
-def _demurrage(story: Story) -> Figure:
-    if late := [total.late for total in story.ships if total.late]:
-        by = say("report.late_by", count=len(late), span=span_words(max(late)))
-        notes = [say("report.ships_late", count=len(late)), by]
-    else:
-        any_due = any(total.ship.due is not None for total in story.ships)
-        notes = [say("report.none_late" if any_due else "report.none_due")]
-    return Figure(say("report.demurrage"), figure_words("demurrage", story.plan.demurrage), notes)
+def _money(story: Story) -> Figure:
+    """Demurrage and despatch set against each other, under the name of the larger."""
+    plan = story.plan
+    owed, earned = plan.demurrage, plan.demurrage - plan.cost
+
+    def money(amount: float) -> str:
+        return money_words(amount, plan, whole=True)
+
+    if not any(total.despatch for total in story.ships):
+        return Figure(say("report.demurrage"), money(owed))
+    notes = [say("report.owed", money=money(owed)), say("report.earned", money=money(earned))]
+    name = say("report.net_demurrage" if plan.cost >= 0 else "report.net_despatch")
+    return Figure(name, money(abs(plan.cost)), notes)
 
 
-def _gap(plan: Plan) -> Figure:
-    name, first = say("report.gap"), plan.objective[0]
-    value = say("report.value", objective=first, value=figure_words(first, plan.figures[first]))
-    if plan.lower_bound is None or plan.gap is None:
-        return Figure(name, _NOTHING, [value, say("report.no_bound")])
-    code = "report.bound" if plan.gap else "report.optimal"
-    bound = say(code, bound=figure_words(first, plan.lower_bound))
-    return Figure(name, share_words(plan.gap), [value, bound])
+def _late(story: Story) -> Figure:
+    name = say("report.late_ships")
+    if not (timed := [total for total in story.ships if total.laytime]):
+        return Figure(name, _NOTHING, [say("report.none_due")])
+    late = sorted((total for total in timed if total.late), key=lambda total: -total.late)
+    value = say("report.late_of", late=len(late), count=len(timed))
+    if not late:
+        return Figure(name, value, [say("report.none_late")])
+    ships = say("report.named", names=first_few([total.ship.id for total in late], _MOST_NAMED))
+    by = say("report.late_by", count=len(late), span=span_words(late[0].late))
+    return Figure(name, value, [ships, by], alarm=True)
 
 
-def _comparison(plan: Plan) -> Figure:
+def _finish(story: Story) -> Figure:
+    name = say("report.last_sailing" if story.has_quay else "report.last_finish")
+    if not story.ships:
+        return Figure(name, _NOTHING, [say("report.no_ships")])
+    last = max(story.calls.values(), key=lambda call: call.sails)
+    value, *other_way = filter(None, [story.axis_time(last.sails), _moment(story, last.sails)])
+    return Figure(name, value, [last.ship, *other_way])
+
+
+def _comparisons(plan: Plan) -> Iterator[str]:
     if plan.earlier is not None:
-        moved = say("report.moved", count=len(moved_tasks(plan)))
-        return _gain("earlier", plan, plan.earlier.figures, moved)
-    if plan.drc is None:
-        why = say("report.is_drc" if plan.method == "drc" else "report.no_rival")
-        return Figure(say("report.gain_over_drc"), _NOTHING, [why])
-    saved = plan.drc.ship_time - plan.ship_time
-    code = "report.less_in_port" if saved > 0 else "report.more_in_port"
-    note = say(code if saved else "report.same_in_port", span=span_words(abs(saved)))
-    return _gain("drc", plan, plan.drc, note)
+        yield _gain("earlier", plan, plan.earlier.figures)
+        yield say("report.moved", count=len(moved_tasks(plan)))
+    elif plan.drc is not None:
+        yield _gain("drc", plan, plan.drc)
+        if saved := plan.drc.ship_time - plan.ship_time:
+            code = "report.less_in_port" if saved > 0 else "report.more_in_port"
+            yield say(code, span=span_words(abs(saved)))
+    elif plan.method == "drc":
+        yield say("report.is_drc")
 
 
-def _gain(rival: str, plan: Plan, other: Figures, note: str) -> Figure:
-    name = next((name for name in plan.objective if name != "changes"), "ship_time")
+def _gain(rival: str, plan: Plan, other: Figures) -> str:
+    """The rival may not have been scored on a site's objective."""
+    known = (name for name in plan.objective if other.get(name) is not None)
+    name = next((name for name in known if name != "changes"), "ship_time")
     ours, theirs = plan.figures[name], other[name]
-    notes = [say("report.value_was", objective=name, value=figure_words(name, theirs)), note]
-    if ours > theirs:
-        excess = share_words((ours - theirs) / (abs(theirs) or abs(ours)))
-        return Figure(say(f"report.against_{rival}"), say("report.worse", share=excess), notes)
-    return Figure(say(f"report.gain_over_{rival}"), share_words(relative_gap(theirs, ours)), notes)
+    if ours == theirs:
+        return say(f"report.same_as_{rival}")
+    if ours < theirs:
+        return say(f"report.better_than_{rival}", share=share_words(relative_gap(theirs, ours)))
+    excess = (ours - theirs) / (abs(theirs) or abs(ours))
+    return say(f"report.worse_than_{rival}", share=share_words(excess))

@@ -51,14 +51,14 @@ class Label:
         return self.is_inside(level) or (self.beside is not None and self.beside <= level)
 
 
-def place(labels: Sequence[Label], scale: Scale) -> None:
+def place(labels: Sequence[Label], scale: Scale, from_width: float) -> None:
     """Give the labels of one row the free places above and below it, longest bar first.
 
     Zooming in moves labels apart, so one that has a place keeps it until it fits in its bar.
     """
     waiting = sorted((label for label in labels if label.sides), key=lambda label: -label.minutes)
     strips: dict[Side, list[Label]] = {"above": [], "below": []}
-    first = bisect_left(scale.widths, scale.legible_width * 0.8)
+    first = bisect_left(scale.widths, from_width)
     for level in range(first, len(scale.widths)):
         per_minute = scale.per_minute(level)
         waiting = [label for label in waiting if label.side is None and not label.is_inside(level)]

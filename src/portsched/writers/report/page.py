@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,54 +15,98 @@ from portsched.model.plan import Plan
 from portsched.writers.escaping import xml_text
 from portsched.writers.handover import column_words, handover
 from portsched.writers.report import gantt, headline, tables
+from portsched.writers.report.additions import Additions, Figure, Section
+from portsched.writers.report.colours import palette
 from portsched.writers.report.drawing import Drawing
+from portsched.writers.report.key import key
+from portsched.writers.report.quay import berth_rows
 from portsched.writers.report.rails import rail_rows
-from portsched.writers.report.scale import PAGE_WIDTH, Scale, shortened, text_width
+from portsched.writers.report.scale import LEVELS, PAGE_WIDTH, Scale, shortened, text_width
 from portsched.writers.report.shapes import Chart, paged
 from portsched.writers.report.story import Story
-from portsched.writers.summary import number_words
+from portsched.writers.summary import number_words, remark_groups, remark_words
+
 
 
 def write_html(plan: Plan, path: Path) -> None:
     """One file that needs no network, and no scripts but for details, highlighting and zoom."""
-    page = _templates().get_template("page.html.j2").render(_page_values(plan))
-    path.write_text(page, encoding="utf-8", errors="replace", newline="\n")
+    path.write_text(report(plan), encoding="utf-8", errors="replace", newline="\n")
 
 
-def fragments(plan: Plan) -> dict[str, Markup]:
-    """The report of an evaluated plan without the page around it, by the template's blocks.
+def report(plan: Plan, additions: Additions | None = None) -> str:
+    """The page of an evaluated plan."""
+    return _templates().get_template("page.html.j2").render(_page_values(plan, additions))
 
-    `style` is CSS and `script` a JavaScript module. The others are HTML: `definitions`, which the
-    charts need, `header`, `figures`, `violations`, `changes`, `charts` and `tables`.
+
+def fragments(plan: Plan, additions: Additions | None = None) -> dict[str, Markup]:
+    """The parts of that page, as HTML that has no script and no style in it.
+
+    `definitions` are needed by `charts`. The others are `header`, `figures`, `violations`,
+    `remarks`, `changes` and `tables`. All need the `assets`.
     """
     page = _templates().get_template("page.html.j2")
-    context = page.new_context(_page_values(plan))
-    return {name: Markup("".join(block(context))) for name, block in page.blocks.items()}
+    names = page.blocks.keys() - {"main", "more_style", "script"}
+    context = page.new_context(_page_values(plan, additions))
+    return {name: Markup("".join(page.blocks[name](context))) for name in names}
+
+
+def assets() -> dict[str, str]:
+    """The `style` sheet and the `script`, a module, which are the same for every plan."""
+    files = {"style": "style.css.j2", "script": "script.js.j2"}
+    return {name: _templates().get_template(file).render() for name, file in files.items()}
+
+
+def framed(
+    title: str,
+    scope: Sequence[str],
+    figures: Sequence[Figure],
+    sections: Sequence[Section],
+    notes: Sequence[str] = (),
+) -> str:
+    """A page in the report's frame and style that is about something else than one plan."""
+    values = {"scope": scope, "figures": figures, "notes": notes, "sections": sections}
+    return _templates().get_template("frame.html.j2").render(title=title, **values)
 
 
 def write_svg(plan: Plan, path: Path) -> None:
-    """The two Gantt charts, on a white ground of their own."""
+    """The Gantt charts, on a white ground of their own."""
     story = Story(plan, Scale.fixed(plan))
-    picture = _templates().get_template("picture.svg.j2").render(_values(story, _gantts(story)))
+    charts = _gantts(story)
+    values = _values(story, charts) | {"key": key(story, *charts)}
+    picture = _templates().get_template("picture.svg.j2").render(values)
     path.write_text(xml_text(picture), encoding="utf-8", newline="\n")
 
 
 def _gantts(story: Story) -> list[Chart]:
-    return [
+    charts = [
+        Chart.of("berths", berth_rows(story)),
         Chart.of("reclaimers", gantt.reclaimer_rows(story)),
         Chart.of("ships", gantt.ship_rows(story)),
+        Chart.of("equipment", gantt.equipment_rows(story)),
     ]
+    if story.additions.ranges:
+        charts.sort(key=lambda chart: chart.kind != "ships")
+    return [chart for chart in charts if chart.rows]
 
 
-def _page_values(plan: Plan) -> dict[str, Any]:
-    story = Story(plan, Scale.zoomable(plan))
+def _page_values(plan: Plan, additions: Additions | None) -> dict[str, Any]:
+    ranges = additions.ranges.values() if additions else ()
+    story = Story(plan, Scale.zoomable(plan, [spread.high for spread in ranges]), additions)
     charts = [*_gantts(story), Chart.of("rails", rail_rows(story))]
-    return _values(story, [part for chart in charts for part in paged(chart)])
+    return _values(story, [part for chart in charts for part in paged(chart)]) | {
+        "keys": {chart.kind: key(story, chart) for chart in charts},
+        "scope": headline.scope(story),
+        "notes": headline.quality(story),
+        "remarks": remark_groups(plan),
+    }
 
 
 def _values(story: Story, charts: list[Chart]) -> dict[str, Any]:
-    shared = {"story": story, "plan": story.plan, "scale": story.scale}
-    return shared | {"charts": charts, "drawing": Drawing(story, charts)}
+    return {
+        **{"story": story, "plan": story.plan, "scale": story.scale},
+        **{"title": headline.title(story.plan), "figures": headline.figures(story)},
+        **{"charts": charts, "drawing": Drawing(story, charts)},
+    }
 
 
 @cache
@@ -75,9 +120,10 @@ def _templates() -> jinja2.Environment:
         keep_trailing_newline=True,
         optimized=False,  # Optimising takes longer than it saves on one use.
     )
-    templates.globals.update(headline=headline, tables=tables, PAGE_WIDTH=PAGE_WIDTH)
-    templates.globals.update(handover=handover, column_words=column_words)
-    templates.globals.update(say=say, translate=translate, language=current)
-    templates.globals.update(marks=templates.get_template("marks.j2").module)
+    templates.globals.update(tables=tables, palette=palette, PAGE_WIDTH=PAGE_WIDTH, LEVELS=LEVELS)
+    templates.globals.update(say=say, translate=translate, language=current, zip=zip)
+    templates.globals.update(remark_words=remark_words, handover=handover, column_words=column_words)
     templates.filters.update(shortened=shortened, pixels=text_width, number=number_words)
+    for name in ("marks", "parts"):
+        templates.globals[name] = templates.get_template(f"{name}.j2").module
     return templates

@@ -46,10 +46,10 @@ def _row(story: Story, rail: str, work: dict[str, list[tuple[Entry, Pile]]]) -> 
     for entry, pile in jobs:
         thickness = max(y(pile.from_m) - y(pile.to_m), _THINNEST_BAR)
         top = y((pile.from_m + pile.to_m) / 2) - thickness / 2
-        row.bars.append(Bar(entry, round(top, 1), round(thickness, 1)))
+        row.bars.append(Bar(entry.subject, round(top, 1), round(thickness, 1), bare=True))
     for index, (machine, path) in enumerate(zip(work, paths, strict=True)):
         points = " ".join(f"{1000 * story.scale.share(t):.4f},{y(place)}" for t, place in path)
-        row.tracks.append(Track(machine, points, index % _LINE_STYLES))
+        row.tracks.append(Track(machine, f"M{points}", f"style{index % _LINE_STYLES}"))
     marks = {y(metres): number_words(metres) for metres in _round(low, high)}
     row.positions = [(at, say("report.metres", metres=metres)) for at, metres in marks.items()]
     return row

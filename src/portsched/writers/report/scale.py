@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from statistics import median_low
@@ -12,6 +14,9 @@ from portsched.model.plan import Plan
 PAGE_WIDTH = 920
 """Pixels of the time axis on A4 landscape, and on a screen without scripts."""
 _NARROWEST, _WIDEST, _ZOOM_STEP = 200, 500_000, 1.12
+LEVELS = 2 + math.ceil(math.log(_WIDEST / _NARROWEST, _ZOOM_STEP))
+"""No scale has more."""
+DAY = 1440
 _LEGIBLE_BAR = 14
 _MARGIN = 11
 
@@ -37,9 +42,9 @@ class Scale:
     """From this width on, most bars are wide enough to tell apart."""
 
     @classmethod
-    def zoomable(cls, plan: Plan) -> Scale:
-        """For the page, down to a few pixels a minute."""
-        start, end, legible = _extent(plan)
+    def zoomable(cls, plan: Plan, more: Iterable[float] = ()) -> Scale:
+        """For the page, down to a few pixels a minute. `more` are further minutes to show."""
+        start, end, legible = _extent(plan, more)
         widest = min(max(4 * (end - start), 4 * legible, 10 * PAGE_WIDTH), _WIDEST)
         widths = [float(PAGE_WIDTH)]
         while widths[0] > _NARROWEST:
@@ -100,17 +105,19 @@ def shortened(text: str, size: float, pixels: float) -> str:
     return "…"
 
 
-def _extent(plan: Plan) -> tuple[float, float, float]:
+def _extent(plan: Plan, more: Iterable[float] = ()) -> tuple[float, float, float]:
     """The first and last minute to draw, and the legible width.
 
-    Berthing, due times and `now` widen the axis unless they are so far off that they would
-    squeeze the work into a corner.
+    Arrivals, sailings, due times and `now` widen the axis unless they are so far off that they
+    would squeeze the work into a corner.
     """
     tasks, ships = plan.tasks, plan.instance.ships
     start = min((min(task.start - task.travel, task.end) for task in tasks), default=0)
     end = max((max(task.start + 1, task.end) for task in tasks), default=60)
-    reach = max(end - start, 60)
-    marks = [plan.now, *(ship.berthing for ship in ships), *(ship.due for ship in ships)]
+    reach = max(end - start, 60, DAY * bool(plan.instance.tides))
+    marks = [plan.now, *(ship.berthing for ship in ships), *more]
+    marks += [time for call in plan.calls for time in (call.moors, call.sails)]
+    marks += [plan.instance.due(ship.id) for ship in ships]
     near = [mark for mark in marks if mark is not None and start - reach <= mark <= end + reach]
     start, end = min([start, *near]), max([end, *near])
     usual = median_low(max(1, task.end - task.start) for task in tasks) if tasks else end - start

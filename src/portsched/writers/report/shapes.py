@@ -3,74 +3,120 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from portsched.model.periods import Periods, within
 from portsched.writers.report.colours import Colour
 from portsched.writers.report.labels import Label
-from portsched.writers.report.story import Entry
 
-Kind = Literal["reclaimers", "ships", "rails"]
+Kind = Literal["berths", "reclaimers", "ships", "equipment", "rails"]
+Data = Mapping[str, str | int | None]
+"""The `data-` attributes by which a script knows what a shape stands for."""
+Sign = Literal["broken", "remark"]
 _PAGE_HEIGHT, _SCREEN_HEIGHT = 632, 1000
+
+
+class Part(NamedTuple):
+    """A stretch of a bar, a stay or a row. Its kind is its class in the style sheet."""
+
+    kind: str
+    start: float
+    end: float
+
+
+def parts_of(kind: str, periods: Periods, start: int, end: int) -> list[Part]:
+    """As much of the periods as lies in [start, end)."""
+    return [Part(kind, *period) for period in within(periods, start, end)]
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    """What a bar stands for: a `task`, a ship's `call` at a berth, or its time `queued`."""
+
+    kind: Literal["task", "call", "queued"]
+    start: int
+    end: int
+    colour: Colour
+    title: str
+    data: Data
+    parts: Sequence[Part] = ()
+    sign: Sign | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Bar:
-    """A task. `travel` is the minutes drawn before it."""
+    """`travel` is the minutes drawn before it. A `bare` bar goes without its subject's parts."""
 
-    entry: Entry
+    subject: Subject
     y: float
     height: float
     travel: int = 0
     label: Label | None = None
+    bare: bool = False
 
 
 @dataclass(frozen=True, slots=True)
-class Outage:
-    start: int
-    end: int
+class Band:
+    """A period behind the bars of a row: downtime, a pause or a sailing window."""
+
+    part: Part
     y: float
     height: float
+    title: str
+
+
+@dataclass(frozen=True, slots=True)
+class Range:
+    """The minutes between which a ship may well sail, and the likeliest."""
+
+    low: float
+    middle: float
+    high: float
     title: str
 
 
 @dataclass(frozen=True, slots=True)
 class Stay:
-    """A ship from berthing to finish. In a row that ships share, `name` shows from `level`."""
+    """A ship from arrival to sailing. In a row that ships share, `name` shows from `level`."""
 
-    ship: int
+    ship: str
     colour: Colour
-    berthing: int
-    finish: int
+    arrives: int
+    moors: int
+    loaded: int
+    sails: int
     due: int | None
     y: float
     height: float
     title: str
+    parts: Sequence[Part] = ()
+    range: Range | None = None
     name: str | None = None
     level: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Track:
-    """A machine's way along its rail, as SVG points in thousandths of the axis, and its key."""
+    """A line as an SVG path, across in thousandths of the axis. With a name it has a key."""
 
     name: str
-    points: str
-    style: int
+    path: str
+    style: str
 
 
 @dataclass(kw_only=True)
 class Row:
-    """`name` and `note` stand left of the axis, at `name_y`. `ship` makes the name a button."""
+    """`name` and `note` stand left of the axis, at `name_y`. A ship's name is a button."""
 
     name: str = ""
     note: str = ""
-    ship: int | None = None
+    data: Data = field(default_factory=dict)
     height: float
     name_y: float = 0
     bars: list[Bar] = field(default_factory=list)
-    outages: list[Outage] = field(default_factory=list)
+    bands: list[Band] = field(default_factory=list)
     stays: list[Stay] = field(default_factory=list)
     tracks: list[Track] = field(default_factory=list)
     positions: list[tuple[float, str]] = field(default_factory=list)

@@ -2,142 +2,214 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
-
-from markupsafe import Markup
 
 from portsched.evaluation.totals import (
     ReclaimerTotal,
+    ResourceTotal,
     ShipTotal,
-    cause_totals,
     moved_tasks,
     reclaimer_totals,
 )
 from portsched.language import say
-from portsched.model.plan import Cause, Task, Violation
+from portsched.model.plan import Remark, Violation
 from portsched.model.records import Pile
-from portsched.writers.report.colours import Colour
+from portsched.writers.report import markup
+from portsched.writers.report.additions import Section
+from portsched.writers.report.markup import Cells, Column, attributes, chip, lines, small
 from portsched.writers.report.story import Entry, Story, rule_words, task_key, wait_lines
-from portsched.writers.summary import cause_words, figure_words, number_words, span_words
+from portsched.writers.summary import (
+    cause_words,
+    delays,
+    money_words,
+    number_words,
+    remark_words,
+    span_words,
+)
 
-_USES = ("working", "travelling", "down", "idle")
-_PLAIN = ("pile", "ship", "reclaimer", "berth", "uses")
-_TEXTS = ("place", "causes", "why", "remarks")
-_STYLES = dict.fromkeys(_PLAIN, "") | {key: f' class="{key}"' for key in _TEXTS}
-_NUMBER, _BAD = ' class="n"', ' class="bad"'
-
-Cells = dict[str, str]
-"""HTML by the key of its column. Every text that comes from the user goes through `escape`."""
-
-
-@dataclass(frozen=True)
-class Table:
-    name: str
-    headings: list[Markup]
-    rows: list[Markup]
+_USES = ("working", "paused", "travelling", "down", "idle")
+_PLAIN = ("pile", "ship", "reclaimer", "berth", "route", "resource", "kind", "uses")
+_STYLES = dict.fromkeys(_PLAIN, "") | {key: key for key in ("place", "causes", "why", "remarks")}
+_TOTAL = ' class="total"'
 
 
-def tables(story: Story) -> Iterator[Table]:
-    """Ships, reclaimers and tasks, as far as there are any."""
-    plan = story.plan
-    if story.ships:
-        rows = [(f' data-ship="{n}"', _ship(story, total)) for n, total in enumerate(story.ships)]
-        yield _table("ships", [*rows, (' class="total"', _all_ships(story))])
+def tables(story: Story) -> Iterator[Section]:
+    """Ships, laytime, reclaimers, other resources and tasks, as far as there are any."""
+    plan, ships = story.plan, story.ships
+    if ships:
+        rows = [(_ship_ties(total, n), _ship(story, total)) for n, total in enumerate(ships)]
+        yield _table("ships", [*rows, (_TOTAL, _all_ships(story))])
+    if rows := [(_ship_ties(t), cells) for t in ships if (cells := _laytime(story, t))]:
+        yield _table("laytime", [*rows, (_TOTAL, _all_laytime(story))])
     if plan.instance.reclaimers:
-        yield _table("reclaimers", [("", _reclaimer(t)) for t in reclaimer_totals(plan)])
+        yield _table("reclaimers", [("", _reclaimer(total)) for total in reclaimer_totals(plan)])
+    if others := [total for total in story.resources.values() if total.kind != "reclaimer"]:
+        yield _table("resources", [("", _resource(total)) for total in others])
     if story.entries:
         moved = {task.key: old for task, old in moved_tasks(plan)}
-        yield _table("tasks", [(_ties(e), _task(story, e, moved)) for e in story.entries])
+        yield _table("tasks", [(_task_ties(e), _task(story, e, moved)) for e in story.entries])
 
 
-def violations(story: Story) -> list[tuple[Violation, int | None]]:
-    """Each violation with the number of its task, unless that is missing from the plan."""
-    numbers = {entry.task.key: entry.number for entry in story.entries if entry.violations}
-    return [(found, numbers.get(task_key(found))) for found in story.plan.violations or ()]
+def rows_of(story: Story, found: Sequence[Violation | Remark]) -> list[str | None]:
+    """The table row of the task or ship that each is about, unless the plan has none."""
+    tasks = {entry.task.key: entry.number for entry in reversed(story.entries)}
+    rows: list[str | None] = []
+    for about in found:
+        if (key := task_key(about)) in tasks:
+            rows.append(f"task-{tasks[key]}")
+        elif isinstance(about, Remark) and about.ship in story.ship_numbers:
+            rows.append(f"ship-{story.ship_numbers[about.ship]}")
+        else:
+            rows.append(None)
+    return rows
 
 
-def _table(name: str, rows: Sequence[tuple[str, Cells]]) -> Table:
-    first, *others = (key for key in rows[0][1] if any(cells.get(key) for _, cells in rows))
-    styles = [(key, _STYLES.get(key, _NUMBER)) for key in others]
-    headings = [Markup(f"<th{style}>{_heading(key)}</th>") for key, style in [(first, ""), *styles]]
-    lines = []
-    for attributes, cells in rows:
-        rest = "".join(f"<td{style}>{cells.get(key, '')}</td>" for key, style in styles)
-        lines.append(Markup(f'<tr{attributes}><th scope="row">{cells[first]}</th>{rest}</tr>'))
-    return Table(name, headings, lines)
+def _table(name: str, rows: Sequence[tuple[str, Cells]]) -> Section:
+    def heading(key: str) -> str:
+        swatch = f'<i class="chip use-{key}"></i>' if name == "reclaimers" and key in _USES else ""
+        return swatch + escape(say(f"report.column_{key}"))
+
+    columns = {key: Column(heading(key), _STYLES.get(key, "n")) for key in rows[0][1]}
+    return markup.table(name, say(f"report.table_{name}"), columns, rows)
+
+
+def _ship_ties(total: ShipTotal, number: int | None = None) -> str:
+    id = "" if number is None else f' id="ship-{number}"'
+    return id + attributes({"ship": total.ship.id})
+
+
+def _ship_name(story: Story, total: ShipTotal) -> str:
+    return chip(story.colours.ship(total.ship.id)) + escape(total.ship.id)
 
 
 def _ship(story: Story, total: ShipTotal) -> Cells:
-    ship, earlier = total.ship, story.plan.earlier
+    ship, call, earlier = total.ship, total.call, story.plan.earlier
     before = earlier.finishes.get(ship.id, total.finish) if earlier else total.finish
     was = say("report.finish_was", time=story.time(before)) if before != total.finish else ""
-    late = _small(say("report.late", span=span_words(total.late)) if total.late else "", _BAD)
+    late = say("report.late", span=span_words(total.late)) if total.late else ""
+    loaded = _moment(story, call.loaded) + small(was) + small(late, "bad")
+    arrives = _moment(story, ship.berthing)
+    if story.has_quay:
+        moors, sails = _moment(story, call.moors), _moment(story, call.sails)
+        times = {"arrives": arrives, "moors": moors, "loaded": loaded, "sails": sails}
+    else:
+        times = {"berthing": arrives, "start": _moment(story, total.start), "finish": loaded}
     return {
-        "ship": _chip(story.colours.ship(ship.id)) + escape(ship.id),
-        "berth": escape(ship.berth or ""),
+        "ship": _ship_name(story, total),
+        "berth": escape(call.berth or ""),
         "tonnes": number_words(total.tonnes, 0),
-        "berthing": _moment(story, ship.berthing),
-        "start": _moment(story, total.start),
-        "finish": _moment(story, total.finish) + _small(was),
-        "due": "" if ship.due is None else _moment(story, ship.due),
-        "in_port": span_words(total.in_port),
-        "waiting": _span(total.waiting),
-        "causes": _causes(total.waits),
-        "demurrage": _money(total.demurrage) + late,
+        **times,
+        **_stays([total]),
     }
 
 
 def _all_ships(story: Story) -> Cells:
+    tonnes = number_words(sum(total.tonnes for total in story.ships), 0)
+    return {"ship": escape(say("report.all_ships")), "tonnes": tonnes, **_stays(story.ships)}
+
+
+def _stays(ships: Sequence[ShipTotal]) -> Cells:
+    """Where the time in port goes. Loading, pauses and the rest add up to it."""
+    paused, causes = sum(ship.paused for ship in ships), delays(ships)
+    readying = sum(ship.pre_load + ship.post_load for ship in ships)
+    return {
+        "in_port": span_words(sum(ship.in_port for ship in ships)),
+        "loading": _span(sum(ship.loading for ship in ships)),
+        "paused": span_words(paused) if paused else "",
+        "readying": span_words(readying) if readying else "",
+        "waiting": _span(sum(causes.values())),
+        "causes": " ".join(
+            f"<span>{escape(cause_words(cause))} <b>{span_words(minutes)}</b></span>"
+            for cause, minutes in causes.items()
+        ),
+    }
+
+
+def _laytime(story: Story, total: ShipTotal) -> Cells:
+    if (laytime := total.laytime) is None:
+        return {}
+    return {
+        "ship": _ship_name(story, total),
+        "begins": _moment(story, laytime.begins),
+        "due": _moment(story, laytime.due),
+        "loaded": _moment(story, total.call.loaded),
+        "allowed": span_words(laytime.allowed),
+        "used": span_words(laytime.used),
+        "over": f'<span class="bad">{span_words(total.late)}</span>' if total.late else "",
+        "saved": span_words(-laytime.late) if laytime.late < 0 else "",
+        "demurrage": _money(story, laytime.demurrage),
+        "despatch": _money(story, laytime.despatch),
+    }
+
+
+def _all_laytime(story: Story) -> Cells:
     return {
         "ship": escape(say("report.all_ships")),
-        "tonnes": number_words(sum(total.tonnes for total in story.ships), 0),
-        "in_port": span_words(story.plan.ship_time),
-        "waiting": _span(sum(total.waiting for total in story.ships)),
-        "causes": _causes(cause_totals(story.ships)),
-        "demurrage": _money(story.plan.demurrage),
+        "demurrage": _money(story, story.plan.demurrage),
+        "despatch": _money(story, sum(total.despatch for total in story.ships)),
     }
 
 
 def _reclaimer(total: ReclaimerTotal) -> Cells:
     minutes = {use: getattr(total, use) for use in _USES}
-    shares = "".join(f'<i class="use-{use}" style="flex-grow:{minutes[use]}"></i>' for use in _USES)
+    minutes["working"] -= total.paused
+    whole = sum(minutes.values())
     return {
         "reclaimer": escape(total.reclaimer.id),
         "tasks": number_words(total.tasks),
         "reclaimed": number_words(total.tonnes, 0),
         "stacked": number_words(total.stacked, 0) if total.stacked else "",
-        **{use: _span(minutes[use]) for use in _USES},
-        "uses": f'<div class="uses">{shares}</div>',
+        **{use: _span(minutes[use]) if minutes[use] or use != "paused" else "" for use in _USES},
+        "share": say("summary.whole_share", share=total.working / whole if whole else 0),
+        "uses": markup.shares({f"use-{use}": minutes[use] for use in _USES}),
     }
 
 
-def _ties(entry: Entry) -> str:
+def _resource(total: ResourceTotal) -> Cells:
+    return {
+        "resource": escape(total.id),
+        "kind": escape(say(f"summary.kind_{total.kind}")),
+        "tasks": number_words(len(total.tasks)),
+        "tonnes": number_words(sum(task.tonnes or 0 for task in total.tasks), 0),
+        "in_use": _span(total.in_use),
+        "share": say("summary.whole_share", share=total.share),
+        "uses": markup.shares({"use-working": total.share, "use-idle": 1 - total.share}),
+    }
+
+
+def _task_ties(entry: Entry) -> str:
     """What ties a task's row to its bars, whose details the page's script reads from it."""
-    ship = "" if entry.ship is None else f' data-ship="{entry.ship}"'
-    return f' id="task-{entry.number}"{ship}'
+    return f' id="task-{entry.number}"' + attributes({"ship": entry.task.ship})
 
 
 def _task(story: Story, entry: Entry, moved: Mapping[tuple[str, str], str]) -> Cells:
     task, pile = entry.task, entry.pile
-    stacking = _small(
-        "" if task.delivery is None else say("report.stacking", delivery=task.delivery)
-    )
-    remarks = _lines(_remarks(task, entry.history, moved.get(task.key)))
+    stacking = "" if task.delivery is None else say("report.stacking", delivery=task.delivery)
+    paused = say("report.of_it_paused", span=span_words(entry.paused)) if entry.paused else ""
+    remarks = lines(_remarks(entry, moved.get(task.key)))
+    remarks += lines(map(remark_words, entry.remarks), "doubtful")
     return {
-        "pile": _chip(entry.colour) + escape(task.pile) + stacking,
-        "ship": escape(task.ship or ""),
+        "pile": chip(entry.subject.colour) + escape(task.pile) + small(stacking),
+        "ship": escape(task.ship or "") + small(task.berth or ""),
         "reclaimer": escape(task.reclaimer),
+        "route": _route(entry),
         "place": "" if pile is None else escape(_place(pile)),
-        "tonnes": "" if entry.tonnes is None else number_words(entry.tonnes, 0),
+        "tonnes": "" if task.tonnes is None else number_words(task.tonnes, 0),
         "travel": _span(task.travel),
         "start": _moment(story, task.start),
         "end": _moment(story, task.end),
-        "duration": span_words(task.end - task.start),
-        "why": _lines(wait_lines(task, "report.wait")),
-        "remarks": remarks + _lines(map(rule_words, entry.violations), _BAD),
+        "duration": span_words(task.end - task.start) + small(paused, "below"),
+        "why": lines(wait_lines(task, "report.wait")),
+        "remarks": remarks + lines(map(rule_words, entry.violations), "bad"),
     }
+
+
+def _route(entry: Entry) -> str:
+    """A loader's route is named after it, and needs no list."""
+    if (route := entry.task.route) is None:
+        return ""
+    return escape(route) + small(", ".join(id for id in entry.holds if id != route), "below")
 
 
 def _place(pile: Pile) -> str:
@@ -145,45 +217,22 @@ def _place(pile: Pile) -> str:
     return say("report.place", yard=pile.yard, start=start, end=end)
 
 
-def _remarks(task: Task, history: bool, old_reclaimer: str | None) -> Iterator[str]:
-    if history or task.under_way:
-        yield say("report.history" if history else "report.on_its_way")
-    if old_reclaimer is not None:
+def _remarks(entry: Entry, old_reclaimer: str | None) -> Iterator[str]:
+    if entry.state is not None:
+        is_coming = entry.state == "planned" and entry.task.under_way
+        yield say("report.on_its_way") if is_coming else say(f"report.state_{entry.state}")
+    if old_reclaimer is not None and entry.state in (None, "planned"):
         yield say("report.was_on", reclaimer=old_reclaimer)
 
 
 def _moment(story: Story, minute: int) -> str:
     on_axis = story.axis_time(minute)
-    return story.time(minute) + _small(on_axis and f"({on_axis})")
+    return story.time(minute) + small(on_axis and f"({on_axis})", "below")
 
 
 def _span(minutes: int) -> str:
     return span_words(minutes) if minutes else f'<span class="nil">{span_words(0)}</span>'
 
 
-def _money(amount: float) -> str:
-    return figure_words("demurrage", amount) if amount else '<span class="nil">0</span>'
-
-
-def _causes(waits: Mapping[Cause, int]) -> str:
-    return " ".join(
-        f"<span>{escape(cause_words(cause))} <b>{span_words(minutes)}</b></span>"
-        for cause, minutes in waits.items()
-    )
-
-
-def _small(text: str, style: str = "") -> str:
-    return f" <small{style}>{escape(text)}</small>" if text else ""
-
-
-def _lines(lines: Iterable[str], style: str = "") -> str:
-    return "".join(f"<div{style}>{escape(line)}</div>" for line in lines)
-
-
-def _chip(colour: Colour) -> str:
-    return f'<i class="chip" style="background:{colour.fill};border-color:{colour.edge}"></i>'
-
-
-def _heading(key: str) -> str:
-    swatch = f'<i class="chip use-{key}"></i>' if key in _USES else ""
-    return swatch + escape(say(f"report.column_{key}"))
+def _money(story: Story, amount: float) -> str:
+    return escape(money_words(amount, story.plan)) if amount else ""

@@ -1,9 +1,10 @@
-// A task's details on hover and on focus, and one ship picked out everywhere.
+// A task's or a stay's details on hover and on focus, and one ship picked out everywhere.
 
 const details = document.getElementById("details");
 const shipList = document.getElementById("ship");
-const columns = [...document.querySelectorAll("#tasks thead th")].map((cell) => cell.textContent);
-const barsOf = (number) => charts.querySelectorAll(`.task[data-task="${number}"]`);
+// A bar names the table row that holds its details.
+const BARS = "[data-row]";
+const barsOf = (row) => charts.querySelectorAll(`[data-row="${row}"]`);
 let pointed = null;
 
 function element(tag, ...children) {
@@ -19,12 +20,18 @@ function point(task) {
   pointed = task;
   details.hidden = !task;
   if (!task) return;
-  for (const bar of barsOf(task.dataset.task)) bar.classList.add("pointed");
-  const [name, ...cells] = document.getElementById(`task-${task.dataset.task}`).cells;
-  const facts = cells.flatMap((cell, index) =>
-    cell.textContent.trim() ? [element("dt", columns[index + 1]), element("dd", ...copied(cell))] : []);
-  details.replaceChildren(element("strong", ...copied(name)), element("dl", ...facts));
+  for (const bar of barsOf(task.dataset.row)) bar.classList.add("pointed");
+  const row = document.getElementById(task.dataset.row);
+  details.replaceChildren(...(row ? factsOf(row) : task.ariaLabel.split("\n").map((line) => element("div", line))));
   placeDetails();
+}
+
+function factsOf(row) {
+  const [name, ...cells] = row.cells;
+  const [, ...headings] = row.closest("table").rows[0].cells;
+  const facts = cells.flatMap((cell, index) =>
+    cell.textContent.trim() ? [element("dt", headings[index].textContent), element("dd", ...copied(cell))] : []);
+  return [element("strong", ...copied(name)), element("dl", ...facts)];
 }
 
 // Below the bar where there is room and otherwise above it, and never off the screen.
@@ -40,7 +47,7 @@ function placeDetails() {
 
 function choose(ship) {
   for (const part of document.querySelectorAll(".chosen")) part.classList.remove("chosen");
-  for (const part of document.querySelectorAll(`[data-ship="${ship}"]`)) part.classList.add("chosen");
+  for (const part of document.querySelectorAll(`[data-ship="${CSS.escape(ship)}"]`)) part.classList.add("chosen");
   document.body.classList.toggle("choosing", ship !== "");
   shipList.value = ship;
 }
@@ -54,18 +61,18 @@ function focusTask(task) {
 }
 
 function neighbour(task, key) {
-  const tasks = [...task.closest(".chart").querySelectorAll(".task")];
+  const tasks = [...task.closest(".chart").querySelectorAll(BARS)];
   const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
   if (step) return tasks[tasks.indexOf(task) + step];
   const rows = [...new Set(tasks.map((other) => other.parentNode))];
   const row = rows[rows.indexOf(task.parentNode) + { ArrowUp: -1, ArrowDown: 1 }[key]];
   const start = (other) => extent(other.querySelector(".bar"))[0];
   const distance = (other) => Math.abs(start(other) - start(task));
-  return [...(row?.querySelectorAll(".task") ?? [])].sort((a, b) => distance(a) - distance(b))[0];
+  return [...(row?.querySelectorAll(BARS) ?? [])].sort((a, b) => distance(a) - distance(b))[0];
 }
 
 for (const chart of charts.querySelectorAll(".chart")) {
-  chart.querySelectorAll(".task").forEach((task, index) => {
+  chart.querySelectorAll(BARS).forEach((task, index) => {
     const title = task.querySelector("title");
     task.setAttribute("aria-label", title.textContent);
     task.setAttribute("role", "img");
@@ -74,19 +81,19 @@ for (const chart of charts.querySelectorAll(".chart")) {
   });
 }
 
-charts.addEventListener("pointerover", (event) => point(event.target.closest(".task")));
+charts.addEventListener("pointerover", (event) => point(event.target.closest(BARS)));
 charts.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(null));
 charts.addEventListener("focusin", (event) => {
-  const task = event.target.closest(".task");
+  const task = event.target.closest(BARS);
   if (task?.matches(":focus-visible")) bringIntoView(task.querySelector(".bar"));
   point(task);
 });
 charts.addEventListener("focusout", () => point(null));
 charts.addEventListener("viewchange", placeDetails);
-addEventListener("scroll", placeDetails);
+listen(window, "scroll", placeDetails);
 charts.addEventListener("keydown", (event) => {
-  const task = event.target.closest(".task");
-  if (!task) return;
+  const task = event.target.closest(BARS);
+  if (!task || event.defaultPrevented) return;
   if (event.key.startsWith("Arrow") && !event.altKey) {
     focusTask(neighbour(task, event.key) ?? task);
   } else if (event.key === "Enter" || event.key === " ") {
@@ -102,22 +109,23 @@ function toggleShip(target) {
   if (ship !== undefined) choose(ship === shipList.value ? "" : ship);
 }
 
-document.addEventListener("click", (event) => {
+listen(document, "click", (event) => {
   const link = event.target.closest("[data-show]");
-  if (link) {
+  const [task] = link ? barsOf(link.dataset.show) : [];
+  if (task) {
     event.preventDefault();
-    const [task] = barsOf(link.dataset.show);
     task.closest("section").scrollIntoView({ block: "center" });
     focusTask(task);
-  } else if (event.target.closest(".chart, #ships")) {
+  } else if (!event.defaultPrevented && event.target.closest(".chart, #ships, #laytime")) {
     toggleShip(event.target);
   }
 });
-document.addEventListener("keydown", (event) => {
+listen(document, "keydown", (event) => {
   if (event.key !== "Escape") return;
   choose("");
   point(null);
 });
+choose("");
 shipList.addEventListener("change", () => {
   choose(shipList.value);
   const stay = charts.querySelector(".stay.chosen rect");

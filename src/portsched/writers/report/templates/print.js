@@ -10,7 +10,7 @@ function sheet(part, parts) {
     copy.append(section.cloneNode(true));
   }
   const [from, to] = [part / parts, (part + 1) / parts];
-  for (const shape of copy.querySelectorAll(".bar, .outage")) {
+  for (const shape of copy.querySelectorAll(".bar, .band rect")) {
     const [start, end] = extent(shape);
     if (end < from - 0.01 || start > to + 0.01) shape.parentNode.remove();
   }
@@ -21,7 +21,7 @@ function sheet(part, parts) {
   return copy;
 }
 
-addEventListener("beforeprint", () => {
+listen(window, "beforeprint", () => {
   document.getElementById("sheets")?.remove();
   frame(charts, { zoom: 1, from: 0 }, printedWidth);
   const parts = Math.ceil(1.2 * legibleWidth / printedWidth);
@@ -30,7 +30,7 @@ addEventListener("beforeprint", () => {
   sheets.id = "sheets";
   charts.after(sheets);
 });
-addEventListener("afterprint", () => {
+listen(window, "afterprint", () => {
   document.getElementById("sheets")?.remove();
   show(view.zoom, view.from);
 });

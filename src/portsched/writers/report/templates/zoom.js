@@ -3,7 +3,8 @@
 const charts = document.getElementById("charts");
 const slider = document.getElementById("pan");
 const part = document.getElementById("part");
-const minutes = charts.dataset.end - charts.dataset.start;
+const firstMinute = Number(charts.dataset.start);
+const minutes = charts.dataset.end - firstMinute;
 const widths = charts.dataset.widths.split(" ").map(Number);
 const pageWidth = Number(charts.dataset.page);
 const legibleWidth = Number(charts.dataset.legible);
@@ -14,6 +15,8 @@ const WHEEL_REST_MS = 150;
 const view = { zoom: 1, from: 0 };
 const drawn = { ...view };
 let redraw = null;
+
+for (const name of ["gutter", "head"]) document.documentElement.style.setProperty(`--${name}`, `${charts.dataset[name]}px`);
 
 const firstChart = charts.querySelector(".chart");
 const firstDay = firstChart.querySelector(".first-day").textContent;
@@ -116,9 +119,16 @@ function bringIntoView(rect) {
   }
 }
 
+// Between minutes and the window's pixels, for a script that drags bars.
+const leftEdge = () => firstChart.parentNode.getBoundingClientRect().right - shownWidth();
+const minuteAt = (x) => firstMinute + minutes * (view.from + (x - leftEdge()) / shownWidth() / view.zoom);
+const xOf = (minute) => leftEdge() + ((minute - firstMinute) / minutes - view.from) * view.zoom * shownWidth();
+// The whole plan has no limits, so that it stays whole when the plan changes.
+const shownMinutes = () => view.zoom === 1 ? [] : [view.from, view.from + 1 / view.zoom].map((at) => firstMinute + minutes * at);
+const showMinutes = (from = firstMinute, to = firstMinute + minutes) => show(minutes / (to - from), (from - firstMinute) / minutes);
+
 function pointerShare(event) {
-  const { right } = firstChart.parentNode.getBoundingClientRect();
-  return clamp(1 - (right - event.clientX) / shownWidth(), 0, 1);
+  return clamp((event.clientX - leftEdge()) / shownWidth(), 0, 1);
 }
 
 charts.addEventListener("wheel", (event) => {
@@ -137,7 +147,7 @@ charts.addEventListener("wheel", (event) => {
 
 let dragX = null;
 charts.addEventListener("pointerdown", (event) => {
-  dragX = event.button === 0 && view.zoom > 1 ? event.clientX : null;
+  dragX = event.button === 0 && !event.defaultPrevented && view.zoom > 1 ? event.clientX : null;
 });
 charts.addEventListener("pointermove", (event) => {
   if (dragX === null || !event.buttons) return;
@@ -146,11 +156,11 @@ charts.addEventListener("pointermove", (event) => {
   panBy(dragX - event.clientX);
   dragX = event.clientX;
 });
-addEventListener("pointerup", () => { dragX = null; });
+listen(window, "pointerup", () => { dragX = null; });
 charts.addEventListener("dblclick", (event) => zoomBy(2, pointerShare(event)));
 charts.addEventListener("keydown", (event) => {
   const factor = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, 0: 0 }[event.key];
-  if (factor === undefined || event.ctrlKey || event.metaKey) return;
+  if (factor === undefined || event.defaultPrevented || event.ctrlKey || event.metaKey) return;
   zoomBy(factor);
   const bar = event.target.querySelector(".bar");
   if (bar) bringIntoView(bar);
@@ -160,7 +170,7 @@ document.getElementById("zoom-in").addEventListener("click", () => zoomBy(ZOOM_S
 document.getElementById("zoom-out").addEventListener("click", () => zoomBy(1 / ZOOM_STEP));
 document.getElementById("zoom-fit").addEventListener("click", () => show(1, 0));
 slider.addEventListener("input", () => show(view.zoom, slider.value * (1 - 1 / view.zoom)));
-addEventListener("resize", () => show(view.zoom, view.from));
+listen(window, "resize", () => show(view.zoom, view.from));
 
 document.body.classList.add("scripted");
 document.querySelector(".toolbar").hidden = false;
@@ -169,7 +179,7 @@ const crowding = legibleWidth / shownWidth();
 show(crowding > 1.6 ? 1.25 * crowding : 1, 0);
 
 // In a large plan, what is well out of sight is left out once the view moves, to keep that smooth.
-const boxes = [...charts.querySelectorAll(".bar, .in-port, .tick")]
+const boxes = [...charts.querySelectorAll(".bar, .band rect, .tick")]
   .map((shape) => [shape.matches(".tick") ? shape : shape.parentNode, ...extent(shape)]);
 const isLarge = boxes.length > MANY_SHAPES;
 if (isLarge) {
