@@ -109,7 +109,7 @@ def test_an_edit_to_a_derived_cell_is_reported_and_has_no_effect(form, change, t
     [
         ("Work list", "H1115", {"reclaimer": "RC06"}),
         ("Work list", "H1115", {"start": 1}),
-        ("Ships", "SH03", {"berthing": 90}),
+        ("Ships", "SH03", {"arrives": 90}),
         ("Summary", "makespan", {"value": -100}),
     ],
 )

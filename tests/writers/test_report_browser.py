@@ -114,6 +114,7 @@ def test_every_task_has_a_bar_in_the_right_place_without_scripts(report):
 def test_zoom_and_pan_keep_bars_in_place_and_labels_apart(report):
     plan = replanned()
     page = report(plan)
+    bar(page, "P2").scroll_into_view_if_needed()
     whole = bar(page, "P2").bounding_box()
     labelled = len(boxes(page, ".task text"))
     for _ in range(3):
@@ -160,6 +161,8 @@ def test_hover_and_keyboard_focus_give_the_details_and_the_cause(report):
     assert not details.is_visible()
 
     page.get_by_text("Whole plan").focus()
+    page.keyboard.press("Tab")
+    assert re.match(r"SH01.*Moors.*Sails", details.inner_text(), re.S)
     for key, pile in (("Tab", "P01"), ("ArrowRight", "P02"), ("ArrowDown", "P06")):
         page.keyboard.press(key)
         assert details.inner_text().startswith(pile)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from portsched.evaluation.totals import ShipTotal, moved_tasks, pause_periods
+from portsched.evaluation.totals import ShipTotal, pause_periods
 from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan, Task

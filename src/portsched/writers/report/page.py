@@ -27,7 +27,6 @@ from portsched.writers.report.story import Story
 from portsched.writers.summary import number_words, remark_groups, remark_words
 
 
-
 def write_html(plan: Plan, path: Path) -> None:
     """One file that needs no network, and no scripts but for details, highlighting and zoom."""
     path.write_text(report(plan), encoding="utf-8", errors="replace", newline="\n")
@@ -122,7 +121,9 @@ def _templates() -> jinja2.Environment:
     )
     templates.globals.update(tables=tables, palette=palette, PAGE_WIDTH=PAGE_WIDTH, LEVELS=LEVELS)
     templates.globals.update(say=say, translate=translate, language=current, zip=zip)
-    templates.globals.update(remark_words=remark_words, handover=handover, column_words=column_words)
+    templates.globals.update(
+        remark_words=remark_words, handover=handover, column_words=column_words
+    )
     templates.filters.update(shortened=shortened, pixels=text_width, number=number_words)
     for name in ("marks", "parts"):
         templates.globals[name] = templates.get_template(f"{name}.j2").module

@@ -81,7 +81,13 @@ for (const chart of charts.querySelectorAll(".chart")) {
   });
 }
 
-charts.addEventListener("pointerover", (event) => point(event.target.closest(BARS)));
+// Not "pointerover", which also comes when a link scrolls a chart under a resting mouse.
+for (const type of ["pointermove", "pointerdown"]) {
+  charts.addEventListener(type, (event) => {
+    const bar = event.target.closest(BARS);
+    if (bar !== pointed) point(bar);
+  });
+}
 charts.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(null));
 charts.addEventListener("focusin", (event) => {
   const task = event.target.closest(BARS);
