@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from portsched.evaluation.totals import ResourceTotal, ShipTotal, cause_totals
 from portsched.language import say, translate
 from portsched.model.clock import Clock
-from portsched.model.plan import Cause, Figures, Plan, Remark, Wait
+from portsched.model.plan import Cause, Plan, Remark, Wait
 from portsched.model.values import OBJECTIVES
 
 MONEY = ("demurrage", "cost")

@@ -57,7 +57,11 @@ def summary_grid(plan: Plan) -> Grid:
         [say("sheets.row_objective"), ", ".join(plan.objective), meaning("objective")],
         [say("sheets.row_bound"), _rounded(plan.lower_bound), meaning("bound")],
         [say("sheets.row_gap"), plan.gap and round(100 * plan.gap, 2), meaning("gap")],
-        [say("sheets.row_drc"), _rounded(plan.drc.get(first) if plan.drc else None), meaning("drc")],
+        [
+            say("sheets.row_drc"),
+            _rounded(plan.drc.get(first) if plan.drc else None),
+            meaning("drc"),
+        ],
         [say("sheets.row_minute_0"), clock and moment(0, clock), terminal.timezone],
         [say("sheets.row_now"), now, meaning("now")],
         [say("sheets.row_violations"), len(broken), None if broken else say("sheets.valid")],
