@@ -112,7 +112,9 @@ class Ways:
             return
         belts = {route.id: set(route.conveyors) for route in self.instance.routes}
         old, task.route = task.route or "", None
-        alike = [id for id in open_to if id in belts and belts[id] == belts.get(old)]
+        alike: list[str | None] = [
+            id for id in open_to if id in belts and belts[id] == belts.get(old)
+        ]
         if len(routes := alike or list(open_to)) > 1:
             message = Message("plan_files.choose_route", old=old, routes=first_few(_named(routes)))
             self.findings.warn(self._at(message, entry, "route"), "choose route")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from portsched.evaluation.paths import Paths
+from portsched.evaluation.paths import paths_taken
 from portsched.evaluation.totals import pause_periods, resource_totals, ship_totals
 from portsched.formats.plan_schema import TASKS_SHEET
 from portsched.language import say, translate
@@ -47,6 +47,9 @@ def summary_grid(plan: Plan) -> Grid:
         words = say(f"sheets.meaning_{key}", objective=first)
         return _with_currency(plan, words) if key in MONEY else words
 
+    verdict = say("sheets.valid")
+    if plan.findings:
+        verdict = say("site.verdict", count=len(plan.findings))
     ending = say("sheets.row_last_sailing" if has_quay(plan) else "sheets.row_last_finish")
     tonnes = round(sum(total.tonnes for total in ship_totals(plan)))
     facts: Grid = [
@@ -64,7 +67,7 @@ def summary_grid(plan: Plan) -> Grid:
         ],
         [say("sheets.row_minute_0"), clock and moment(0, clock), terminal.timezone],
         [say("sheets.row_now"), now, meaning("now")],
-        [say("sheets.row_violations"), len(broken), None if broken else say("sheets.valid")],
+        [say("sheets.row_violations"), len(broken), None if broken else verdict],
     ]
     for found in broken:
         rule = say("sheets.row_rule", rule=found.rule)
@@ -138,12 +141,12 @@ def resources_grid(plan: Plan) -> Grid:
 
 def work_list_grid(plan: Plan) -> Grid:
     """Each reclaimer's tasks in order, with what its operator needs to know."""
-    instance, time, paths = plan.instance, _clock_of(plan), Paths(plan.instance)
+    instance, time = plan.instance, _clock_of(plan)
     ranks = {machine.id: rank for rank, machine in enumerate(instance.reclaimers)}
     piles = {pile.id: pile for pile in instance.piles}
     rows = []
-    for task, pauses in zip(plan.tasks, pause_periods(plan), strict=True):
-        pile, path = piles.get(task.pile), paths.of(task, task.berth)
+    for task, path, pauses in zip(plan.tasks, paths_taken(plan), pause_periods(plan), strict=True):
+        pile = piles.get(task.pile)
         cells = {
             "reclaimer": task.reclaimer,
             "sets_off": time(task.start - task.travel),

@@ -134,7 +134,7 @@ def _ship_lanes(story: Story) -> list[list[ShipTotal]]:
     for total in story.ships:
         ship, call = total.ship, story.calls[total.ship.id]
         due, spread = story.plan.instance.due(ship.id), story.additions.ranges.get(ship.id)
-        ends = (call.sails, due, spread and spread.high)
+        ends = (call.sails, due, spread.high if spread else None)
         end = max(time for time in ends if time is not None and time <= max(scale.end, call.sails))
         named = ship.berthing + (_ship_name(ship.id)[1] + 1) * per_pixel
         periods.append((min(ship.berthing, call.moors), max(end + 14 * per_pixel, named)))

@@ -62,6 +62,8 @@ def quality(story: Story) -> Sequence[str]:
     if plan.lower_bound is not None and plan.gap is not None and not plan.violations:
         bound, gap = figure_words(first, plan.lower_bound), share_words(plan.gap)
         parts.append(say("report.gap" if plan.gap else "report.optimal", gap=gap, bound=bound))
+    own = ((name, value) for name, value in plan.figures.site.items() if name != first)
+    parts += [say("report.figure", name=name, value=number_words(value)) for name, value in own]
     return [*parts, *_comparisons(plan)]
 
 

@@ -13,7 +13,7 @@ from portsched.model.plan import Call
 from portsched.writers.report.labels import Label
 from portsched.writers.report.rows import PAD, STRIP, labelled, lanes, stops
 from portsched.writers.report.scale import DAY, PAGE_WIDTH
-from portsched.writers.report.shapes import Band, Bar, Part, Row, Subject, Track, parts_of
+from portsched.writers.report.shapes import Band, Bar, Part, Row, Sign, Subject, Track, parts_of
 from portsched.writers.report.story import Story
 from portsched.writers.summary import number_words, span_words
 
@@ -94,7 +94,7 @@ def _stay(story: Story, call: Call, tasks: list[tuple[int, int]]) -> Subject:
     if (due := story.plan.instance.due(call.ship)) is not None and due < call.loaded:
         parts.append(Part("overdue", max(due, call.moors), call.loaded))
     colour, data = story.colours.ship(call.ship), story.call_data(call, call.moors, call.sails)
-    sign = "remark" if call.ship in story.remarked_ships else None
+    sign: Sign | None = "remark" if call.ship in story.remarked_ships else None
     return Subject(
         "call", call.moors, call.sails, colour, story.call_words(call), data, parts, sign
     )
@@ -118,7 +118,8 @@ def _tide_row(story: Story) -> Iterator[Row]:
     scale, table = story.scale, tides_of(story.plan.instance)
     first, last = table.times.searchsorted([scale.start, scale.end]).tolist()
     shown = slice(max(0, first - 1), last + 1)
-    times, heights = table.times[shown].tolist(), table.heights[shown].tolist()
+    times: list[int] = table.times[shown].tolist()
+    heights: list[float] = table.heights[shown].tolist()
     if not times or times[0] > scale.end or times[-1] < scale.start:
         return
     highs_only = table.is_high.all()

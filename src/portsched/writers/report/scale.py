@@ -112,8 +112,8 @@ def _extent(plan: Plan, more: Iterable[float] = ()) -> tuple[float, float, float
     would squeeze the work into a corner.
     """
     tasks, ships = plan.tasks, plan.instance.ships
-    start = min((min(task.start - task.travel, task.end) for task in tasks), default=0)
-    end = max((max(task.start + 1, task.end) for task in tasks), default=60)
+    start: float = min((min(task.start - task.travel, task.end) for task in tasks), default=0)
+    end: float = max((max(task.start + 1, task.end) for task in tasks), default=60)
     reach = max(end - start, 60, DAY * bool(plan.instance.tides))
     marks = [plan.now, *(ship.berthing for ship in ships), *more]
     marks += [time for call in plan.calls for time in (call.moors, call.sails)]
