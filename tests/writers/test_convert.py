@@ -6,9 +6,9 @@ from datetime import datetime
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from reader_cases import EXAMPLES, clean, warnings
-from strategies import instances
+from strategies import harbours, instances
 
 from portsched import InputError, Instance, Settings, Terminal, load, write_instance
 from portsched.formats.schema import TABLES
@@ -34,6 +34,12 @@ def test_the_suite_survives_every_form(tmp_path, path):
 @settings(max_examples=8)
 @given(instances())
 def test_random_instances_survive(tmp_path, instance):
+    assert_survives(instance, tmp_path)
+
+
+@settings(max_examples=10, phases=[Phase.generate])
+@given(harbours())
+def test_random_harbours_survive(tmp_path, instance):
     assert_survives(instance, tmp_path)
 
 

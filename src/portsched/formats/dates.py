@@ -83,6 +83,8 @@ def duration(cell: Any) -> timedelta | None:
 
 
 def _plain(text: str) -> str:
+    if text.isascii():
+        return " ".join(text[:100].lower().split())
     letters = unicodedata.normalize("NFKD", visible(text[:100])).casefold()
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
@@ -94,7 +96,18 @@ def time_of_day(cell: Any) -> timedelta | None:
     if isinstance(cell, time):
         second = cell.second + (cell.microsecond >= 500_000)
         return timedelta(hours=cell.hour, minutes=cell.minute, seconds=second)
-    found = re.fullmatch(_CLOCK, _plain(cell), re.ASCII) if isinstance(cell, str) else None
+    return _typed_time(cell) if isinstance(cell, str) else None
+
+
+def hour_beside_date(cell: Any) -> timedelta | None:
+    """A time of day that can be nothing else, so that 0520, as tide tables print it, is one."""
+    is_bare = isinstance(cell, str) and len(cell) == 4 and cell.isdecimal()
+    return time_of_day(f"{cell[:2]}:{cell[2:]}" if is_bare else cell)
+
+
+@lru_cache(maxsize=4096)
+def _typed_time(text: str) -> timedelta | None:
+    found = re.fullmatch(_CLOCK, _plain(text), re.ASCII)
     return _since_midnight(found) if found and not found["offset"] else None
 
 

@@ -251,17 +251,19 @@ def resembled(heading: str, table: Table) -> Column | None:
     for slips in (0, 1, 2):
         for name in dict.fromkeys((fold(heading), _before_bracket(heading))):
             for known, match in _synonyms(table).items():
-                if _slips_allowed(name, known, match.rank) >= slips and _within(name, known, slips):
+                if _slips_allowed(name, known, match) >= slips and _within(name, known, slips):
                     return match.column
     return None
 
 
-def _slips_allowed(name: str, known: str, rank: Rank) -> int:
+def _slips_allowed(name: str, known: str, match: Match) -> int:
+    rank = match.rank
     if rank is Rank.LOOSE or (name[:1] != known[0] and (rank > Rank.OURS or len(known) < 5)):
         return -1
     if rank is Rank.OURS:
         return 2 if len(known) > 5 and name[:1] == known[0] else 1
-    return 2 if len(known) > 8 else int(len(known) > 3)
+    # Sites have long had their own columns beside the newer ones: "Laycan fim" is no slip.
+    return 2 if len(known) > 8 and match.column.format == 1 else int(len(known) > 3)
 
 
 def _within(a: str, b: str, slips: int) -> bool:

@@ -55,7 +55,7 @@ class Reclaimer:
     id: Col[str, ID(_MACHINE, _MAQUINA, f"{_NAME}, equipment, equipamento")]
     speed_m_min: Col[float, SPEED(
         "speed, travel speed, velocity",
-        "velocidade, velocidade de deslocamento, velocidade de translacao")]
+        "velocidade, velocidade de deslocamento, velocidade de translacao", "translacao")]
     rate_t_h: Col[float | None, RATE(
         "rate, reclaim rate, reclaiming rate", "taxa, taxa de recuperacao, vazao",
         "capacity, throughput, capacidade")] = None
@@ -143,11 +143,12 @@ class Ship:
     despatch_per_day: Col[float, format_2(MONEY(
         "despatch, dispatch, despatch rate", "presteza, premio de presteza"))] = 0
     laytime_t_day: Col[float | None, format_2(Column("daily", RATE.rule)(
-        "laytime rate", "prancha, prancha contratual"))] = None
+        "laytime rate, charter rate", "prancha, prancha contratual"))] = None
     turn_time_min: Col[int, format_2(MINUTES("turn time", "carencia"))] = 0
     notice: Col[int | None, format_2(TIME(
         "nor, notice of readiness, nor tendered", "aviso de prontidao"))] = None
-    laycan_start: Col[int | None, format_2(TIME("laycan from", "inicio do laycan"))] = None
+    laycan_start: Col[int | None, format_2(TIME(
+        "laycan from, laydays commence", "inicio do laycan, laycan inicio, laycan inicial"))] = None
     moored: Col[int | None, format_2(TIME(
         "atb, all fast", "atracado, atracou, atracacao real"))] = None
     sailed: Col[int | None, format_2(TIME(
@@ -177,11 +178,13 @@ class Berth:
         "loader, ship loader, ship loaders",
         "carregador, carregadores, carregador de navios, carregadores de navios"))] = ()
     max_dwt: Col[float | None, format_2(MASS(
-        "maximum dwt, dwt max, max deadweight", "dwt maximo, porte maximo, tpb maximo"))] = None
+        "maximum dwt, dwt max, max deadweight",
+        "dwt maximo, porte maximo, porte max, tpb maximo, tpb max"))] = None
     max_draught_m: Col[float | None, format_2(DEPTH(
         "max draught, max draft, maximum draught, maximum draft",
         "calado maximo, calado max"))] = None
-    tidal: Col[bool, format_2(FLAG("tide dependent", "depende de mare, restricao de mare"))] = False
+    tidal: Col[bool, format_2(FLAG(
+        "tide dependent, tide restricted", "depende de mare, restricao de mare"))] = False
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:
@@ -214,10 +217,13 @@ class Delivery:
     """A train whose load is stacked on a pile."""
 
     id: Col[str, ID("delivery, delivery id, train, train id", "entrega, trem, composicao", _NAME)]
-    pile: Col[str, _PILE]
+    pile: Col[str, _PILE(
+        _PILE.english, _PILE.portuguese, "destination, destination pile, destino, pilha destino")]
     arrival: Col[int, TIME("arrival time, arrival date, arrives, eta", "chegada, data de chegada")]
     tonnes: Col[float, MASS(_TONNES, _TONELADAS, "t, ton, kt")]
-    uses: Col[Sequence[str], _USES] = ()
+    uses: Col[Sequence[str], _USES(
+        f"{_USES.english}, dumper, car dumper, tippler",
+        f"{_USES.portuguese}, virador, virador de vagoes")] = ()
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:
@@ -253,11 +259,13 @@ class Route:
 class Tide:
     """A high or low water. Without `kind`, the rows are highs and lows in turn."""
 
-    time: Col[int, TIME("date time, when", "data e hora, data hora, horario")]
+    time: Col[int, TIME(
+        "date time, when, high water", "data e hora, data hora, horario, hora, preamar")]
     height_m: Col[float, Column("depth", values.within(-100, 100))(
-        "height, level, pred, prediction", "altura, nivel")]
+        "height, level, pred, prediction, predicted, tide height, water level",
+        "altura, alt, nivel, altura da mare")]
     kind: Col[Literal["high", "low"] | None, Column("word", values.one_of("high", "low"))(
-        "type, high low", "tipo")] = None
+        "type, high low, h l, hi lo, tide type, event", "tipo, tipo de mare", "tide, mare")] = None
     extra: Mapping[str, Any] = NO_EXTRA
 
     def __post_init__(self) -> None:

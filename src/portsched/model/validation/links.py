@@ -15,7 +15,7 @@ from portsched.model.values import shown
 _NAMES_SEARCHED = 200_000
 """How many names may be compared for suggestions in one validation."""
 
-_EQUIPMENT = (
+EQUIPMENT = (
     ("reclaimers", "conveyors"),
     ("routes", "conveyors"),
     ("berths", "loaders"),
@@ -65,6 +65,14 @@ class Links:
         yield from self._rails()
         yield from self._resources()
         yield from self._references()
+        yield from self._windows()
+
+    def _windows(self) -> Iterator[Fault]:
+        terminal = self._tables["terminal"][0]
+        for entry, berth in enumerate(self._tables["berths"]):
+            if berth.tidal is True and terminal.tide_before_min is terminal.tide_after_min is None:
+                message = Message("faults.no_window", berth=named("berth", berth))
+                yield Fault("berths", entry, "tidal", message)
 
     def _hint(self, name: str, known: Collection[Any]) -> str:
         if self._searched > _NAMES_SEARCHED:
@@ -227,6 +235,7 @@ class Links:
                     yard=shown(pile.yard),
                 )
                 yield Fault("deliveries", entry, "pile", message)
+                slowest[pile.yard] = None  # Once for a yard is enough.
             elif message := self._too_long("delivery", delivery, slowest[pile.yard]):
                 yield Fault("deliveries", entry, "tonnes", message)
 
@@ -252,7 +261,7 @@ class Links:
         """Each mention of a resource: its id, its kind, and the table, entry and column."""
         for entry, machine in enumerate(self._tables["reclaimers"]):
             yield machine.id, "reclaimer", "reclaimers", entry, "id"
-        for table, column in _EQUIPMENT:
+        for table, column in EQUIPMENT:
             for entry, record in enumerate(self._tables[table]):
                 for conveyor in getattr(record, column):
                     yield conveyor, "conveyor", table, entry, column

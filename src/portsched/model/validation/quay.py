@@ -105,14 +105,10 @@ def _tide_table(instance: Any, tides: TideTable) -> Iterator[Fault]:
 
 
 def _sailing(instance: Any, tides: TideTable) -> Iterator[Fault]:
-    terminal = instance.terminal
     for entry, berth in enumerate(instance.berths):
-        lacks = {
-            "faults.no_tides": not tides.is_high.any(),
-            "faults.no_window": terminal.tide_before_min is terminal.tide_after_min is None,
-        }
-        for code in (code for code, lacking in lacks.items() if berth.tidal and lacking):
-            yield Fault("berths", entry, "tidal", Message(code, berth=named("berth", berth)))
+        if berth.tidal and not tides.is_high.any():
+            message = Message("faults.no_tides", berth=named("berth", berth))
+            yield Fault("berths", entry, "tidal", message)
     highest = float(tides.heights.max()) if tides.rows else 0
     for entry, ship in enumerate(instance.ships):
         needed = tides.height_needed(ship.draught_m)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import MISSING, fields, replace
 from datetime import datetime
+from itertools import chain
 from typing import Any
 
 from portsched.formats.csv_form import csv_form
@@ -33,8 +34,8 @@ from portsched.readers.tables.references import Known, References, ids_in
 from portsched.readers.tables.table import Found
 from portsched.readers.tables.times import clock_for, dates_in, to_minutes
 
-_LISTS = {"reclaimers": "yard", "ships": "id"}
-"""The column of the piles table to which each table's lists refer."""
+_LISTS = {"reclaimers": [("piles", "yard")], "ships": [("piles", "id"), ("berths", "id")]}
+"""The columns to which a table's lists refer. Their ids stay whole, whatever is in them."""
 
 
 def find_tables(
@@ -89,16 +90,11 @@ def _find(file: str, table: Table, chosen: Chosen, settings: Settings, findings:
 def _read_values(
     found: dict[str, Found], conventions: Conventions, findings: Findings
 ) -> dict[str, Values]:
-    values = {}
-    for name, table in found.items():
-        if name not in _LISTS:
-            values[name] = read_cells(table, conventions, findings)
-        if name == "piles":
-            for lister, column in _LISTS.items():
-                known = Known(ids_in(values[name][column]))
-                values[lister] = read_cells(
-                    found[lister], conventions, findings, known.__contains__
-                )
+    values: dict[str, Values] = {}
+    for name in sorted(found, key=lambda name: name in _LISTS):
+        ids = (ids_in(values[table][column]) for table, column in _LISTS.get(name, ()))
+        known = Known(chain.from_iterable(ids))
+        values[name] = read_cells(found[name], conventions, findings, known.__contains__)
     for name, table in found.items():
         if table.rows and not table.fields and not table.table.is_terminal:
             values[name] = {column: [UNREAD] * len(table.rows) for column in values[name]}

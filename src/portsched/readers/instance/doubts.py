@@ -1,7 +1,8 @@
-"""Warns of values that are legal but more likely a slip: a thousandfold quantity, a wrong year."""
+"""Warns of what is legal but more likely a slip: a thousandfold quantity, a wrong year."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from itertools import pairwise
 
@@ -16,6 +17,12 @@ _SLOW_T_H = 20
 _WEEK = 7 * 1440
 _MONTH = 30 * 1440
 _LONG_PAUSE = 180 * 1440
+_STATUS = {
+    "piles": r"blocked|on hold|quarantined?|bloquead[ao]|interditad[ao]|retid[ao]|quarentena",
+    "ships": r"berthed|moored|alongside|sailed|cancell?ed|(des)?atracad[ao]|cancelad[ao]",
+    "reclaimers": r"down|broken|out of service|(em )?manuten..o|parad[ao]|inoperante|quebrad[ao]",
+}
+"""How a cell of the site's own may begin that says something the plan should heed."""
 
 
 def warn_of_doubts(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:
@@ -23,6 +30,52 @@ def warn_of_doubts(instance: Instance, found: Mapping[str, Found], findings: Fin
     _doubt_rates(instance, found["reclaimers"], findings)
     _doubt_berthings(instance, found["ships"], findings)
     _doubt_the_past(instance, found, findings)
+    _doubt_shares(instance, found, findings)
+    _doubt_tides(instance, found["tides"], findings)
+    for table in (table for table in _STATUS if found[table].unused):
+        _doubt_status(found[table], _heeded(instance, table), findings)
+
+
+def _heeded(instance: Instance, table: str) -> set[int]:
+    """The entries whose state the instance has in its own terms."""
+    if table == "piles":
+        piles = enumerate(instance.piles)
+        return {n for n, pile in piles if pile.ready is not None or not instance.ship_of(pile.id)}
+    if table == "ships":
+        return {
+            n for n, ship in enumerate(instance.ships) if (ship.moored, ship.sailed) != (None, None)
+        }
+    down = {row.resource for row in instance.downtime}
+    return {n for n, machine in enumerate(instance.reclaimers) if machine.id in down}
+
+
+def _doubt_status(found: Found, heeded: set[int], findings: Findings) -> None:
+    table = found.table.name
+    for heading, cells in found.unused.items():
+        texts = {cell for cell in cells if type(cell) is str}
+        telling = set(filter(re.compile(rf"({_STATUS[table]})\b", re.IGNORECASE).match, texts))
+        for entry, cell in enumerate(cells if telling else ()):
+            if type(cell) is str and cell in telling and entry not in heeded:
+                values = {"heading": shown(heading), "value": shown(cell)}
+                message = Message(f"instance_files.status_of_{table}", **values)
+                findings.warn(found.at(message, entry), f"status {table}")
+
+
+def _doubt_shares(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:
+    """A cell formatted as 10 % holds 0.1, which a heading in per cent divides again."""
+    for table, rows in (("reclaimers", instance.reclaimers), ("terminal", [instance.terminal])):
+        for entry, row in enumerate(rows):
+            if row.rate_cv and row.rate_cv < 0.01:
+                message = Message("instance_files.small_share", share=row.rate_cv)
+                findings.warn(found[table].at(message, entry, "rate_cv"), "share")
+
+
+def _doubt_tides(instance: Instance, found: Found, findings: Findings) -> None:
+    by_depth = instance.terminal.channel_depth_m is not None and any(
+        ship.draught_m is not None for ship in instance.ships
+    )
+    if instance.tides and not by_depth and not any(berth.tidal for berth in instance.berths):
+        findings.warn(found.at(Message("instance_files.idle_tides")))
 
 
 def _doubt_tonnes(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:

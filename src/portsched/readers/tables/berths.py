@@ -26,11 +26,15 @@ def doubt_berths(
     berths: Found, rows: list[Any], ships: Found, values: Values, findings: Findings
 ) -> None:
     """`rows` are the ids in the table of berths, and `values` those of the ships."""
-    cells = values["berth"]
-    listed, used = _distinct(rows), _distinct(cells)
+    mentions = _mentions(values)
+    listed, used = _distinct(rows), _distinct(list(mentions))
+    unplaced = [entry for entry, berth in enumerate(values["berth"]) if berth is None]
+    unplaced = [entry for entry in unplaced if not values["berths"][entry]]
+    # With a size and no berth, a ship may take any that has a row.
+    sized = {e for e in unplaced if rows and (values["dwt"][e] or values["draught_m"][e])}
     rowless = [id for id in used if id not in rows]
     for id in listed:
-        if id not in cells and (hint := did_you_mean(id, rowless)):
+        if id not in mentions and (hint := did_you_mean(id, rowless)):
             message = Message("tables.unused_berth", id=shown(id), hint=hint)
             findings.warn(berths.at(message, rows.index(id), "id"), "berth")
     for place, id in enumerate(rowless):
@@ -40,11 +44,22 @@ def doubt_berths(
             message = Message("tables.unlisted_berth", id=shown(id), hint=hint)
             is_plain = not like and any(_are_siblings(id, other) for other in listed)
             say = findings.note if is_plain else findings.warn
-            say(ships.at(message, cells.index(id), "berth"), f"berth {is_plain}")
-    blank = [shown(id) for id, berth in zip(values["id"], cells, strict=True) if berth is None]
+            say(ships.at(message, *mentions[id]), f"berth {is_plain}")
+    blank = [entry for entry in unplaced if entry not in sized]
     if blank and (used or listed):
-        message = Message("tables.no_berth", ships=first_few(blank), count=len(blank))
-        findings.warn(ships.at(message, cells.index(None), "berth"))
+        ids = first_few([shown(values["id"][entry]) for entry in blank])
+        message = Message("tables.no_berth", ships=ids, count=len(blank))
+        findings.warn(ships.at(message, blank[0], "berth"))
+
+
+def _mentions(ships: Values) -> dict[Any, tuple[int, str]]:
+    """Each berth that ships name, with the entry and the column where one first does."""
+    mentions: dict[Any, tuple[int, str]] = {}
+    for entry, (berth, berths) in enumerate(zip(ships["berth"], ships["berths"], strict=True)):
+        mentions.setdefault(berth, (entry, "berth"))
+        for id in berths or ():
+            mentions.setdefault(id, (entry, "berths"))
+    return mentions
 
 
 def _distinct(cells: list[Any]) -> list[str]:

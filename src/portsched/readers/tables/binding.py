@@ -19,13 +19,14 @@ from typing import Any
 
 from portsched.formats import names, numbers, units
 from portsched.formats.names import DURATION, Match, Rank
-from portsched.formats.schema import MEASURES, STANDS_FOR, Column, Table
+from portsched.formats.schema import MEASURES, STANDS_FOR, TIDES, Column, Table
 from portsched.formats.settings import Settings
 from portsched.language import Message
 from portsched.model.errors import Problem
 from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings, Sheet
 from portsched.readers.tables.header import Header, find_header, guess_header
+from portsched.readers.tables.published import tidied
 from portsched.readers.tables.rows import data_rows
 from portsched.readers.tables.split_times import SplitTimes
 from portsched.readers.tables.table import Field, Found
@@ -49,6 +50,8 @@ def read_table(sheet: Sheet, table: Table, settings: Settings, findings: Finding
         values = {"sheet": sheet.name, "table": table.name, "missing": missing, "unused": []}
         findings.error(sheet.at(Message("tables.no_headings", **values)))
         return None
+    if table is TIDES and not sheet.keyed:
+        sheet, header = tidied(sheet, header, site, findings)
     rows = data_rows(sheet, header, findings)
     columns = list(map(list, zip_longest(*(cells for _, cells in rows))))
     columns += [[None] * len(rows) for _ in range(len(header.headings) - len(columns))]
@@ -173,6 +176,8 @@ class _Binder:
         winner = self._matches[name]
         if match.grade > winner.grade and not winner.is_exact:
             self._fill_gaps(index, match, cells, rival)
+        if match.column.kind == "depth" and match.unit and winner.unit not in ("", match.unit):
+            return False  # The same again in another unit, as feet beside centimetres.
         if _weakness(match) == _weakness(winner):
             problem = self._at(index, "tables.two_columns", other=rival.label, column=name)
             self._findings.error(problem)

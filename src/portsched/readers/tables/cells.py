@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from portsched.formats import dates, names, numbers, units
@@ -24,10 +25,16 @@ Values = dict[str, list[Any]]
 _CUT_OFF = Fraction(1, 30)
 """Within two seconds, 4.167 h is 250 minutes with its digits cut off."""
 _FLAGS = {
-    **dict.fromkeys(("true", "yes", "y", "on", "1", "sim", "s", "verdadeiro"), True),
+    **dict.fromkeys(("true", "yes", "y", "on", "1", "sim", "s", "verdadeiro", "x"), True),
     **dict.fromkeys(("false", "no", "n", "off", "0", "nao", "falso"), False),
 }
+_TICKS = ("✓", "✔", "☑")
 _WORDS = {"cima": "up", "paracima": "up", "baixo": "down", "parabaixo": "down"}
+_HIGH = "h, hh, hi, hw, high, high water, high tide, p, pm, preamar, alta, mare alta, cheia"
+_LOW = "l, ll, lo, lw, low, low water, low tide, b, bm, baixa mar, baixa, mare baixa"
+_TIDES = dict.fromkeys(names.folded(_HIGH), "high") | dict.fromkeys(names.folded(_LOW), "low")
+_SLASHED = ("yards", "loaders", "berths", "reclaimers", "uses")
+"""The lists in which `A/B` is two names."""
 
 
 def read_cells(
@@ -94,9 +101,11 @@ def _read_field(found: Found, reader: _CellReader, findings: Findings) -> list[A
     if (plain := _plain_column(reader.field)) is not None:
         return plain
     column, values = reader.field.column, []
+    read_text = cache(reader.read)  # Texts recur, as a tide table's heights do.
     for entry, cell in enumerate(reader.field.cells):
         try:
-            if (value := reader.read(cell)) is None and column.required:
+            value = read_text(cell) if type(cell) is str else reader.read(cell)
+            if value is None and column.required:
                 raise Refused("cells.empty")
         except Refused as cause:
             message, value = cause.about(subject=column.name, value=shown(cell)), UNREAD
@@ -138,7 +147,8 @@ class _CellReader:
             "time": self._time,
             "minutes": self._minutes,
             "flag": _flag,
-            "word": _word,
+            "word": _tide if field.column.table == "tides" else _word,
+            "hours": self._hours,
             "words": self._words,
         }
         self._read = readers.get(self._kind, self._number)
@@ -204,6 +214,10 @@ class _CellReader:
         is_noisy = isinstance(minutes, float) and min(minutes % 1, -minutes % 1) < 1e-6
         return round(minutes) if is_noisy else minutes
 
+    def _hours(self, cell: Any) -> Any:
+        length = dates.duration(cell)
+        return self._number(cell) if length is None else length / timedelta(hours=1)
+
     def _time(self, cell: Any) -> Any:
         if isinstance(cell, dates.TimeOfDay):
             return self._day_and_hour(cell)
@@ -242,7 +256,7 @@ class _CellReader:
             return UNREAD
         if isinstance(cell.hour, Unreadable):
             raise Refused(cell.hour.code, text=cell.hour.text)
-        hour = dates.time_of_day(cell.hour)
+        hour = dates.hour_beside_date(cell.hour)
         if not isinstance(day, datetime) or hour is None or hour.days > 1:
             raise Refused("cells.not_day_and_hour")
         if cell.follows:
@@ -254,7 +268,7 @@ class _CellReader:
 
     def _entries(self, cell: Any) -> list[list[str]]:
         if isinstance(cell, str):
-            return split_steps(cell, self._is_known, slashes=self.field.column.name == "yards")
+            return split_steps(cell, self._is_known, slashes=self.field.column.name in _SLASHED)
         if isinstance(cell, Stacked):
             return [step for part in cell for step in self._entries(part)]
         if isinstance(cell, Unreadable):
@@ -293,9 +307,15 @@ def _item(cell: Any) -> str:
 
 def _flag(cell: Any) -> bool:
     word = names.fold(cell) if isinstance(cell, str) else shown(cell).lower().removesuffix(".0")
+    if cell in _TICKS:
+        return True
     if word not in _FLAGS:
         raise Refused("cells.not_flag")
     return _FLAGS[word]
+
+
+def _tide(cell: Any) -> str:
+    return _TIDES.get(names.fold(as_id(cell))) or _word(cell)
 
 
 def _word(cell: Any) -> str:

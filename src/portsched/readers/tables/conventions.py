@@ -133,7 +133,7 @@ def _mark_by_custom(unclear: list[_Cell]) -> str | None:
         is_portuguese = names.is_portuguese(cell.field.heading, cell.field.column)
         mark = "," if is_portuguese else "."
         is_usual = _USUAL_MARK.get(cell.found.sheet.separator or "") == mark
-        is_bulk = cell.field.column.kind in ("mass", "rate", "money", "time")
+        is_bulk = cell.field.column.kind in ("mass", "rate", "daily", "money", "time")
         marks.add(
             mark
             if is_usual and is_bulk and cell.field.factor == 1 and mark not in cell.text

@@ -50,7 +50,7 @@ def find_header(sheet: Sheet, table: Table, site: Mapping[str, str]) -> Header |
         is_named = own.matches or any(map(names.is_bare_time, own.headings[:_COLUMNS_SEARCHED]))
         if above is not None and is_named and above.row == own.row - 1:
             joined = header(place, _joined(own.headings, above.headings), place + 1)
-            candidates = [_with_group_units(own, above), _with_group_units(joined, above)]
+            candidates = [_with_group_units(each, above, table) for each in (own, joined)]
         is_settled = best is not None and best.is_complete(table) and best_score[1]
         for candidate in candidates:
             score = len(candidate.columns), _is_only_headings(cells), len(candidate.matches)
@@ -59,7 +59,10 @@ def find_header(sheet: Sheet, table: Table, site: Mapping[str, str]) -> Header |
         if is_settled:
             break
         above = own
-    return best and _with_units_row(best, sheet)
+    if best is None and len(sheet.rows) > 1 and len(sheet.rows[0][1]) == 1:
+        lone = header(0, _headings(sheet.rows[0][1]), 1)  # such as berths that have only names
+        return lone if lone.matches and lone.is_complete(table) else None
+    return best and _with_units_row(best, sheet, table)
 
 
 def guess_header(sheet: Sheet, table: Table, site: Mapping[str, str]) -> Header | None:
@@ -95,7 +98,7 @@ def _joined(lower: list[str], upper: list[str]) -> list[str]:
     return headings
 
 
-def _with_group_units(header: Header, above: Header) -> Header:
+def _with_group_units(header: Header, above: Header, table: Table) -> Header:
     """Give "From" and "To" the unit of "Position (km)" above them."""
     matches = dict(header.matches)
     for index, match in header.matches.items():
@@ -105,6 +108,8 @@ def _with_group_units(header: Header, above: Header) -> Header:
         has_own = match.unit or "_" in header.headings[index] or kind == "time"
         if not has_own and units.belongs(unit, kind):
             matches[index] = match._replace(unit=unit)
+        elif not has_own and names.names_markers(group) and len(names.words(group)) < 4:
+            matches[index] = names.in_markers(match, table)  # A longer one is a title.
     return replace(header, matches=matches)
 
 
@@ -112,7 +117,7 @@ def _headings(cells: list[Any]) -> list[str]:
     return [clean(str(cell)) if isinstance(cell, str | int | float) else "" for cell in cells]
 
 
-def _with_units_row(header: Header, sheet: Sheet) -> Header:
+def _with_units_row(header: Header, sheet: Sheet, table: Table) -> Header:
     """Take in a row below the headings that gives their units."""
     if header.end == len(sheet.rows):
         return header
@@ -128,6 +133,8 @@ def _with_units_row(header: Header, sheet: Sheet) -> Header:
         bracketed = re.fullmatch(r"[(\[].*[)\]]", cell) is not None
         if unit and f" {' '.join(names.words(header.headings[index]))}".endswith(f" {unit}"):
             seen = True
+        elif names.names_markers(unit) and (twin := names.in_markers(match, table)) != match:
+            matches[index], seen = twin, True
         elif kind in units.KINDS and unit:
             if not bracketed and not units.belongs(unit, kind):
                 return header

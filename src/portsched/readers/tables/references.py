@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from portsched.formats.text import loose_key
 from portsched.language import Message
+from portsched.model.validation.links import EQUIPMENT
 from portsched.model.values import shown
 from portsched.readers.sources.sheet import Findings
 from portsched.readers.tables.berths import doubt_berths
@@ -17,6 +18,26 @@ from portsched.readers.tables.table import Found
 
 _Column = tuple[str, str]
 """A table's name and a column's."""
+
+_REFERENCES = {
+    "piles": [
+        ("ships", "piles"),
+        ("deliveries", "pile"),
+        ("durations", "pile"),
+        ("actuals", "pile"),
+    ],
+    "reclaimers": [
+        ("piles", "reclaimer"),
+        ("piles", "reclaimers"),
+        ("durations", "reclaimer"),
+        ("routes", "reclaimer"),
+        ("actuals", "reclaimer"),
+    ],
+    "ships": [("piles", "ship")],
+    "deliveries": [("actuals", "delivery")],
+}
+"""The columns that name the rows of each table."""
+_BERTHS = [("berths", "id"), ("ships", "berth"), ("ships", "berths")]
 
 _DITTO = re.compile(r"""["'“”„〃″’]+|-"-|idem|ditto|same""")
 _PLACEHOLDERS = ("tba", "tbc", "tbd", "tbn", "none", "any", "?", "nenhum", "adefinir")
@@ -62,27 +83,29 @@ class References:
         self._found, self._values, self._findings = found, values, findings
 
     def resolve(self) -> None:
-        self._refer(
-            [("piles", "id")], ("ships", "piles"), ("deliveries", "pile"), ("durations", "pile")
-        )
-        self._refer([("reclaimers", "id")], ("piles", "reclaimer"), ("durations", "reclaimer"))
-        self._refer([("ships", "id")], ("piles", "ship"))
-        yards, conveyors = ("reclaimers", "yards"), ("reclaimers", "conveyors")
-        berths = [("berths", "id"), ("ships", "berth")]
+        for target, columns in _REFERENCES.items():
+            self._refer([(target, "id")], *columns)
+        yards, rail = ("reclaimers", "yards"), ("reclaimers", "rail")
         self._unify(("piles", "yard"), yards)
-        self._unify(*berths)
-        self._unify(conveyors)
-        self._unify(("reclaimers", "rail"))
-        self._refer([("reclaimers", "id"), conveyors, *berths], ("downtime", "resource"))
+        self._unify(*_BERTHS)
+        self._unify(*EQUIPMENT)
+        self._unify(rail)
+        self._refer([("reclaimers", "id"), *EQUIPMENT, *_BERTHS], ("downtime", "resource"))
+        self._refer(_BERTHS, ("routes", "berth"))
+        self._refer([("routes", "id"), ("berths", "loaders")], ("actuals", "route"))
         self._doubt_names(yards, ("piles", "yard"))
-        self._doubt_names(conveyors, conveyors)
-        self._doubt_names(berths[1], berths[0])
-        rows, ships = self._cells(berths[0]), self._values["ships"]
+        for column in EQUIPMENT:
+            self._doubt_names(column, column)
+        for column in _BERTHS[1:]:
+            self._doubt_names(column, _BERTHS[0])
+        rows, ships = self._values["berths"]["id"], self._values["ships"]
         doubt_berths(self._found["berths"], rows, self._found["ships"], ships, self._findings)
-        self._doubt_names(("reclaimers", "rail"), ("reclaimers", "rail"))
+        self._doubt_names(rail, rail)
 
     def _cells(self, column: _Column) -> list[Any]:
-        return self._values[column[0]][column[1]]
+        """None at all for a column that the file lacks, which spares a walk over its rows."""
+        table, name = column
+        return self._values[table][name] if name in self._found[table].fields else []
 
     def _warn(self, message: str, column: _Column, entry: int | None, kind: str = "name") -> None:
         self._findings.warn(self._found[column[0]].at(message, entry, column[1]), kind)
@@ -99,7 +122,9 @@ class References:
                     )
             cells[entry] = _changed(cell, changes)
 
-    def _refer(self, targets: list[_Column], *columns: _Column) -> None:
+    def _refer(self, targets: Sequence[_Column], *columns: _Column) -> None:
+        if not any(any(self._cells(column)) for column in columns):
+            return
         known = Known(id for target in targets for id in ids_in(self._cells(target)))
         for column in columns:
             self._respell(column, known.spelling)
@@ -130,6 +155,8 @@ class References:
 
     def _doubt_names(self, column: _Column, others: _Column) -> None:
         """Warn of a name that refers to nothing and so would quietly switch a rule off, or on."""
+        if not any(self._cells(column)):
+            return
         known = set(ids_in(self._cells(others)))
         unpadded = {id.lstrip("0"): id for id in sorted(known, reverse=True)}
         # C1/C2 and C2/C3 share a conveyor, where TR/01 and TR/02 share only a prefix.

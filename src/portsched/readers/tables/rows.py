@@ -57,6 +57,8 @@ class _Sorter:
             self._check_overflow(row)
         cells = cells + [None] * (width - len(cells))
         complete = bool(self._required) and None not in [cells[i] for i in self._required]
+        if len(self._required) == 1 < len(self._columns):  # A remark alone would fill that one.
+            complete = complete and cells.count(None) < len(cells) - 1
         if code := self._what_else(cells, complete, after_gap):
             louder = {_A_REMARK: self._findings.warn, "tables.other_row": self._findings.note}
             say = louder.get(code, self._findings.routine)
