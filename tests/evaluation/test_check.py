@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
-from rule_examples import plan_of
+from rule_examples import example, plan_of, with_row
 
 import portsched
 from portsched import Plan, Task
@@ -86,6 +86,43 @@ BROKEN = [
     ("13", "P1 R1 25 85, P2 R2 95 185", []),
     ("13", "P1 R1 25 85, P2 R2 91 181", [(13, "P2", "P1", 4)]),
     ("13", "P2 R2 30 120, P1 R1 129 189", [(13, "P1", "P2", 1)]),
+    ("15", "P1 R1 5 75, P2 R1 75 90, P3 R1 100 115", []),
+    ("15", "P1 R1 5 65, P2 R1 75 90, P3 R1 100 115", [(15, "P1", "R1", 10)]),
+    ("15", "P1 R1 5 75, P2 R1 75 90, P3 R1 96 115", [(15, "P3", None, 4)]),
+    ("15", "P1 R1 5 75, P2 R1 75 100, P3 R1 100 115", [(3, "P2", "R1", 10)]),
+    ("15", "P1 R1 40 110, P2 R1 110 125, P3 R1 125 140", []),
+    ("16", "P1 R1 5 65, P2 R2 65 125", []),
+    ("16", "P1 R1 5 59, P2 R2 65 125", [(16, "P1", "R1", 6)]),
+    ("16", "P1 R1 5 65, P2 R2 62 122", [(16, "P2", "P1", 3)]),
+    ("17", "P1 R1 5 65, P2 R2 5 95 route=Slow", []),
+    ("17", "P1 R1 5 65, P2 R2 5 95", [(17, "P2", None, None)]),
+    ("17", "P1 R1 5 65 route=Slow, P2 R2 95 155 route=Fast", [(17, "P1", "Slow", None)]),
+    ("17", "P1 R1 5 65, P2 R2 5 65 route=Slow", [(16, "P2", "R2", 30)]),
+    ("17", "P1 R1 5 65, P2 R2 60 120 route=Fast", [(17, "P2", "P1", 5)]),
+    ("01", "P1 R1 5 65 route=Main", [(17, "P1", "Main", None)]),
+    ("18", "P1 R1 5 65, P2 R2 64 154", [(18, "P2", "P1", 1)]),
+    ("19", "P1 R1 5 65 berth=Small, P2 R2 15 75", []),
+    ("19", "P1 R1 5 65, P2 R2 15 75", [(19, "P1", "S1", None)]),
+    ("19", "P1 R1 5 65 berth=Large, P2 R2 15 75 berth=Small", [(19, "P2", "Small", None)]),
+    ("19", "P1 R1 5 65 berth=East, P2 R2 15 75", [(19, "P1", "East", None)]),
+    ("19", "P1 R1 5 65 berth=Large, P2 R2 15 75", [(21, "P2", "S1", 50)]),
+    ("09", "P1 R1 5 65, P2 R2 100 160 berth=South", [(19, "P2", "South", None)]),
+    ("01", "P1 R1 5 65 berth=North", [(19, "P1", "North", None)]),
+    ("09", "P2 R2 15 75, P1 R1 110 170", [(9, "P2", "S1", 185)]),
+    ("20", "P2 R2 35 95, P1 R1 205 265, P3 R2 265 325", []),
+    ("20", "P2 R2 35 95, P3 R2 95 155, P1 R1 205 265", [(20, "P3", "S1", None)]),
+    ("21", "P1 R1 25 85, P2 R2 155 215", []),
+    ("21", "P1 R1 10 70, P2 R2 155 215", [(21, "P1", "S1", 10)]),
+    ("21", "P1 R1 25 85, P2 R2 120 180", [(21, "P2", "S1", 10), (21, "P2", "S2", 30)]),
+    ("21", "P1 R1 25 85, P2 R2 152 212", [(6, "P2", "S2", 3)]),
+    ("22", "P1 R1 5 65, P2 R2 5 65, P3 R1 120 180", []),
+    ("22", "P1 R1 5 65, P2 R2 5 65, P3 R1 119 179", [(22, "P3", "S1", 1)]),
+    ("23", "P1 R1 5 35 tonnes=3000, P1 R2 45 90", []),
+    ("23", "P1 R1 5 35 tonnes=3000", [(23, "P1", None, None)]),
+    ("23", "P1 R1 5 35 tonnes=3000, P1 R2 45 135", [(23, "P1", "R2", 45)]),
+    ("23", "P1 R1 5 35 tonnes=3000, P1 R2 45 60 tonnes=1000", [(23, "P1", "R2", 30)]),
+    ("23", "P1 R1 5 35 tonnes=3000, P1 R2 45 90, P1 R2 90 135", [(1, "P1", None, None)]),
+    ("23", "P1 R1 5 35 tonnes=3000, P1 R2 43 88", [(14, "P1", "R2", 2)]),
 ]
 
 
@@ -138,3 +175,75 @@ def test_plan_is_shifted_to_the_minute_0_of_the_instance_it_is_checked_on():
     )
     plan = Plan(instance=at_five, tasks=[Task(pile="P1", reclaimer="R1", start=64, end=124)])
     assert [(v.rule, v.minutes) for v in portsched.check(at_six, plan)] == [(6, 1)]
+
+
+def test_a_pile_keeps_to_its_allowed_reclaimers():
+    instance = with_row(example("14"), "piles", "P1", reclaimers=["R2"])
+    assert found(plan_of(instance, "P1 R1 5 65, P2 R2 90 180")) == [(7, "P1", "R1", None)]
+
+
+def test_evaluate_fills_in_what_is_left_out_and_trusts_no_tonnes():
+    plan = portsched.evaluate(plan_of("17", "P1 R1 5 65 tonnes=7, P2 R2 5 95 route=Slow"))
+    filled = [(task.berth, task.route, task.tonnes) for task in plan.tasks]
+    assert filled == [("North", "Main", 6000), ("South", "Slow", 6000)]
+
+
+def test_a_route_tells_the_berth():
+    instance = with_row(example("17"), "ships", "S2", berth=None, berths=["North", "South"])
+    both = portsched.Route(id="Across", reclaimer="R2", berth="North", conveyors=["TR2"])
+    instance = replace(instance, routes=[*instance.routes, both])
+    plan = portsched.evaluate(plan_of(instance, "P1 R1 5 65, P2 R2 5 95 route=Slow"))
+    assert (plan.violations, plan.calls[1].berth) == ((), "South")
+
+
+@pytest.mark.parametrize("firm", ["S1", "S2"])
+def test_a_firm_ship_neither_overtakes_nor_is_overtaken(firm):
+    instance = with_row(example("20"), "ships", firm, firm=True)
+    plan = plan_of(instance, "P2 R2 35 95, P1 R1 205 265, P3 R2 265 325")
+    assert found(plan) == [(20, "P2", "S1", None)]
+
+
+def test_order_holds_for_every_pair_and_not_only_for_neighbours():
+    instance = with_row(example("20"), "ships", "S3", queued=60)
+    plan = plan_of(instance, "P3 R2 95 155, P2 R2 155 215, P1 R1 220 280")
+    assert found(plan) == [(20, "P3", "S1", None)]
+
+
+def test_the_rest_of_a_pile_waits_for_its_own_spell():
+    instance = replace(example("23"), actuals=(), terminal=portsched.Terminal())
+    plan = plan_of(instance, "P1 R1 5 35 tonnes=3000, P1 R2 30 75", now=20)
+    assert found(plan) == [(23, "P1", "P1", 5)]
+
+
+def test_history_under_way_counts_against_the_loading_rate_and_holds_its_route():
+    assert found(plan_of("16", "P1 R1 0 70, P2 R2 65 125", now=5)) == [(16, "P2", "P1", 5)]
+    plan = plan_of("17", "P1 R1 0 70, P2 R2 65 125 route=Fast", now=5)
+    assert found(plan) == [(17, "P2", "P1", 5)]
+
+
+def test_a_ship_that_has_moored_is_ahead_whatever_its_rank():
+    instance = with_row(example("21"), "ships", "S2", moored=12)
+    assert found(plan_of(instance, "P2 R2 37 97, P1 R1 167 227", now=15)) == []
+    assert found(plan_of(instance, "P2 R2 30 90, P1 R1 167 227", now=15)) == [(21, "P2", "S2", 2)]
+    assert found(plan_of(instance, "P1 R1 25 85, P2 R2 155 215", now=15))[0][:3] == (21, "P1", "S2")
+
+
+def test_a_ship_that_has_sailed_needs_no_rows_and_may_have_no_more():
+    instance = with_row(example("21"), "ships", "S1", sailed=100)
+    assert found(plan_of(instance, "P2 R2 155 215", now=100)) == []
+    assert found(plan_of(instance, "P2 R2 154 214", now=100)) == [(6, "P2", "S2", 1)]
+    late = plan_of(instance, "P1 R1 105 165, P2 R2 155 215", now=100)
+    assert found(late) == [(23, "P1", "S1", None)]
+
+
+def test_check_warns_of_each_ship_beyond_the_tide_table(caplog):
+    plan = plan_of("22", "P1 R1 5 65, P2 R2 900 960, P3 R1 841 901")
+    assert found(plan) == []
+    (warning,) = caplog.messages
+    assert warning.startswith("ships S2 and S3 sail outside the tide table")
+
+
+@pytest.mark.parametrize(("cargo", "warned"), [(6060, False), (6061, True), (5940, True)])
+def test_a_cargo_over_one_per_cent_off_its_piles_is_warned_of(caplog, cargo, warned):
+    portsched.solve(with_row(example("01"), "ships", "S1", cargo_t=cargo), method="drc")
+    assert [f"cargo of {cargo:,} t" in message for message in caplog.messages] == [True] * warned
