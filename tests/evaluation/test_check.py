@@ -228,6 +228,13 @@ def test_a_ship_that_has_moored_is_ahead_whatever_its_rank():
     assert found(plan_of(instance, "P1 R1 25 85, P2 R2 155 215", now=15))[0][:3] == (21, "P1", "S2")
 
 
+def test_a_ship_that_has_moored_keeps_the_berth_of_the_earlier_plan():
+    instance = with_row(example("19"), "ships", "S1", moored=0)
+    earlier = plan_of(instance, "P1 R1 5 65 berth=Large, P2 R2 70 130")
+    moved = plan_of(instance, "P1 R1 6 66 berth=Small, P2 R2 15 75", now=1, earlier=earlier)
+    assert found(moved) == [(23, "P1", "Small", None)]
+
+
 def test_a_ship_that_has_sailed_needs_no_rows_and_may_have_no_more():
     instance = with_row(example("21"), "ships", "S1", sailed=100)
     assert found(plan_of(instance, "P2 R2 155 215", now=100)) == []

@@ -61,7 +61,7 @@ FAULTS = [
     ("ships", "dwt", "can use no berth", lambda: row("19", "berths", "Large", max_dwt=150000)),
     ("ships", "berth", "takes at most 100,000", lambda: row("19", "ships", "S2", berth="Small")),
     ("ships", "berth", "at most 18 m", lambda: row("22", "berths", "South", max_draught_m=18)),
-    ("berths", "tidal", "no high water", lambda: row("21", "berths", "North", tidal=True)),
+    ("berths", "tidal", "no high water", lambda: with_tables("22", tides=[])),
     ("berths", "tidal", "no window",
      lambda: with_terminal("22", tide_before_min=None, tide_after_min=None)),
     ("ships", "draught_m", "water lifts", lambda: row("22", "ships", "S2", draught_m=19.01)),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from portsched.evaluation.history import settled_berths
 from portsched.evaluation.timeline import Timeline
 from portsched.evaluation.violation import broken
 from portsched.model.calls import Stay
@@ -14,9 +15,13 @@ from portsched.model.plan import Task, Violation
 def berths(timeline: Timeline) -> Iterator[Violation]:
     """A ship's violation is put down to its first task. One that has moored has no choice left."""
     instance, quay = timeline.instance, timeline.quay
-    for stay in quay.stays.values():
+    moored = settled_berths(instance, timeline.plan.earlier, ()) if timeline.plan.earlier else {}
+    for id, stay in quay.stays.items():
         if stay.first is not None and stay.chooses and stay.ship.sailed is None:
             yield from _choice(instance, stay, stay.first)
+            if not stay.begun and id in moored and stay.berth not in (None, moored[id]):
+                code = "violations.has_moored"
+                yield broken(23, stay.first, code, stay.berth, ship=id, berth=moored[id])
     if free := [queue for berth, queue in quay.queues.items() if berth not in quay.fixed]:
         ranks = {ship.id: (queued(ship), place) for place, ship in enumerate(instance.ships)}
         for queue in free:
@@ -29,7 +34,7 @@ def _choice(instance: Instance, stay: Stay, first: Task) -> Iterator[Violation]:
     if berth is None:
         if possible:
             yield broken(19, first, "violations.no_berth", ship.id, berths=possible)
-    elif berth not in possible and not stay.settled:
+    elif berth not in possible and not stay.begun:
         if berth not in ways.asked_berths(ship):
             code = "violations.not_its_berth"
         elif not ways.fits(ship, berth):

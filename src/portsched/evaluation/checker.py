@@ -19,6 +19,7 @@ from portsched.model.arithmetic import share_of_minutes, work_minutes
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task, Violation, carry_over
 from portsched.model.records import Pile, Reclaimer
+from portsched.model.task import in_bulk
 
 # fmt: off
 _RULES: dict[Kind, int] = {
@@ -36,7 +37,8 @@ def check(instance: Instance, plan: Plan) -> list[Violation]:
     plan = on_record(carry_over(plan, instance))
     caution(plan)
     warn_of(doubts(instance, own_history(plan), plan.now))
-    return list(violations(Timeline(plan)))
+    with in_bulk(len(plan.tasks)):
+        return list(violations(Timeline(plan)))
 
 
 def violations(timeline: Timeline) -> Iterator[Violation]:

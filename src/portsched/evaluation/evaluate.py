@@ -13,7 +13,7 @@ from portsched.evaluation.replanning import on_record, own_history
 from portsched.evaluation.timeline import Timeline
 from portsched.evaluation.waits import waits
 from portsched.model.plan import Plan, Remark, Task
-from portsched.model.task import new_task
+from portsched.model.task import in_bulk, new_task
 
 
 def evaluate(plan: Plan) -> Plan:
@@ -21,9 +21,10 @@ def evaluate(plan: Plan) -> Plan:
     if plan.violations is not None:
         return plan
     plan = on_record(plan)
-    timeline = Timeline(plan)
-    evaluated = replace(plan, tasks=_completed(timeline), remarks=_remarks(plan))
-    object.__setattr__(evaluated, "violations", tuple(violations(timeline)))
+    with in_bulk(len(plan.tasks)):
+        timeline = Timeline(plan)
+        evaluated = replace(plan, tasks=_completed(timeline), remarks=_remarks(plan))
+        object.__setattr__(evaluated, "violations", tuple(violations(timeline)))
     vars(evaluated)["_quay"] = timeline.quay  # It is the same, and the figures need it.
     return evaluated
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import isfinite
@@ -14,6 +15,8 @@ from portsched.model.instance import Instance
 
 _CRUMB = Fraction(1, 1000)
 """Tonnes. Less than this is what rounding leaves of a pile, and no task."""
+_BULK = 5000
+"""Tasks. For fewer, the collector costs too little to touch a setting of the whole process."""
 
 Cause = Literal[
     "berth",
@@ -116,6 +119,22 @@ def new_task(
     task.waits, task.under_way, task.tonnes = waits, under_way, tonnes
     task.__class__ = Task
     return task  # type: ignore[no-any-return]
+
+
+@contextmanager
+def in_bulk(tasks: int) -> Iterator[None]:
+    """Hold back the cycle collector while objects are made for this many tasks.
+
+    They all stay alive, so its passes over them free nothing, and take as long as the work.
+    """
+    if tasks < _BULK or not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def unmoved(instance: Instance, spells: Iterable[Task]) -> dict[tuple[str, str], float]:
