@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import Any
 
 import click
@@ -37,7 +38,11 @@ def portsched_command() -> None:
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run the command in this process and return its exit status."""
-    given: dict[str, Any] = {}
+    with ExitStack() as until_exit:  # The language that a command chooses holds for its error too.
+        return _run(arguments, {"until_exit": until_exit})
+
+
+def _run(arguments: Sequence[str] | None, given: dict[str, Any]) -> int:
     try:
         status = portsched_command.main(arguments, "portsched", standalone_mode=False, obj=given)
     except click.ClickException as error:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import click
 
 from portsched.cli import console
+from portsched.language import speaking
 from portsched.session import Session
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -33,6 +34,8 @@ def _keep(context: click.Context, option: click.Parameter, value: Any) -> None:
         given[option.name] = given.get(option.name, ()) + value if option.multiple else value
 
 
+_SETTINGS = ("decimal", "date_order", "language")
+"""The options that overrule the site's settings."""
 _option = functools.partial(click.option, expose_value=False, callback=_keep)
 _OPTIONS = (
     _option(
@@ -48,6 +51,7 @@ _OPTIONS = (
         metavar="dmy|mdy|ymd",
         help="How to read 01/02/2024, where a file leaves it open.",
     ),
+    _option("--lang", "language", metavar="en|pt", help="The language of all that a person reads."),
     _option("-v", "--verbose", is_flag=True, help="List the routine notes too."),
     _option("--debug", is_flag=True, help="Show the traceback of an error."),
 )
@@ -67,6 +71,8 @@ def at_site(work: Callable[..., Outcome]) -> Callable[..., int]:
     @functools.wraps(work)
     def command(**arguments: Any) -> int:
         given = click.get_current_context().ensure_object(dict)
+        speak = given["until_exit"].enter_context
+        speak(speaking(given.get("language", "en")))
         # What a plugin prints must not end up in the result, which a script may be parsing.
         notes = console.showing_notes(debug="debug" in given, verbose="verbose" in given)
         with notes as listener, redirect_stdout(sys.stderr):
@@ -74,8 +80,9 @@ def at_site(work: Callable[..., Outcome]) -> Callable[..., int]:
                 given.get("config") or os.environ.get("PORTSCHED_CONFIG"),
                 plugins=given.get("plugin", ()),
                 listener=listener,
-                **{name: given[name] for name in ("decimal", "date_order") if name in given},
+                **{name: given[name] for name in _SETTINGS if name in given},
             )
+            speak(speaking(session.settings.language or "en"))
             outcome = work(session, **arguments)
         console.show(outcome.lines)
         return outcome.status

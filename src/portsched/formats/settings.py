@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from portsched.language import Message
+from portsched.language import Message, languages
 from portsched.model.errors import InputError, Problem
 from portsched.model.spelling import did_you_mean
 from portsched.model.values import Refused, shown
@@ -39,6 +40,8 @@ class Settings:
     """Of the CSV files that are written, "," or ";". None follows the instance, or `decimal`."""
     date_order: str | None = None
     """How to read 01/02/2024: "dmy", "mdy" or "ymd". None leaves it to the evidence."""
+    language: str | None = None
+    """Of all that a person reads. None is English, or on the board the browser's."""
     sheets: Mapping[str, str] = field(default_factory=dict)
     """The site's name for a sheet or CSV file, mapped to our table, or to "extra"."""
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
@@ -53,6 +56,10 @@ class Settings:
     def __post_init__(self) -> None:
         faults = [*self._settle("decimal", _DECIMALS), *self._settle("date_order", _DATE_ORDERS)]
         faults += self._settle("separator", _SEPARATORS)
+        if self.language is not None:
+            # A browser or a system adds a region, as in pt-BR.
+            object.__setattr__(self, "language", re.split("[-_]", str(self.language))[0])
+            faults += self._settle("language", {name: name for name in languages()})
         faults += [*_bad_names(self.sheets, self.columns), *_bad_defaults(self.defaults)]
         faults += _bad_terminal(self.terminal)
         if faults:

@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
-from portsched.language.catalogue import ENGLISH, template
+from portsched.language.catalogue import ENGLISH, template, translation
 
 _language = ContextVar("language", default=ENGLISH)
 
@@ -74,7 +74,8 @@ def _shown(language: str, value: object) -> object:
         return _Listed(language, [format(_shown(language, item)) for item in value])
     if isinstance(value, Message) and language != ENGLISH:
         return _sentence(language, value.code, value.values)
-    return value
+    other = translation(language)
+    return value if other is None else other.local(value)
 
 
 class _Listed:
