@@ -10,9 +10,6 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-cdef Figures NOTHING = Figures(0, 0, 0, 0, 0)
-FIGURES = tuple(<dict>NOTHING)  # their names
-
 
 cdef class Graph:
     """Views of the arrays that solver/compile makes. Read-only, so threads share one."""
@@ -23,24 +20,103 @@ cdef class Graph:
         const Mode[::1] modes,
         const Machine[::1] machines,
         const Ship[::1] ships,
+        const Mooring[::1] moorings,
+        const Running[::1] running,
+        const int32_t[::1] mode_bounds,
         const int32_t[::1] links,
         const int32_t[::1] calendars,
         const Span[::1] spans,
         const uint8_t[::1] coupled,
         int32_t resource_count,
         int64_t past_makespan,
-        int64_t past_travel,
         bint early_travel,
     ):
-        self.arrays = [tasks, modes, machines, ships, links, calendars, spans, coupled]
+        self.arrays = [tasks, modes, machines, ships, moorings, running, mode_bounds]
+        self.arrays += [links, calendars, spans, coupled]
         with cython.boundscheck(False):  # any of them may be empty
             self.data = ProblemData(
-                &tasks[0], &modes[0], &machines[0], &ships[0],
-                &links[0], &calendars[0], &spans[0], &coupled[0],
+                &tasks[0], &modes[0], &machines[0], &ships[0], &moorings[0], &running[0],
+                &mode_bounds[0], &links[0], &calendars[0], &spans[0], &coupled[0],
                 <int32_t>tasks.shape[0], <int32_t>modes.shape[0], <int32_t>machines.shape[0],
                 <int32_t>ships.shape[0], <int32_t>calendars.shape[0] - 1, resource_count,
-                past_makespan, past_travel, early_travel,
+                past_makespan, early_travel,
             )
+
+    @cython.boundscheck(False)
+    def bind(self, const int32_t[::1] moorings, const int32_t[::1] ahead):
+        """This graph, which has no berth arcs, under some queues, and its tasks and ships as bytes.
+
+        By ship, these are its mooring and the ship before it; -1 leaves either open.
+        """
+        cdef const ProblemData* data = &self.data
+        cdef uint8_t[::1] task_bytes = np.empty(data.task_count * sizeof(Task), np.uint8)
+        cdef uint8_t[::1] ship_bytes = np.empty(data.ship_count * sizeof(Ship), np.uint8)
+        cdef Task* tasks = <Task*>&task_bytes[0]
+        cdef Ship* ships = <Ship*>&ship_bytes[0]
+        cdef Graph bound = Graph.__new__(Graph)
+        cdef int32_t ship
+        if moorings.shape[0] != data.ship_count or ahead.shape[0] != data.ship_count:
+            raise ValueError("queues have an entry for each ship")
+        memcpy(tasks, data.tasks, task_bytes.shape[0])
+        memcpy(ships, data.ships, ship_bytes.shape[0])
+        for ship in range(data.ship_count):
+            if moorings[ship] >= 0:
+                moor(data, tasks, ships, moorings[ship])
+        for ship in range(data.ship_count):
+            if ahead[ship] >= 0:
+                queue_behind(data, tasks, &ships[ship], &ships[ahead[ship]])
+        bound.data, bound.arrays = self.data, [self, task_bytes, ship_bytes]
+        bound.data.tasks, bound.data.ships = tasks, ships
+        return bound, task_bytes.base, ship_bytes.base
+
+    def queues_of(self, const int32_t[::1] sequence):
+        """What `bind` takes: ships use a berth in the order of their first tasks."""
+        cdef const ProblemData* data = &self.data
+        cdef int32_t[::1] moorings = np.full(data.ship_count, -1, np.int32)
+        cdef int32_t[::1] ahead = np.full(data.ship_count, -1, np.int32)
+        cdef int32_t count = data.ships[data.ship_count - 1].mooring_hi if data.ship_count else 0
+        cdef int32_t[::1] last = np.full(count, -1, np.int32)  # by berth, of which there are fewer
+        cdef int32_t index, number, ship, berth
+        for index in range(<int32_t>sequence.shape[0]):
+            number = data.modes[sequence[index]].mooring
+            if number < 0 or moorings[data.moorings[number].ship] >= 0:
+                continue
+            ship, berth = data.moorings[number].ship, data.moorings[number].berth
+            moorings[ship] = number
+            if berth >= 0:
+                ahead[ship], last[berth] = last[berth], ship
+        for ship in range(data.ship_count):
+            if moorings[ship] < 0:
+                moorings[ship] = data.ships[ship].mooring_lo
+        return moorings.base, ahead.base
+
+
+cdef void moor(const ProblemData* data, Task* tasks, Ship* ships, int32_t mooring) noexcept nogil:
+    """Bind a ship to one of its moorings, in copies of the tasks and ships."""
+    cdef const Mooring* chosen = &data.moorings[mooring]
+    cdef Ship* ship = &ships[chosen.ship]
+    cdef const int32_t* bounds
+    cdef int32_t task
+    ship.mooring, ship.tide, ship.work = mooring, chosen.tide, chosen.work
+    for task in range(ship.first_lo, ship.first_hi):
+        tasks[task].release = later(tasks[task].release, chosen.ready)
+    for task in range(ship.first_lo, ship.last_hi):
+        if data.modes[tasks[task].mode_lo].reclaims:
+            bounds = &data.mode_bounds[tasks[task].groups + mooring - ship.mooring_lo]
+            tasks[task].mode_lo, tasks[task].mode_hi = bounds[0], bounds[1]
+
+
+cdef void queue_behind(
+    const ProblemData* data, Task* tasks, const Ship* ship, const Ship* ahead
+) noexcept nogil:
+    """Add the arc between two ships that are bound to one berth (rule 21)."""
+    cdef int64_t lag = ahead.post_load + data.moorings[ship.mooring].changeover + ship.pre_load
+    cdef int32_t task
+    for task in range(ahead.last_lo, ahead.last_hi):
+        tasks[task].after_lo, tasks[task].after_hi = ship.first_lo, ship.first_hi
+    for task in range(ship.first_lo, ship.first_hi):
+        tasks[task].before_lo, tasks[task].before_hi = ahead.last_lo, ahead.last_hi
+        tasks[task].lag, tasks[task].post_load, tasks[task].tide = lag, ahead.post_load, ahead.tide
 
 
 @cython.final
@@ -69,13 +145,29 @@ cdef class Workspace:
 
     cdef int make_schedule(self, Schedule* schedule, size_t slots) except -1:
         """An empty schedule with room for this many planned tasks."""
-        cdef int32_t calendar
         schedule.slots = <Slot*>self.reserve(slots + self.data.resource_count, sizeof(Slot))
         schedule.latest = <int32_t*>self.reserve(self.data.resource_count, sizeof(int32_t))
-        schedule.hints = <int32_t*>self.reserve(self.data.calendar_count, sizeof(int32_t))
-        for calendar in range(self.data.calendar_count):
-            schedule.hints[calendar] = self.data.calendars[calendar]
+        schedule.hints = self.make_hints()
         clear_schedule(&self.data, schedule, <int32_t>slots)
+        return 0
+
+    cdef int32_t* make_hints(self) except NULL:
+        cdef int32_t* hints = <int32_t*>self.reserve(self.data.calendar_count, sizeof(int32_t))
+        memcpy(hints, self.data.calendars, self.data.calendar_count * sizeof(int32_t))
+        return hints
+
+    @cython.boundscheck(False)
+    cdef int read_weights(self, Weights* target, weights) except -1:
+        """`weights` is a Weights of solver/compile/weights.py, whose arrays are kept alive."""
+        cdef const double[:, ::1] ships = weights.ships
+        cdef const double[::1] modes = weights.modes
+        self.blocks.append(weights)
+        target[0] = Weights(
+            weights.constant, weights.makespan, weights.travel, weights.trains,
+            <const ShipWeights*>&ships[0, 0], NULL,
+        )
+        if modes is not None:
+            target.modes = &modes[0]
         return 0
 
 
@@ -88,39 +180,49 @@ cdef void time_sequence(
         append(data, schedule, sequence[position])
 
 
-cdef Figures figures_of(const ProblemData* data, const Slot* slots) noexcept nogil:
-    cdef Figures figures = NOTHING
-    cdef int64_t makespan = data.past_makespan
+cdef double plan_cost(
+    const ProblemData* data, const Schedule* schedule, const Weights* weights
+) noexcept nogil:
+    """The cost of a whole plan on a bound graph, with history."""
+    cdef const Slot* slots = schedule.slots
+    cdef const Ship* ship
+    cdef int64_t loaded, sailed, makespan = data.past_makespan
+    cdef double cost = weights.constant
     cdef int32_t index
-    figures.travel = data.past_travel
-    for index in range(data.task_count):
+    for index in range(data.task_count if weights.makespan != 0 else 0):
         makespan = later(makespan, slots[index].end)
-        figures.travel += slots[index].travel
-        figures.changes += data.modes[slots[index].mode].changed
+    for index in range(data.task_count if weighs_slots(weights) or weights.trains != 0 else 0):
+        cost += slot_cost(data, weights, slots, &slots[index])
+        cost += end_weight(weights, &data.modes[slots[index].mode]) * slots[index].end
     for index in range(data.ship_count):
-        add_ship(&figures, &data.ships[index], finish_of(&data.ships[index], slots))
-    figures.makespan = makespan
-    return figures
+        ship = &data.ships[index]
+        loaded = finish_of(ship, slots)
+        sailed = sails(data, schedule.hints, ship, ship.tide, loaded)
+        cost += ship_cost(data, weights, index, loaded, sailed)
+    return cost + weights.makespan * makespan
 
 
-def figures_of_ships(Graph graph, const int64_t[::1] finishes):
-    """The ships' part in the figures, if they finish at these times."""
-    cdef Figures figures = NOTHING
-    for ship in range(graph.data.ship_count):
-        add_ship(&figures, &graph.data.ships[ship], finishes[ship])
-    return figures
+def ship_costs(Graph graph, weights, const int64_t[::1] finishes):
+    """What each ship costs if they are loaded at these times, and when each then sails."""
+    cdef const ProblemData* data = &graph.data
+    cdef Workspace space = Workspace(graph)
+    cdef int32_t* hints = space.make_hints()
+    cdef double[::1] costs = np.empty(data.ship_count, np.float64)
+    cdef int64_t[::1] sailed = np.empty(data.ship_count, np.int64)
+    cdef Weights own
+    cdef int32_t ship
+    space.read_weights(&own, weights)
+    for ship in range(data.ship_count):
+        sailed[ship] = sails(data, hints, &data.ships[ship], data.ships[ship].tide, finishes[ship])
+        costs[ship] = ship_cost(data, &own, ship, finishes[ship], sailed[ship])
+    return costs.base, sailed.base
 
 
-def ship_slopes(Graph graph, Figures weights, const int64_t[::1] finishes):
-    """What each ship's last minute costs, if they finish at these times."""
-    cdef const Ship* ships = graph.data.ships
-    return np.array([ship_slope(&weights, &ships[n], finishes[n]) for n in range(len(finishes))])
-
-
-def time_from_scratch(Graph graph, const int32_t[::1] sequence, uint8_t[::1] slots):
-    """The figures of a sequence. `slots`, unless None, gets the bytes of a Slot for each task."""
+def time_from_scratch(Graph graph, const int32_t[::1] sequence, ranking, uint8_t[::1] slots):
+    """A sequence's cost under each of some weights. `slots`, unless None, gets each task's Slot."""
     cdef Workspace space = Workspace(graph)
     cdef Schedule schedule
+    cdef Weights weights
     cdef Py_ssize_t tasks = graph.data.task_count, size = tasks * sizeof(Slot)
     if sequence.shape[0] != tasks or (slots is not None and slots.shape[0] != size):
         raise ValueError("a sequence has one mode for each task")
@@ -129,7 +231,11 @@ def time_from_scratch(Graph graph, const int32_t[::1] sequence, uint8_t[::1] slo
         time_sequence(&graph.data, &schedule, &sequence[0])
         if slots is not None:
             memcpy(&slots[0], schedule.slots, size)
-    return figures_of(&graph.data, schedule.slots)
+    costs = []
+    for each in ranking:
+        space.read_weights(&weights, each)
+        costs.append(plan_cost(&graph.data, &schedule, &weights))
+    return costs
 
 
 cdef struct Candidate:
@@ -153,8 +259,8 @@ cdef struct Waiting:
     int64_t ready
     int32_t task
 
-cdef struct Weights:
-    # A criterion: solver/criteria.py has the built-in ones.
+cdef struct Criterion:
+    # Weights on a candidate's values. solver/criteria.py has the built-in ones.
     double start
     double end
     double travel
@@ -164,7 +270,7 @@ cdef struct Weights:
 
 @cython.final
 cdef class Dispatcher(Workspace):
-    """One run of DRC: `run` with a weighted criterion, or `offer` and `take` in turn.
+    """DRC on a bound graph: `run` with a weighted criterion, or `offer` and `take` in turn.
 
     A task whose predecessors are planned waits in a heap until its ready time is before the
     earliest end. No later task can start before that end, so far-off ships are never scanned.
@@ -217,7 +323,7 @@ cdef class Dispatcher(Workspace):
 
     def run(self, double start, double end, double travel, double work_remaining, double due):
         """Plan every task, scoring candidates by the sum of their values times these weights."""
-        cdef Weights weights = Weights(start, end, travel, work_remaining, due)
+        cdef Criterion weights = Criterion(start, end, travel, work_remaining, due)
         with nogil:
             while self.planned < self.data.task_count:
                 self.next_turn()
@@ -293,7 +399,7 @@ cdef class Dispatcher(Workspace):
         cdef int32_t ship = self.data.tasks[self.data.modes[mode].task].ship
         return self.data.ships[ship].due if ship >= 0 else INT64_MAX
 
-    cdef int32_t lowest_scoring(self, const Weights* weights) noexcept nogil:
+    cdef int32_t lowest_scoring(self, const Criterion* weights) noexcept nogil:
         """Modes are numbered by berthing and then as listed, which is how ties are broken."""
         cdef Queue* queue = &self.queues[self.turn]
         cdef Candidate* candidate
@@ -317,11 +423,12 @@ cdef class Dispatcher(Workspace):
         cdef const ProblemData* data = &self.data
         cdef const Task* task = &data.tasks[append(data, &self.schedule, choice)]
         cdef int64_t least = INT64_MAX
+        cdef bint limited = data.modes[choice].limited
         cdef int32_t index
         self.chosen[self.planned] = choice
         self.planned += 1
         for index in range(data.machine_count):
-            self.queues[index].stale |= may_delay(data, self.turn, index)
+            self.queues[index].stale |= limited or may_delay(data, self.turn, index)
         for index in range(task.mode_lo, task.mode_hi):
             self.withdraw(index)
             least = min(least, data.modes[index].minutes)
@@ -345,7 +452,7 @@ cdef class Dispatcher(Workspace):
     cdef void enqueue(self, int32_t task) noexcept nogil:
         cdef Slot slot
         cdef int32_t hole = self.heap_size
-        await_predecessors(&self.data.tasks[task], self.schedule.slots, &slot)
+        await_predecessors(&self.data, &self.schedule, &self.data.tasks[task], &slot)
         self.heap_size += 1
         while hole > 0 and self.heap[(hole - 1) >> 1].ready > slot.start:
             self.heap[hole] = self.heap[(hole - 1) >> 1]

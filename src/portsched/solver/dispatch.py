@@ -19,7 +19,9 @@ from portsched.solver.criteria import Weighted
 
 
 def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike]) -> Choices:
-    """The sequence in which DRC plans the tasks."""
+    """The sequence in which DRC plans the tasks. Queues that are open become first come."""
+    if not arrays.is_bound:
+        arrays = arrays.bind(arrays.berths.first_come({}))
     if isinstance(criterion, str):
         provided = registry().named(Criterion, criterion)
     else:
@@ -32,7 +34,7 @@ def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike])
         return dispatcher.sequence
     describe = _Describer(arrays)
     with provided.blamed():
-        for _ in arrays.pending:
+        for _ in range(len(arrays.tasks)):
             rows = dispatcher.offer()
             rows = rows[np.argsort(rows[:, 0])]  # into the order that breaks ties
             scores = _usable(score(describe(rows)), len(rows))
@@ -60,18 +62,15 @@ class _Describer:
         instance, pending = arrays.instance, arrays.pending
         piles = {pile.id: index for index, pile in enumerate(instance.piles)}
         trains = {train.id: index for index, train in enumerate(instance.deliveries)}
-        loads = (
-            instance.delivery(n.delivery) if n.delivery else instance.pile(n.pile) for n in pending
-        )
         due = np.append(arrays.ships["due"], ENDLESS)[arrays.tasks["ship"]]
         self._arrays = arrays
         self._by_task: dict[str, NDArray[Any]] = {
-            "pile": np.array([piles[task.pile] for task in pending], np.int64),
+            "pile": np.array([piles[pile.id] for pile in pending.piles], np.int64),
             "delivery": np.array(
-                [trains.get(task.delivery or "", -1) for task in pending], np.int64
+                [trains[id] if kind == "stack" else -1 for kind, id in pending.keys], np.int64
             ),
             "ship": arrays.tasks["ship"].astype(np.int64),
-            "tonnes": np.array([load.tonnes for load in loads], np.float64),
+            "tonnes": np.array(pending.tonnes, np.float64),
             "due": np.where(due == ENDLESS, np.inf, due),
         }
 

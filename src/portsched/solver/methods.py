@@ -8,8 +8,8 @@ from portsched.model.plan import Figures, Plan
 from portsched.model.request import Request
 from portsched.solver.bounds.lower import Bounds
 from portsched.solver.compile.arrays import Arrays, Choices
+from portsched.solver.compile.history import History
 from portsched.solver.dispatch import dispatch
-from portsched.solver.replan.history import history_of
 from portsched.solver.replan.warm import warm_start
 
 
@@ -28,23 +28,27 @@ def by_search(request: Request) -> Plan:
     arrays, drc, start = _begin(request)
     if not len(start):
         return _plan(request, arrays, start, arrays.figures(start)[request.objective[0]])
-    state = SearchState(arrays, request.ranking, start)
+    state = SearchState(arrays, request.priorities, start)
     search(state, request, began)
     return _plan(request, arrays, state.best, state.lower_bounds[0], arrays.figures(drc))
 
 
 def _begin(request: Request) -> tuple[Arrays, Choices, Choices]:
     """The compiled instance, DRC's sequence, and the better of that and the earlier plan."""
-    arrays = Arrays(request.instance, history_of(request.earlier, request.now))
+    arrays = Arrays(request.instance, History.of(request), request.costs)
     drc = dispatch(arrays, request.criterion)
     if request.earlier is None:
         return arrays, drc, drc
     warm = warm_start(arrays, request.earlier, drc)
-    return arrays, drc, min(warm, drc, key=lambda sequence: arrays.rank(sequence, request.ranking))
+    return (
+        arrays,
+        drc,
+        min(warm, drc, key=lambda sequence: arrays.rank(sequence, request.priorities)),
+    )
 
 
 def _plan(
     request: Request, arrays: Arrays, sequence: Choices, bound: float, drc: Figures | None = None
 ) -> Plan:
-    tasks = arrays.planned(sequence, request.now is not None)
+    tasks = arrays.planned(sequence)
     return Plan(instance=request.instance, tasks=tasks, lower_bound=bound, drc=drc)

@@ -61,6 +61,7 @@ class Tuning:
     block: int = 12  # the horizon moves after this many steps of the cursor, as moving it is dear
     tries: int = 8  # moves at each place, to spread the cost of moving on
     ship_moves: float = 0.1  # the share of moves that shift whole ships, where no berth orders them
+    tide_share: float = 0.75  # of a wait for the tide; the rest draws a ship to the tide before
 
     # The beam.
     shortest_pass: float = 5e-5  # seconds for each task, so that a fair plan comes soon

@@ -12,7 +12,6 @@ from portsched._core cimport (
     Workspace,
     avoid_downtime,
     await_predecessors,
-    end_of,
     later,
 )
 
@@ -20,14 +19,14 @@ import numpy as np
 
 
 def heads_and_tails(Graph graph, const int32_t[::1] sequence, const int64_t[::1] travel):
-    """Each mode's earliest start, and each task's least time from its end to the plan's.
+    """Each mode's earliest start; each task's earliest end, and least time from there to the last.
 
     `travel` is the least that each mode needs. Any sequence will do: it only gives an order.
     """
     cdef const ProblemData* data = &graph.data
     cdef Workspace space = Workspace(graph)
     cdef Schedule schedule
-    cdef int64_t[::1] heads = np.empty(data.mode_count, np.int64)
+    cdef int64_t[::1] heads = np.zeros(data.mode_count, np.int64)
     cdef int64_t[::1] tails = np.zeros(data.task_count, np.int64)
     cdef int32_t place, task
     space.make_schedule(&schedule, data.task_count)
@@ -37,7 +36,10 @@ def heads_and_tails(Graph graph, const int32_t[::1] sequence, const int64_t[::1]
         for place in range(data.task_count - 1, -1, -1):
             task = data.modes[sequence[place]].task
             pass_tail_back(data, &data.tasks[task], tails[task], &travel[0], &tails[0])
-    return heads.base, tails.base
+    cdef int64_t[::1] ends = np.empty(data.task_count, np.int64)
+    for task in range(data.task_count):
+        ends[task] = schedule.slots[task].end
+    return heads.base, ends.base, tails.base
 
 
 cdef void find_heads(
@@ -46,7 +48,7 @@ cdef void find_heads(
     cdef const Mode* mode
     cdef int32_t choice
     cdef Slot ready, slot
-    await_predecessors(&data.tasks[task], schedule.slots, &ready)
+    await_predecessors(data, schedule, &data.tasks[task], &ready)
     schedule.slots[task].end = INT64_MAX
     for choice in range(data.tasks[task].mode_lo, data.tasks[task].mode_hi):
         mode, slot = &data.modes[choice], ready
@@ -57,7 +59,7 @@ cdef void find_heads(
         )
         avoid_downtime(data, schedule.hints, mode, &slot)
         heads[choice] = slot.start
-        schedule.slots[task].end = min(schedule.slots[task].end, end_of(mode, slot.start))
+        schedule.slots[task].end = min(schedule.slots[task].end, slot.end)
 
 
 cdef void pass_tail_back(

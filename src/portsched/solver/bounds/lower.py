@@ -9,11 +9,11 @@ from heapq import heappop, heappush, heapreplace
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched._core import figures_of_ships
-from portsched.model.plan import balanced
+from portsched._core import ship_costs
 from portsched.solver.bounds._paths import heads_and_tails
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.resources import minutes_at
+from portsched.solver.compile.weights import IN_PORT, Weights
 
 Floats = NDArray[np.float64]
 
@@ -21,42 +21,38 @@ _MOST_SINGLE_MACHINES = 32  # each costs a pass over all modes, and only the sca
 
 
 class Bounds:
-    """What no plan can beat. Any sequence will do: it only gives an order of the tasks."""
+    """What no plan of these arrays can beat. The sequence only gives an order of the tasks."""
 
     def __init__(self, arrays: Arrays, sequence: Choices) -> None:
         self._arrays, modes = arrays, arrays.modes
         self._machine = modes["machine"].astype(np.intp)
         self._trips = _least_travel(arrays)
-        starts, self._tails = heads_and_tails(arrays.graph, sequence, self._trips)
-        self._ends = arrays.least_by_task(starts + modes["minutes"])
+        starts, self._ends, self._tails = heads_and_tails(arrays.graph, sequence, self._trips)
         self._work = modes["minutes"] + self._trips
         self._set_offs = starts - self._trips
         self._heads = arrays.least_by_task(self._set_offs)
 
     def __getitem__(self, objective: str) -> float:
-        """An objective's bound is the property of its name."""
-        return getattr(self, f"_{objective}")  # type: ignore[no-any-return]
+        """Each term of the objective's weights is bounded by itself."""
+        arrays, weights = self._arrays, self._arrays.weights(objective)
+        cost = weights.constant + self._of_ships(weights)
+        cost += weights.trains * float(self._ends[~arrays.pending.reclaims].sum())
+        if weights.makespan:
+            cost += weights.makespan * self._makespan
+        if weights.travel or weights.modes is not None:
+            own = 0 if weights.modes is None else weights.modes
+            cost += float(arrays.least_by_task(weights.travel * self._trips + own).sum())
+        return cost / weights.divisor
 
-    @property
-    def _balanced(self) -> float:
-        return balanced(self._makespan, self._ship_time, len(self._arrays.ships))
-
-    @property
-    def _demurrage(self) -> float:
-        return self._arrays.as_figures(self._unhindered).demurrage
-
-    @property
-    def _travel(self) -> int:
-        return self._arrays.past_travel + int(self._arrays.least_by_task(self._trips).sum())
-
-    @property
-    def _changes(self) -> int:
-        return int(self._arrays.least_by_task(self._arrays.modes["changed"]).sum())
-
-    @property
-    def _unhindered(self) -> dict[str, float]:
-        """The ships' figures if each finishes at the end of its chain."""
-        return figures_of_ships(self._arrays.graph, self._finishes)
+    def _of_ships(self, weights: Weights) -> float:
+        """Each at the end of its chain, and what queueing adds at the lowest rate of any."""
+        ships = self._arrays.ships
+        costs, sailed = ship_costs(self._arrays.graph, weights, self._finishes)
+        rates = weights.ships[ships["first_hi"] > ships["first_lo"], IN_PORT]
+        if not len(rates) or not rates.min():
+            return float(costs.sum())
+        queueing = self._loaded + sum((ships["post_load"] - sailed).tolist())
+        return float(costs.sum() + rates.min() * max(0, queueing))
 
     @cached_property
     def scarcity(self) -> Floats:
@@ -117,24 +113,20 @@ class Bounds:
         return bound
 
     @cached_property
-    def _ship_time(self) -> int:
-        """The k-th ship leaves no sooner than the k-th chain ends, or than one pooled machine
-        that may break off its work can be done with k ships."""
+    def _loaded(self) -> int:
+        """The sum of the ships' finishes. The k-th comes no sooner than the k-th chain ends, or
+        than one pooled machine that may break off its work can be done with k ships."""
         arrays = self._arrays
         finishes, ships = self._finishes.tolist(), len(arrays.ships)
-        berthings = sum(arrays.ships["berthing"].tolist())
-        bound = int(self._unhindered["ship_time"])
-        reclaims = np.flatnonzero(arrays.modes["reclaims"][arrays.tasks["mode_lo"]])
-        if not len(reclaims):
-            return bound
+        bound, reclaims = sum(finishes), np.flatnonzero(arrays.pending.reclaims)
         ship = arrays.tasks["ship"][reclaims]
         releases = self._finishes.copy()
         np.minimum.at(releases, ship, self._heads[reclaims])
         for weights in (self.scarcity, np.ones(len(arrays.machines))):
             work = np.bincount(ship, self._least_load(weights / weights.sum())[reclaims], ships)
             pooled = _shortest_first(sorted(zip(releases.tolist(), work.tolist(), strict=True)))
-            bound = max(bound, sum(map(max, sorted(finishes), map(_ceiling, pooled))) - berthings)
-        return bound
+            bound = max(bound, sum(map(max, sorted(finishes), map(_ceiling, pooled))))
+        return int(bound)
 
 
 def _least_travel(arrays: Arrays) -> NDArray[np.int64]:

@@ -2,88 +2,148 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from portsched._core import Graph, time_from_scratch
+from portsched.model.columns import NO_EXTRA
 from portsched.model.instance import Instance
-from portsched.model.plan import Figures, Task, balanced
-from portsched.solver.compile.history import History
-from portsched.solver.compile.layout import ENDLESS, SHIP, SLOT, SPAN, TASK
+from portsched.model.plan import Costs, Figures, Task
+from portsched.solver.compile.berths import Berths, Queues
+from portsched.solver.compile.calendars import Calendars
+from portsched.solver.compile.history import History, Key
+from portsched.solver.compile.layout import SHIP, SLOT, TASK, Ints
 from portsched.solver.compile.modes import Modes
 from portsched.solver.compile.precedence import Precedence
 from portsched.solver.compile.resources import Resources
+from portsched.solver.compile.weights import Objectives, Weights
 
 Choices = NDArray[np.int32]
-"""A sequence: one mode for each task, predecessors first."""
+"""A sequence: one mode for each task, predecessors first. It also says what its queues are."""
 
 _Number = TypeVar("_Number", bound=np.generic)
 
 
 class Arrays:
-    """The task graph of all that is still to be planned."""
+    """The task graph of all that is still to be planned, under some `queues`.
 
-    def __init__(self, instance: Instance, history: History | None = None) -> None:
+    At first those are only what every plan has in common. The methods that take a sequence take
+    one with any queues.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        history: History | None = None,
+        costs: Mapping[str, Costs] = NO_EXTRA,
+    ) -> None:
         self.instance = instance
-        self.history = history or History()
-        precedence = Precedence(instance, self.history)
-        self.pending, self.pending_ships = precedence.pending, precedence.pending_ships
-        modes = Modes(instance, self.pending)
-        resources = Resources(instance, self.history, modes)
-        self.modes, self.machines = modes.rows, resources.machines
-        resources.constrain(self.modes)
-        self.tasks = self._tasks()
-        self.ships = self._ships()
-        self._add_history(resources.number)
-        self.links, self.resource_count = (
-            np.array(resources.links, np.int32),
-            resources.resource_count,
-        )
-        started = self.history.started.values()
-        self.past_makespan = max((task.end for task in started), default=0)
-        self.past_travel = sum(task.travel for task in started)
-        self.graph = Graph(
-            self.tasks,
+        self.history = history = history or History()
+        calendars = Calendars(instance)
+        self.pending = pending = Precedence(instance, history)
+        self.berths = berths = Berths(instance, history, pending, calendars)
+        modes = Modes(instance, history, pending, berths)
+        resources = Resources(instance, history, pending, modes, calendars)
+        self._objectives = Objectives(instance, history, costs, pending, berths, modes)
+        self.modes, self.needs, self.needs_of = modes.rows, modes.needs, modes.needs_of
+        self.moorings, self.mode_bounds = berths.moorings, modes.bounds.astype(np.int32)
+        self.machines, self.resource_count = resources.machines, resources.resource_count
+        self.links = np.array(resources.links, np.int32)
+        self.calendars, self.spans = np.array(calendars.bounds, np.int32), calendars.spans
+        self.past_makespan = max((spell.end for spell in history.spells), default=0)
+        ships = berths.ships
+        ships["work"] = np.minimum.reduceat(self.moorings["work"], ships["mooring_lo"])
+        self._unbound = Graph(
+            pending.tasks,
             self.modes,
             self.machines,
-            self.ships,
+            ships,
+            self.moorings,
+            modes.running,
+            self.mode_bounds,
             self.links,
-            np.array(resources.calendars.bounds, np.int32),
-            np.array(resources.calendars.spans, SPAN),
+            self.calendars,
+            self.spans,
             resources.coupled.ravel(),
             self.resource_count,
             self.past_makespan,
-            min(self.past_travel, ENDLESS),
             instance.terminal.early_travel,
         )
+        forced, self.has_fixed_queues = berths.forced()
+        self._bind(forced, self.has_fixed_queues)
+
+    def _bind(self, queues: Queues, whole: bool) -> None:
+        self.queues, self.is_bound = queues, whole
+        self.graph, tasks, ships = self._unbound.bind(*queues)
+        self.tasks, self.ships = tasks.view(TASK), ships.view(SHIP)
+
+    def bind(self, queues: Queues, *, whole: bool = True) -> Arrays:
+        """The same graph under other queues, which must keep rule 20 and leave nothing open."""
+        if queues.equals(self.queues) and whole == self.is_bound:
+            return self
+        bound = copy(self)
+        bound._bind(queues, whole)
+        return bound
+
+    def bound_to(self, sequence: Choices) -> Arrays:
+        """The same graph under the queues of this sequence."""
+        if self.has_fixed_queues and self.is_bound:
+            return self
+        return self.bind(Queues(*self._unbound.queues_of(sequence)))
+
+    @property
+    def unbound(self) -> Arrays:
+        """The same graph with no berth arcs at all."""
+        undecided = np.full(len(self.ships), -1, np.int32)
+        return self.bind(Queues(undecided, undecided), whole=False)
+
+    @property
+    def keys(self) -> list[Key]:
+        """Each task's `Task.key`."""
+        return self.pending.keys
+
+    @property
+    def open_modes(self) -> NDArray[np.bool_]:
+        """Which modes these queues leave."""
+        mooring = self.modes["mooring"]
+        bound = np.append(self.queues.moorings[self.moorings["ship"]], -1)[mooring]
+        return (bound < 0) | (bound == mooring)  # type: ignore[no-any-return]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether timing a plan is a longest-path problem."""
+        return bool(self.modes["plain"][self.open_modes].all() and (self.tasks["tide"] < 0).all())
+
+    def weights(self, objective: str) -> Weights:
+        return self._objectives[objective]
 
     def figures(self, sequence: Choices) -> Figures:
         """The figures of a sequence, with history."""
-        return self.as_figures(time_from_scratch(self.graph, sequence, None))
+        whole = ["makespan", "ship_time", "train_time", "travel"]
+        whole += [] if self.history.earlier is None else ["changes"]
+        names = [*whole, "balanced", "demurrage", "cost", *self._objectives.costs]
+        values = dict(zip(names, self.rank(sequence, names), strict=True))
+        counts = {name: int(values.pop(name)) for name in whole}
+        site = {name: values.pop(name) for name in self._objectives.costs}
+        return Figures(**counts, **values, site=site)  # type: ignore[arg-type]
 
     def rank(self, sequence: Choices, objectives: Sequence[str]) -> tuple[float, ...]:
         """A sequence's values of these objectives. The lower tuple is the better plan."""
-        figures = self.figures(sequence)
-        return tuple(figures[name] for name in objectives)
+        return self.values(sequence, list(map(self.weights, objectives)))
 
-    def as_figures(self, raw: dict[str, float]) -> Figures:
-        """The core's figures as a plan has them."""
-        return Figures(
-            balanced=balanced(int(raw["makespan"]), int(raw["ship_time"]), len(self.ships)),
-            makespan=int(raw["makespan"]),
-            ship_time=int(raw["ship_time"]),
-            demurrage=raw["demurrage"] / 1440,
-            travel=int(raw["travel"]),
-            changes=int(raw["changes"]) if self.history.reclaimers else None,
-        )
+    def values(self, sequence: Choices, ranking: Sequence[Weights]) -> tuple[float, ...]:
+        """`rank` for objectives given as weights."""
+        costs = time_from_scratch(self.bound_to(sequence).graph, sequence, ranking, None)
+        return tuple(cost / each.divisor for cost, each in zip(costs, ranking, strict=True))
 
     def slots(self, sequence: Choices) -> NDArray[np.void]:
         """The mode and times of each task, by task number."""
         slots = np.empty(len(self.tasks), SLOT)
-        time_from_scratch(self.graph, sequence, slots.view(np.uint8))
+        time_from_scratch(self.bound_to(sequence).graph, sequence, (), slots.view(np.uint8))
         return slots
 
     def by_start(self, sequence: Choices) -> Choices:
@@ -91,82 +151,39 @@ class Arrays:
         slots = self.slots(sequence)
         return np.ascontiguousarray(slots["mode"][np.argsort(slots["start"], kind="stable")])
 
-    def finishes(self, ends: NDArray[np.int64]) -> NDArray[np.int64]:
-        """When each ship is done, given each task's end."""
+    def finishes(self, ends: Ints) -> Ints:
+        """When each ship is loaded, given each task's end."""
         closing = np.flatnonzero(self.modes["closes"][self.tasks["mode_lo"]])
-        finishes: NDArray[np.int64] = self.ships["finish"].copy()
+        finishes: Ints = self.ships["finish"].copy()
         np.maximum.at(finishes, self.tasks["ship"][closing], ends[closing])
         return finishes
 
-    def planned(self, sequence: Choices, replanned: bool) -> list[Task]:
+    def least_by_task(self, by_mode: NDArray[_Number]) -> NDArray[_Number]:
+        """For each task, the least value among its open modes."""
+        if len(self.moorings) == len(self.ships):
+            return np.minimum.reduceat(by_mode, self.tasks["mode_lo"])
+        ranges = np.column_stack([self.tasks["mode_lo"], self.tasks["mode_hi"]]).ravel()
+        return np.minimum.reduceat(np.append(by_mode, by_mode[:1]), ranges)[::2]
+
+    def planned(self, sequence: Choices) -> list[Task]:
         """History, and the tasks of a sequence with their times."""
-        slots = self.slots(sequence)
-        machines = self.modes["machine"][slots["mode"]].tolist()
+        slots, now, pending = self.slots(sequence), self.history.now, self.pending
+        chosen = map(self.needs.__getitem__, self.needs_of[slots["mode"]].tolist())
         columns = (slots[name].tolist() for name in ("start", "end", "travel"))
-        ids, now = [machine.id for machine in self.instance.reclaimers], self.history.now
-        return [*self.history.started.values()] + [
+        return [*self.history.spells] + [
             Task(
-                pile=task.pile,
-                delivery=task.delivery,
-                reclaimer=ids[machine],
+                pile=pile.id,
+                delivery=None if load is pile else load.id,
+                reclaimer=needs.machine,
+                route=needs.route,
+                berth=needs.berth,
+                tonnes=tonnes,
                 start=start,
                 end=end,
                 travel=travel,
-                under_way=start - travel < now if replanned else None,
+                under_way=None if now is None else start - travel < now,
             )
-            for task, machine, start, end, travel in zip(
-                self.pending, machines, *columns, strict=True
+            for pile, load, tonnes, needs, start, end, travel in zip(
+                pending.piles, pending.loads, pending.tonnes, chosen, *columns, strict=True
             )
         ]
-
-    def _tasks(self) -> NDArray[np.void]:
-        bounds = np.searchsorted(self.modes["task"], np.arange(len(self.pending) + 1)).tolist()
-        rows = (
-            (
-                task.release,
-                task.lag,
-                task.before.start,
-                task.before.stop,
-                task.supply,
-                task.after.start,
-                task.after.stop,
-                bounds[number],
-                bounds[number + 1],
-                task.ship,
-            )
-            for number, task in enumerate(self.pending)
-        )
-        return np.fromiter(rows, TASK, len(self.pending))
-
-    def _ships(self) -> NDArray[np.void]:
-        least = self.least_by_task(self.modes["minutes"] * self.modes["reclaims"]).tolist()
-        closes = np.zeros(len(self.pending), np.uint8)
-        rows = []
-        for left in self.pending_ships:
-            ship, last = left.ship, left.steps[-1] if left.steps else range(0)
-            closes[last.start : last.stop] = 1
-            work = sum(least[number] for step in left.steps for number in step)
-            due = ENDLESS if ship.due is None else ship.due
-            rate = ship.demurrage_per_day
-            rows.append((ship.berthing, due, left.finish, work, rate, last.start, last.stop))
-        self.modes["closes"] = closes[self.modes["task"]]
-        return np.array(rows, SHIP)
-
-    def least_by_task(self, by_mode: NDArray[_Number]) -> NDArray[_Number]:
-        """For each task, the least of its modes' values."""
-        return np.minimum.reduceat(by_mode, self.tasks["mode_lo"])
-
-    def _add_history(self, machines: dict[str, int]) -> None:
-        history, modes = self.history, self.modes
-        modes["set_off"] = max(0, history.now)
-        if not history.reclaimers:
-            return
-        keys = [task.key for task in self.pending]
-        known = np.array([key in history.reclaimers for key in keys], bool)
-        before = np.array([machines.get(history.reclaimers.get(key, ""), -1) for key in keys])
-        kept = before[modes["task"]] == modes["machine"]
-        modes["changed"] = known[modes["task"]] & ~kept
-        for index in np.flatnonzero(kept).tolist():
-            key = keys[modes["task"][index]]
-            if (set_off := history.set_off.get((key, history.reclaimers[key]))) is not None:
-                modes["set_off"][index] = set_off

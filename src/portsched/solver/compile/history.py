@@ -1,10 +1,14 @@
-"""What is settled before planning starts. solver/replan works it out."""
+"""What is settled before planning starts (rules 14 and 23)."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from portsched.model.plan import Task
+from portsched.evaluation.history import has_actuals, settled_berths
+from portsched.model.calls import Quay, Stay
+from portsched.model.plan import Plan, Task
+from portsched.model.request import Request
 
 Key = tuple[str, str]
 """A `Task.key`."""
@@ -12,11 +16,50 @@ Key = tuple[str, str]
 
 @dataclass(frozen=True)
 class History:
-    """The started tasks, in order of start, and what else the earlier plan has a say in."""
+    """The spells that have begun, in order of start, and what else the past has a say in."""
 
-    now: int = 0
-    started: dict[Key, Task] = field(default_factory=dict)
-    set_off: dict[tuple[Key, str], int] = field(default_factory=dict)
+    now: int | None = None
+    spells: tuple[Task, ...] = ()
+    remaining: Mapping[Key, float] = field(default_factory=dict)
+    """The tonnes left of each task that has history. 0 is done."""
+    berths: Mapping[str, str] = field(default_factory=dict)
+    """Of the ships that have moored."""
+    stays: Mapping[str, Stay] = field(default_factory=dict)
+    """Of the ships that have spells or have sailed, as if nothing were left to load."""
+    set_off: Mapping[tuple[Key, str], int] = field(default_factory=dict)
     """When a reclaimer left for the task that it has not yet reached."""
-    reclaimers: dict[Key, str] = field(default_factory=dict)
-    """Each task's reclaimer in the earlier plan, against which changes are counted."""
+    earlier: Plan | None = None
+    """The plan against which changes are counted."""
+
+    @classmethod
+    def of(cls, request: Request) -> History:
+        instance, earlier, now = request.instance, request.earlier, request.now
+        if now is None:
+            return cls(earlier=earlier)
+        return cls(
+            now=now,
+            spells=request.history,
+            remaining=request.remaining,
+            berths=settled_berths(instance, earlier, request.history),
+            stays=Quay(instance, request.history, now).stays,
+            set_off={} if earlier is None or has_actuals(instance) else _on_their_way(earlier, now),
+            earlier=earlier,
+        )
+
+    @property
+    def begins(self) -> int:
+        """The first minute that is still to plan."""
+        return max(0, self.now or 0)
+
+
+def _on_their_way(earlier: Plan, now: int) -> dict[tuple[Key, str], int]:
+    instance = earlier.instance
+    origins: dict[str, str | None] = dict.fromkeys(machine.id for machine in instance.reclaimers)
+    set_off = {}
+    for task in earlier.tasks:
+        if task.reclaimer in origins:
+            origin, origins[task.reclaimer] = origins[task.reclaimer], task.pile
+            travel = task.travel or instance.travel_minutes(task.reclaimer, origin, task.pile)
+            if task.start - travel < now <= task.start:
+                set_off[task.key, task.reclaimer] = task.start - travel
+    return set_off

@@ -2,7 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+def integers(values: Sequence[Any]) -> Ints:
+    """In 64 bits on every platform, and whole even if there are none."""
+    return np.array(values, np.int64)
+
+
+def numbers(count: int) -> Ints:
+    return np.arange(count, dtype=np.int64)
 
 
 def _fields(kind: object, names: str) -> list[tuple[str, object]]:
@@ -11,15 +27,20 @@ def _fields(kind: object, names: str) -> list[tuple[str, object]]:
 
 PACE = np.dtype(_fields("i8", "unit bias divisor") + _fields("f8", "inverse"))
 TASK = np.dtype(
-    _fields("i8", "release lag")
-    + _fields("i4", "before_lo before_hi supply after_lo after_hi mode_lo mode_hi ship"),
+    _fields("i8", "release lag post_load")
+    + _fields(
+        "i4", "tide before_lo before_hi supply after_lo after_hi mode_lo mode_hi groups ship"
+    ),
     align=True,
 )
 MODE = np.dtype(
     _fields("i8", "place minutes earliest set_off left right")
     + _fields("f8", "rate")
-    + _fields("i4", "task machine held_lo held_hi calendar_lo calendar_hi")
-    + _fields("u1", "reclaims changed plain closes"),
+    + _fields(
+        "i4", "task machine mooring held_lo held_hi calendar_lo calendar_hi pause_lo pause_hi"
+    )
+    + _fields("u4", "held_bits")
+    + _fields("u1", "reclaims limited plain closes"),
     align=True,
 )
 MACHINE = np.dtype(
@@ -29,11 +50,20 @@ MACHINE = np.dtype(
     align=True,
 )
 SHIP = np.dtype(
-    _fields("i8", "berthing due finish work")
-    + _fields("f8", "demurrage")
-    + _fields("i4", "last_lo last_hi"),
+    _fields("i8", "berthing due finish work pre_load post_load")
+    + _fields(
+        "i4", "first_lo first_hi last_lo last_hi mooring_lo mooring_hi mooring tide rank passes"
+    )
+    + _fields("u1", "firm"),
     align=True,
 )
+MOORING = np.dtype(
+    _fields("i8", "ready changeover work")
+    + _fields("f8", "limit")
+    + _fields("i4", "ship berth tide downtime running_lo running_hi"),
+    align=True,
+)
+RUNNING = np.dtype(_fields("i8", "end") + _fields("f8", "rate"), align=True)
 SLOT = np.dtype(
     _fields("i8", "start end place") + _fields("i4", "travel mode previous cause"), align=True
 )
@@ -41,3 +71,5 @@ SPAN = np.dtype(_fields("i8", "start end"), align=True)
 
 ENDLESS = 2**60
 """Later than any time in a plan."""
+NEVER = -ENDLESS
+"""The time of what has not happened: earlier than any."""

@@ -1,4 +1,4 @@
-"""Machines, rails, shared equipment and downtime as arrays for the core."""
+"""Machines, rails, shared equipment and their calendars as arrays for the core."""
 
 from __future__ import annotations
 
@@ -11,94 +11,96 @@ from numpy.typing import NDArray
 from portsched.model.arithmetic import MICROMETRES, micrometres, ratio, twice_midpoint
 from portsched.model.instance import Instance
 from portsched.model.plan import Task
+from portsched.solver.compile.calendars import Calendars
 from portsched.solver.compile.history import History
-from portsched.solver.compile.layout import ENDLESS, MACHINE
-from portsched.solver.compile.modes import Modes, Needs, held_by
+from portsched.solver.compile.layout import MACHINE, integers
+from portsched.solver.compile.modes import Modes, Needs, path_of
+from portsched.solver.compile.precedence import Precedence
 
-_COLUMNS = ("machine", "earliest", "held_lo", "held_hi", "calendar_lo", "calendar_hi")
-
-
-class Calendars:
-    """Downtime, merged into sorted lists of spans that do not touch."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.bounds = [0]
-        self.spans: list[tuple[int, int]] = []
-        self._numbers: dict[tuple[str, ...], int] = {}
-        self._downtime: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        for row in instance.downtime:
-            if row.end > row.start:
-                self._downtime[row.resource].append((row.start, row.end))
-
-    def number(self, *resources: str) -> int:
-        """The number of a calendar for these resources together; -1 if they are never down."""
-        if resources not in self._numbers:
-            self._numbers[resources] = self._add(resources)
-        return self._numbers[resources]
-
-    def _add(self, resources: Iterable[str]) -> int:
-        merged: list[tuple[int, int]] = []
-        for start, end in sorted(span for id in resources for span in self._downtime.get(id, ())):
-            if merged and start <= merged[-1][1]:
-                merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
-            else:
-                merged.append((start, end))
-        if not merged:
-            return -1
-        self.spans += [*merged, (ENDLESS, ENDLESS)]
-        self.bounds.append(len(self.spans))
-        return len(self.bounds) - 2
+_COLUMNS = (
+    *("machine", "earliest", "plain", "held_bits", "held_lo", "held_hi"),
+    *("calendar_lo", "calendar_hi", "pause_lo", "pause_hi"),
+)
 
 
 class Resources:
     """The machines as history leaves them, and how they get in each other's way."""
 
-    def __init__(self, instance: Instance, history: History, modes: Modes) -> None:
-        self._instance, self._now = instance, max(0, history.now)
+    def __init__(
+        self,
+        instance: Instance,
+        history: History,
+        pending: Precedence,
+        modes: Modes,
+        calendars: Calendars,
+    ) -> None:
+        self._instance, self._now, self._calendars = instance, history.begins, calendars
         count = len(instance.reclaimers)
         self.number = {machine.id: number for number, machine in enumerate(instance.reclaimers)}
-        self.calendars = Calendars(instance)
         self.machines = np.zeros(count, MACHINE)
         self.coupled = np.eye(count, dtype=np.uint8)
         self.links: list[int] = []
         self.resource_count = count
         self._done: list[list[Task]] = [[] for _ in range(count)]
-        for task in history.started.values():
+        for task in history.spells:
             self._done[self.number[task.reclaimer]].append(task)
         self._ranges: dict[tuple[int, ...], tuple[int, int]] = {(): (0, 0)}
         self._shared: dict[str, int] = {}  # equipment's number among the resources
         self._free: dict[str, int] = defaultdict(int)  # when history lets go of equipment
         self._shift = np.zeros(count, np.int64)
-        self._rails = [[self.number[id] for id in rail] for rail in instance.rails.values()]
+        rails = (rail for rail in instance.rails.values() if len(rail) > 1)
+        self._rails = [[self.number[id] for id in rail] for rail in rails]
+        self._railed = {number for rail in self._rails for number in rail}
         self._add_machines()
         self._add_equipment(modes.needs)
         self._add_rails()
-        self._needs_of = modes.needs_of
-        self._by_needs = np.array([self._columns(needs) for needs in modes.needs], np.int64)
+        self._constrain(modes)
+        self._allow_setting_off(history, pending, modes.rows)
 
-    def constrain(self, modes: NDArray[np.void]) -> None:
-        """Fill in what each mode owes to its machine's rail, its equipment and downtime."""
-        for name, column in zip(_COLUMNS, self._by_needs.T, strict=False):
-            modes[name] = column[self._needs_of]
-        machine = modes["machine"]
-        modes["left"] -= self._shift[machine]
-        modes["right"] -= self._shift[machine]
-        alone = (self.coupled.sum(axis=1) == 1) & (self.machines["calendar"] < 0)
-        modes["plain"] = alone[machine] & (modes["calendar_hi"] == modes["calendar_lo"])
-        modes["earliest"] = np.maximum(modes["earliest"], self._now)
+    def _constrain(self, modes: Modes) -> None:
+        """Fill in what each mode owes to its machine's rail, its equipment and calendars."""
+        rows = modes.rows
+        by_needs = integers(list(map(self._columns, modes.needs))).reshape(-1, len(_COLUMNS))
+        for name, column, used in zip(_COLUMNS, by_needs.T, by_needs.any(0), strict=True):
+            if used:
+                rows[name] = column[modes.needs_of]
+        rows["plain"] &= rows["limited"] == 0
+        if self._rails:
+            rows["left"] -= self._shift[rows["machine"]]
+            rows["right"] -= self._shift[rows["machine"]]
         for rail in self._rails:
-            self._clear_past(rail, modes)
+            self._clear_past(rail, rows)
 
     def _columns(self, needs: Needs) -> tuple[int, ...]:
         """The _COLUMNS of the modes with these needs."""
-        shared = [id for id in needs.held if id in self._shared]
-        calendars = [self.calendars.number(*needs.held), self.calendars.number(needs.berth or "")]
-        return (
-            self.number[needs.machine],
-            max((self._free[id] for id in shared), default=0),
-            *self._link(sorted(self._shared[id] for id in shared)),
-            *self._link([number for number in calendars if number >= 0]),
+        machine = self.number[needs.machine]
+        shared = sorted({self._shared[id] for id in needs.held if id in self._shared})
+        used = needs.held if needs.berth is None else (*needs.held, needs.berth)
+        down, pauses = (
+            self._calendars.of(used),
+            self._calendars.of((needs.machine, *used), pause=True),
         )
+        return (
+            machine,
+            max([self._now, *(self._free[id] for id in needs.held)]),
+            not (shared or down or pauses or machine in self._railed or self._down[machine] >= 0),
+            sum({1 << number % 32 for number in shared}),
+            *self._link(shared),
+            *self._link(down),
+            *self._link(pauses),
+        )
+
+    def _allow_setting_off(
+        self, history: History, pending: Precedence, modes: NDArray[np.void]
+    ) -> None:
+        """Rule 14: no machine sets off in the past, unless it was on its way already."""
+        modes["set_off"] = self._now
+        number = {key: n for n, key in enumerate(pending.keys)} if history.set_off else {}
+        for (key, machine), minute in history.set_off.items():
+            if key in number:
+                task = pending.tasks[number[key]]
+                own = modes[task["mode_lo"] : task["mode_hi"]]
+                own["set_off"][own["machine"] == self.number[machine]] = minute
 
     def _link(self, numbers: Sequence[int]) -> tuple[int, int]:
         """Where these numbers lie in `links`. Equal lists get the same range."""
@@ -109,20 +111,20 @@ class Resources:
         return self._ranges[key]
 
     def _add_machines(self) -> None:
-        up = self._instance.terminal.rounding == "up"
-        for row, machine, done in zip(
-            self.machines, self._instance.reclaimers, self._done, strict=True
-        ):
-            row["travel"] = _pace(machine.speed_m_min, up)
-            row["place"] = 2 * micrometres(machine.position_m)
+        instance, machines = self._instance, self.machines
+        up = instance.terminal.rounding == "up"
+        self._down = [self._calendars.number(instance.outages([id])) for id in self.number]
+        machines["calendar"] = self._down
+        machines["travel"] = [_pace(machine.speed_m_min, up) for machine in instance.reclaimers]
+        machines["place"] = [2 * micrometres(machine.position_m) for machine in instance.reclaimers]
+        for number, done in enumerate(self._done):
             if done:
-                pile = self._instance.pile(done[-1].pile)
-                row["place"] = twice_midpoint(pile.from_m, pile.to_m)
-                row["free"] = max(0, *(task.end for task in done))
-            row["calendar"] = self.calendars.number(machine.id)
-            for task in done:
-                for id in held_by(machine, task.delivery is None):
-                    self._free[id] = max(self._free[id], task.end)
+                pile = instance.pile(done[-1].pile)
+                machines["place"][number] = twice_midpoint(pile.from_m, pile.to_m)
+                machines["free"][number] = max(0, *(spell.end for spell in done))
+            for spell in done:
+                for id, _ in path_of(instance, spell).holds if spell.end > self._now else ():
+                    self._free[id] = max(self._free[id], spell.end)
 
     def _add_equipment(self, all_needs: Iterable[Needs]) -> None:
         """Equipment that only one machine ever holds is free whenever that machine is."""

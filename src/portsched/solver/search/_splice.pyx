@@ -48,4 +48,4 @@ cdef class Splicer(Incumbent):
                 self.child[length] = mode
                 length += 1
         time_sequence(&self.data, &self.schedule, self.child)
-        self.remember(self.child, self.schedule.slots)
+        self.remember(self.child, &self.schedule)

@@ -15,16 +15,21 @@ from portsched.solver.tuning import TUNING
 
 @dataclass(frozen=True)
 class Splice:
-    """Finds a plan that follows now one sequence, now the other. Both are sorted by start."""
+    """Finds a plan that follows now one sequence, now the other. Both are sorted by start.
+
+    Plans with different queues cannot be joined, and give the better of the two.
+    """
 
     state: SearchState
     first: Choices
     second: Choices
 
     def run(self, allowance: Allowance) -> Choices:
-        state, arrays, tasks = self.state, self.state.arrays, len(self.first)
+        state, arrays, tasks = self.state, self.state.arrays.bound_to(self.first), len(self.first)
         if np.array_equal(self.first, self.second):
             return self.first
+        if arrays.bound_to(self.second) is not arrays:
+            return min(self.first, self.second, key=state.rank_of)
         one, other = (Splicer(arrays.graph, p, state.ranking) for p in (self.first, self.second))
         per_cut = 2 * tasks * state.timing_seconds
         count = int(min(tasks / TUNING.tasks_per_cut, allowance.seconds / per_cut)) + 1

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from random import Random
 
 from portsched.solver.compile.arrays import Choices
@@ -28,6 +27,7 @@ class Strategy:
         self._state, self._budget, self._random = state, budget, Random(str(seed))
         self._tasks = len(state.best)
         self._variant = Variant()
+        self._decomposed: Decomposition | None = None
 
     def run(self) -> None:
         state, budget, levels = self._state, self._budget, len(self._state.names)
@@ -45,9 +45,11 @@ class Strategy:
             else:
                 self._anneal(level, TUNING.warm, budget.left / (levels - level))
 
-    @cached_property
+    @property
     def _decomposition(self) -> Decomposition:
-        return Decomposition(self._state.arrays)
+        if self._decomposed is None or self._decomposed.arrays is not self._state.arrays:
+            self._decomposed = Decomposition(self._state.arrays)
+        return self._decomposed
 
     def _prove(self, level: int) -> bool:
         """Try every plan. True if that was done in time, which proves the best one optimal."""
@@ -61,10 +63,10 @@ class Strategy:
         return complete
 
     def _improve(self, level: int, seconds: float) -> None:
-        state, budget, name = self._state, self._budget, self._state.names[level]
+        state, budget, weights = self._state, self._budget, self._state.ranking[level]
         end = budget.left - seconds
         reheat = TUNING.hot
-        if name == "makespan" and level == 0 and state.arrays.modes["plain"].all():
+        if weights.is_makespan and level == 0 and state.arrays.is_plain:
             seeds = [dispatch(state.arrays, CRITERIA["most_work_remaining"])]
             state.offer(seeds[0])
             seeds = self._beams(level, TUNING.seeding_share * seconds) + seeds
@@ -76,7 +78,7 @@ class Strategy:
                 self._random,
             )
             reheat = TUNING.mild
-        elif name in ("travel", "changes"):
+        elif weights.is_timeless:
             self._beams(level, TUNING.seeding_share * seconds)
         elif self._tasks <= TUNING.most_reheated:
             self._beams(level, TUNING.small_beam_share * seconds)

@@ -12,20 +12,23 @@ from libc.string cimport memcpy
 
 from portsched._core cimport (
     Schedule,
-    Figures,
     Graph,
     Ship,
     Slot,
+    Weights,
     Workspace,
     append,
     clear_schedule,
+    end_weight,
     finish_of,
     later,
-    mode_cost,
     occupy,
     ship_cost,
     ship_slope,
+    slot_cost,
+    tide_wait,
     time_sequence,
+    weighs_slots,
 )
 from portsched.solver.search._incumbent cimport Incumbent
 from portsched.solver.search.anneal._moves cimport Move, propose
@@ -48,7 +51,7 @@ cdef struct Dual:
 
 @cython.final
 cdef class Annealer(Incumbent):
-    """Minimises a weighted sum of the figures, and remembers the best plan by `ranking`."""
+    """Minimises a weighted sum of the objectives, and remembers the best plan by `ranking`."""
 
     cdef Schedule schedule  # its slots equal `held`, except during a trial
     cdef Slot* held  # the times of the accepted sequence, by task
@@ -59,7 +62,8 @@ cdef class Annealer(Incumbent):
     cdef int64_t* counted  # by ship: the `count` at which window_cost last added it
     cdef int64_t count
     cdef Move move
-    cdef Figures weights
+    cdef Weights weights
+    cdef double tide_share  # of a ship's wait for the tide that counts; the rest gives a slope
     cdef int32_t horizon
     cdef int32_t cursor
     cdef int32_t block  # where the cursor was when the horizon last moved
@@ -72,9 +76,10 @@ cdef class Annealer(Incumbent):
         Graph graph,
         const int32_t[::1] start,
         ranking,
-        Figures weights,
+        weights,
         int32_t window,
         double ship_moves,
+        double tide_share,
         uint64_t seed,
     ):
         """`start` is sorted by start time. `window` is in tasks."""
@@ -87,7 +92,8 @@ cdef class Annealer(Incumbent):
         self.horizon_latest = <int32_t*>self.reserve(self.data.resource_count, sizeof(int32_t))
         self.counted = <int64_t*>self.reserve(self.data.ship_count, sizeof(int64_t))
         self.sequence, self.window = np.array(start), max(window, 3 * BLOCK)
-        self.weights = weights
+        self.read_weights(&self.weights, weights)
+        self.tide_share = tide_share
         self.move.data, self.move.slots, self.move.random = &self.data, self.held, seed
         self.move.ship_moves = <int32_t>(1024 * ship_moves)
         self.move.modes = <int32_t*>self.reserve(tasks, sizeof(int32_t))
@@ -115,7 +121,7 @@ cdef class Annealer(Incumbent):
         cdef Schedule schedule
         space.make_schedule(&schedule, self.data.task_count)
         time_sequence(&self.data, &schedule, &self.sequence[0])
-        self.remember(&self.sequence[0], schedule.slots)
+        self.remember(&self.sequence[0], &schedule)
         return Incumbent.result(self)
 
     def snapshot(self):
@@ -171,7 +177,7 @@ cdef class Annealer(Incumbent):
         occupy(&self.data, self.cursor_latest, self.sequence[self.cursor], task)
         self.cursor += 1
         if self.cursor == self.data.task_count:
-            self.remember(&self.sequence[0], self.held)
+            self.remember(&self.sequence[0], &self.schedule)
             self.begin_sweep()
         elif self.cursor == self.block + BLOCK:
             self.begin_block()
@@ -224,38 +230,50 @@ cdef class Annealer(Incumbent):
         cdef int32_t cause = old.cause if old.cause >= 0 else self.data.task_count
         cdef int64_t passed_on = self.schedule.slots[cause].end - self.held[cause].end
         cdef int64_t slip = new.end - old.end - passed_on
-        return self.duals[task].flow * slip + self.own_cost(new) - self.own_cost(old)
+        cdef double own = self.own_cost(self.schedule.slots, task) - self.own_cost(self.held, task)
+        return self.duals[task].flow * slip + own
 
-    cdef inline double own_cost(self, const Slot* slot) noexcept nogil:
-        if self.weights.travel == 0 and self.weights.changes == 0:
+    cdef inline double own_cost(self, const Slot* slots, int32_t task) noexcept nogil:
+        if not weighs_slots(&self.weights):
             return 0
-        return mode_cost(&self.weights, &self.data.modes[slot.mode], slot.travel)
+        return slot_cost(&self.data, &self.weights, slots, &slots[task])
+
+    cdef inline int64_t wait_for_tide(self, const Ship* ship, int64_t loaded) noexcept nogil:
+        return tide_wait(&self.data, self.schedule.hints, ship.tide, loaded + ship.post_load)
 
     cdef double window_cost(self) noexcept nogil:
         """The schedule's cost, less what no move in this block can change."""
         cdef const Slot* slots = self.schedule.slots
         cdef const Ship* ship
-        cdef int64_t makespan = self.data.past_makespan
+        cdef int64_t loaded, makespan = self.data.past_makespan
         cdef int32_t place, task, number
-        cdef double cost = 0
+        cdef double sailed, cost = 0
         self.count += 1
         for place in range(self.block, self.horizon):
             task = self.task_at(place)
-            cost += self.duals[task].far_flow * slots[task].end
-            cost += self.own_cost(&slots[task])
+            cost += self.outer_flow(task) * slots[task].end + self.own_cost(slots, task)
             if not self.data.modes[self.sequence[place]].closes:
                 continue
             number = self.data.tasks[task].ship
             if self.counted[number] != self.count:
                 self.counted[number] = self.count
                 ship = &self.data.ships[number]
-                cost += ship_cost(&self.weights, ship, finish_of(ship, slots))
+                loaded = finish_of(ship, slots)
+                sailed = loaded + self.tide_share * self.wait_for_tide(ship, loaded)
+                cost += ship_cost(&self.data, &self.weights, number, loaded, sailed)
         if self.horizon == self.data.task_count:
             for number in range(self.data.machine_count):
                 makespan = later(makespan, slots[self.schedule.latest[number]].end)
             cost += self.weights.makespan * makespan
         self.work += (self.horizon - self.block) // 4
         return cost
+
+    cdef inline double outer_flow(self, int32_t task) noexcept nogil:
+        """The part of its flow that comes from no ship and no other task in the window."""
+        if self.weights.trains == 0:
+            return self.duals[task].far_flow
+        cdef int32_t mode = self.data.tasks[task].mode_lo
+        return self.duals[task].far_flow + end_weight(&self.weights, &self.data.modes[mode])
 
     cdef void accept(self, double cost) noexcept nogil:
         cdef int32_t place, task
@@ -266,9 +284,9 @@ cdef class Annealer(Incumbent):
         self.copy_latest(self.horizon_latest, self.schedule.latest)
         self.settle()
         if self.horizon == self.data.task_count and cost < self.cost:
-            # Figures take a pass over the whole plan; a long one waits for the sweep's end.
+            # Costs take a pass over the whole plan; a long one waits for the sweep's end.
             if self.horizon <= 8 * self.window:
-                self.remember(&self.sequence[0], self.held)
+                self.remember(&self.sequence[0], &self.schedule)
         self.cost = cost
 
     cdef void settle(self) noexcept nogil:
@@ -284,7 +302,7 @@ cdef class Annealer(Incumbent):
                 self.sequence[hole] = self.sequence[hole - 1]
                 hole -= 1
             self.sequence[hole] = mode
-            self.duals[task].flow, self.duals[task].reach = self.duals[task].far_flow, 0
+            self.duals[task].flow, self.duals[task].reach = self.outer_flow(task), 0
             if self.data.modes[mode].closes:
                 self.duals[task].flow += self.slope_of_ship(task)
             if self.held[task].end > self.held[last].end:
@@ -303,9 +321,13 @@ cdef class Annealer(Incumbent):
 
     cdef inline double slope_of_ship(self, int32_t task) noexcept nogil:
         """What a minute's delay to its ship costs, if this task is the ship's last to end."""
-        cdef const Ship* ship = &self.data.ships[self.data.tasks[task].ship]
+        cdef int32_t number = self.data.tasks[task].ship
+        cdef const Ship* ship = &self.data.ships[number]
         cdef int64_t end = self.held[task].end
-        return 0 if end < finish_of(ship, self.held) else ship_slope(&self.weights, ship, end)
+        if end < finish_of(ship, self.held):
+            return 0
+        cdef double passed_on = 1 - self.tide_share if self.wait_for_tide(ship, end) else 1
+        return ship_slope(&self.data, &self.weights, number, end, passed_on)
 
     cdef void measure_mean_flow(self) noexcept nogil:
         """What a minute's delay to all work near the cursor costs. It scales the temperature."""

@@ -24,7 +24,7 @@ cdef bint propose(Move* move) noexcept nogil:
 
 
 cdef bint postpone(Move* move) noexcept nogil:
-    """Let rivals go before the first task, or give it to another machine, or both."""
+    """Let rivals go before the first task, or give it another machine or route, or both."""
     cdef int32_t mode = any_mode(move, move.first), target = 0
     if mode == move.sequence[0] or below(&move.random, 2):
         target = next_rival(move, mode)

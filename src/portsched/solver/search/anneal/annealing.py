@@ -23,24 +23,21 @@ class Cooling:
     def run(self, allowance: Allowance) -> Choices:
         state, arrays, tasks = self.state, self.state.arrays, len(self.state.best)
         # Ships without a berth may all wait at once, and a move is then felt further on.
-        queueing = any(ship.berth is None for ship in arrays.instance.ships)
+        queueing = bool((arrays.moorings["berth"][arrays.moorings["work"] > 0] < 0).any())
         window = TUNING.window * max(1, len(arrays.machines) // 8) * (3 if queueing else 1)
         if tasks <= 2 * window or (self.level and tasks <= TUNING.longest_exact):
             window = tasks
-        weights, ship_moves = (
-            state.weights(self.level, TUNING.anneal_firmness),
-            TUNING.ship_moves * queueing,
-        )
-        annealer = Annealer(
-            arrays.graph, state.best, state.ranking, weights, window, ship_moves, self.seed
-        )
+        weights = state.weights(self.level, TUNING.anneal_firmness)
+        # An objective that is settled must be kept as it really is.
+        settings = window, TUNING.ship_moves * queueing, 1 if self.level else TUNING.tide_share
+        annealer = Annealer(arrays.graph, state.best, state.ranking, weights, *settings, self.seed)
         unit = TUNING.move_seconds + state.timing_seconds
         # Where delay is what costs, a busy stretch needs a higher temperature than a calm one.
-        by_flow = self.level == 0 and state.names[0] not in ("travel", "changes")
+        by_flow = self.level == 0 and not state.ranking[0].is_timeless
         while not allowance.over:
             cooled = (TUNING.cold / self.temperature) ** (allowance.spent / allowance.seconds)
             temperature = state.minutes * self.temperature * cooled
             fixed, per_flow = (0.0, temperature) if by_flow else (temperature, 0.0)
             allowance.charge(unit * annealer.run(allowance.slice(unit), fixed, per_flow))
-            state.show(arrays.as_figures(annealer.best)[state.names[0]])
+            state.show(annealer.best[0] / state.ranking[0].divisor)
         return arrays.by_start(annealer.result())

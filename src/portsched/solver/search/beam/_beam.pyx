@@ -8,7 +8,9 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-from portsched._core cimport Schedule, Graph, Slot, Task, compete, later, process, travel_cost
+from portsched._core cimport (
+    Graph, Schedule, Slot, Task, Weights, compete, later, mode_cost, process, slot_cost
+)
 from portsched.solver.search.beam._extension cimport Extender, signature
 from portsched.solver.search.beam._relaxation cimport Relaxation, price_until, value_after, value_of
 from portsched.solver.search.beam._partial cimport OpenTask, PartialPlan
@@ -178,6 +180,7 @@ cdef class Beam(Extender):
         """Time the candidates of the step at `index`, move past it, and give its chain's value."""
         cdef Schedule schedule = Schedule(plan.slots, plan.latest, self.relaxation.hints)
         cdef const OpenTask* item = &plan.open_tasks[index[0]]
+        cdef const Weights* weights = &self.relaxation.weights
         cdef const Task* task
         cdef int32_t mode, first, step = self.steps[item.task].lo
         cdef double value, after, least, least_after = 0, paid = 0, rest = -1e300
@@ -192,7 +195,9 @@ cdef class Beam(Extender):
                     slot.start = max(item.ready, plan.now, self.relaxation.rows[item.task].stacked)
                 process(&self.data, &schedule, mode, &slot)
                 value = value_of(self.relaxation, item.task, mode, slot.start, &after)
-                value += travel_cost(&self.relaxation.weights, slot.travel - self.relaxation.travel)
+                # The tables have the mode's cost after a typical travel.
+                value += slot_cost(&self.data, weights, plan.slots, &slot)
+                value -= mode_cost(weights, mode, self.relaxation.travel)
                 if value < least:
                     least, least_after = value, after
                 if not item.unstacked:

@@ -4,7 +4,18 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memcpy, memmove
 
 from portsched._core cimport (
-    Graph, Machine, Mode, Schedule, Slot, Task, Workspace, later, mode_cost, process
+    Graph,
+    Machine,
+    Mode,
+    Schedule,
+    Slot,
+    Task,
+    Workspace,
+    end_weight,
+    later,
+    process,
+    ready_after,
+    slot_cost,
 )
 from portsched.solver.search.beam._relaxation cimport Relaxation
 from portsched.solver.search.beam._partial cimport OpenTask, PartialPlan, Stacked, Step
@@ -68,12 +79,13 @@ cdef class Extender(Workspace):
             item += 1
         slot.start, slot.cause = item.ready, -1
         process(&self.data, &schedule, choice, &slot)
-        cdef int64_t end = later(slot.end, item.step_end)
+        cdef int64_t wait, end = later(slot.end, item.step_end)
         plan.open_count -= 1
         memmove(item, item + 1, (plan.open_tasks + plan.open_count - item) * sizeof(OpenTask))
         plan.signature = signature(&self.data, plan, choice)
         plan.makespan = later(plan.makespan, slot.end)
-        plan.cost += mode_cost(&self.relaxation.weights, mode, slot.travel - self.relaxation.travel)
+        plan.cost += slot_cost(&self.data, &self.relaxation.weights, plan.slots, &slot)
+        plan.cost += end_weight(&self.relaxation.weights, mode) * (end - task.release)
         self.occupy(plan, &slot)
         for index in range(plan.open_count if step.hi > step.lo + 1 else 0):
             if step.lo <= plan.open_tasks[index].task < step.hi:
@@ -81,9 +93,11 @@ cdef class Extender(Workspace):
         if not last:
             return True
         if mode.closes:
-            plan.cost += self.relaxation.finish_cost(task.ship, end)
+            wait = self.relaxation.wait_of(task.ship, end)
+            plan.cost += self.relaxation.finish_cost(task.ship, end, wait)
         if step.next >= 0:
-            return self.open_step(plan, step.next, end + self.data.tasks[step.next].lag)
+            end = ready_after(&self.data, schedule.hints, &self.data.tasks[step.next], end)
+            return self.open_step(plan, step.next, end)
         if not step.reclaims:
             plan.cost += step.weight * (end - task.release)
         return task.after_hi == task.after_lo or self.note_stacked(plan, task.after_lo, end)

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from portsched._core cimport Figures, Workspace
+from portsched._core cimport Weights, Workspace
 from portsched.solver.search.beam._partial cimport PartialPlan, Step
 
 
@@ -37,7 +37,7 @@ cdef class Relaxation(Workspace):
     cdef const int32_t[::1] footprint_bounds
     cdef const int32_t[::1] footprints
     cdef int32_t priced_count
-    cdef Figures weights
+    cdef Weights weights
     cdef double knee  # to `travel`: see estimates.py
     cdef double curvature
     cdef double step_size
@@ -61,6 +61,7 @@ cdef class Relaxation(Workspace):
     cdef int32_t root_end  # the chains from this one on begin beyond the last cell
     cdef double* unreached  # by chain: its value and that of all later ones up to root_end
     cdef Cell* cells
+    cdef float* lengths  # by row of cells: its mode's mean minutes, with pauses
     cdef float* afters  # by listed step and cell: the cost of all that follows an end there
     cdef float* scratch
     cdef float* prices  # of a minute, by resource and cell, as the subgradient steps leave them
@@ -71,7 +72,8 @@ cdef class Relaxation(Workspace):
     cdef int32_t* hints  # as in a Schedule
 
     cdef bint refresh(self, const PartialPlan* plans, int32_t count, int32_t rounds) noexcept nogil
-    cdef double finish_cost(self, int32_t ship, double finish) noexcept nogil
+    cdef double finish_cost(self, int32_t ship, double finish, int64_t wait) noexcept nogil
+    cdef int64_t wait_of(self, int32_t ship, int64_t finish) noexcept nogil
     cdef void move_origin(self, int64_t now) noexcept nogil
     cdef void reach(self, int32_t task, int64_t ready) noexcept nogil
     cdef bint lay_out(self, int32_t chain) noexcept nogil
@@ -100,9 +102,12 @@ cdef inline double cell_at(Relaxation relaxation, int64_t time) noexcept nogil:
     return (time - relaxation.origin) * relaxation.per_minute
 
 
+cdef inline int32_t row_of(Relaxation relaxation, int32_t task, int32_t mode) noexcept nogil:
+    return relaxation.rows[task].modes + mode - relaxation.data.tasks[task].mode_lo
+
+
 cdef inline Cell* cells_of(Relaxation relaxation, int32_t task, int32_t mode) noexcept nogil:
-    cdef int32_t row = relaxation.rows[task].modes + mode - relaxation.data.tasks[task].mode_lo
-    return &relaxation.cells[row * relaxation.size]
+    return &relaxation.cells[row_of(relaxation, task, mode) * relaxation.size]
 
 
 cdef inline double value_of(

@@ -7,18 +7,22 @@ Prices rise where chains collide and fall where a resource is idle.
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
 from portsched._core cimport (
     Graph,
     Mode,
+    Ship,
     Slot,
     Task,
     Workspace,
     avoid_downtime,
+    end_weight,
     later,
     mode_cost,
+    ready_after,
     ship_cost,
+    tide_wait,
 )
 from portsched.solver.search.beam._partial cimport OpenTask, PartialPlan, Step
 from portsched.solver.search._random cimport below
@@ -29,7 +33,8 @@ cdef class Relaxation(Workspace):
     def __init__(self, Graph graph, estimates, uint64_t seed):
         """`estimates` is an estimates.Estimates."""
         parts = estimates.decomposition
-        self.steps, self.roots, self.weights = estimates.steps, parts.roots, estimates.weights
+        self.steps, self.roots = estimates.steps, parts.roots
+        self.read_weights(&self.weights, estimates.weights)
         self.footprint_of, self.footprints = parts.footprint_of, parts.footprints
         self.footprint_bounds, self.priced_count = parts.footprint_bounds, parts.priced_count
         self.knee, self.curvature = estimates.knee, estimates.curvature
@@ -54,8 +59,8 @@ cdef class Relaxation(Workspace):
         self.footprint_totals = <float*>self.reserve(
             self.footprint_bounds.shape[0] * self.size, sizeof(float)
         )
-        self.hints = <int32_t*>self.reserve(self.data.calendar_count, sizeof(int32_t))
-        memcpy(self.hints, self.data.calendars, self.data.calendar_count * sizeof(int32_t))
+        self.lengths = <float*>self.reserve(self.capacity, sizeof(float))
+        self.hints = self.make_hints()
 
     def mean_prices(self):
         """The price of a minute as the beam sees it, by priced resource and cell."""
@@ -98,11 +103,16 @@ cdef class Relaxation(Workspace):
             self.unreached[root] = self.unreached[root + 1] + self.step_value(self.roots[root], 0)
         return True
 
-    cdef double finish_cost(self, int32_t ship, double finish) noexcept nogil:
+    cdef double finish_cost(self, int32_t ship, double finish, int64_t wait) noexcept nogil:
         """A ship's share of the objective. Makespan is shared out by how late a ship ends."""
         cdef double near_end = max(0.0, finish - self.knee)
-        cdef double own = ship_cost(&self.weights, &self.data.ships[ship], finish)
+        cdef double own = ship_cost(&self.data, &self.weights, ship, finish, finish + wait)
         return own + self.curvature * near_end * near_end
+
+    cdef int64_t wait_of(self, int32_t ship, int64_t finish) noexcept nogil:
+        """How long a ship that is loaded then waits for the tide."""
+        cdef const Ship* record = &self.data.ships[ship]
+        return tide_wait(&self.data, self.hints, record.tide, finish + record.post_load)
 
     cdef void move_origin(self, int64_t now) noexcept nogil:
         cdef int64_t shift = (now - self.origin) // self.width
@@ -175,20 +185,24 @@ cdef class Relaxation(Workspace):
         return True
 
     cdef void mark_downtime(self, int32_t task) noexcept nogil:
-        cdef int32_t mode, cell
-        cdef int64_t time
+        """Rule out starts that calendars forbid, and see how much pauses stretch each mode."""
+        cdef int32_t mode, cell, first = self.rows[task].first
+        cdef int64_t time, total
+        cdef const Mode* record
         cdef Cell* cells
         cdef Slot slot
         slot.travel, slot.cause = <int32_t>self.travel, -1
         for mode in range(self.data.tasks[task].mode_lo, self.data.tasks[task].mode_hi):
-            cells = cells_of(self, task, mode)
-            slot.start = 0
-            for cell in range(self.rows[task].first, self.size):
+            record, cells, total = &self.data.modes[mode], cells_of(self, task, mode), 0
+            slot.start, slot.end = 0, record.minutes
+            for cell in range(first, self.size):
                 time = self.origin + cell * self.width
-                if not self.data.modes[mode].plain and slot.start <= time:
+                if not record.plain and slot.start <= time:
                     slot.start = time
-                    avoid_downtime(&self.data, self.hints, &self.data.modes[mode], &slot)
+                    avoid_downtime(&self.data, self.hints, record, &slot)
                 cells[cell].blocked = slot.start > time + self.width // 2
+                total += slot.end - slot.start
+            self.lengths[row_of(self, task, mode)] = <float>(<double>total / (self.size - first))
 
     cdef void add_up(self, const float* prices) noexcept nogil:
         """Running totals of the prices, by resource and by footprint."""
@@ -226,10 +240,16 @@ cdef class Relaxation(Workspace):
         cdef int32_t cell, following = self.steps[step].next
         cdef bint closes = self.data.modes[task.mode_lo].closes
         cdef int64_t end, lag = 0 if following < 0 else self.data.tasks[following].lag
-        cdef double value
+        # The tables go straight on from their last two cells, so no tide may tilt those.
+        cdef int64_t wait, last = self.origin + (self.size - 2) * self.width
+        cdef double value, own = end_weight(&self.weights, &self.data.modes[task.mode_lo])
         for cell in range(self.rows[step].first, self.size):
             end = self.origin + cell * self.width
-            value = self.finish_cost(task.ship, end) if closes else 0
+            value = own * (end - task.release)
+            if closes:
+                wait = self.wait_of(task.ship, min(end, last))
+                value = self.finish_cost(task.ship, end, wait)
+                end += wait
             if following >= 0 and self.rows[following].epoch == self.epoch:
                 value += self.step_value(following, end + lag)
             elif following >= 0:
@@ -244,14 +264,14 @@ cdef class Relaxation(Workspace):
         self.work += (self.size - self.rows[step].first)
 
     cdef void fill_mode(self, int32_t task, int32_t mode) noexcept nogil:
-        cdef const Mode* record = &self.data.modes[mode]
+        cdef double minutes = self.lengths[row_of(self, task, mode)]
         cdef Cell* cells = cells_of(self, task, mode)
         cdef int32_t cell, size = self.size, first = self.rows[task].first
         cdef const float* afters = &self.afters[self.rows[task].step * size]
         cdef const float* totals = &self.footprint_totals[self.footprint_of[mode] * size]
-        cdef double taken = (record.minutes + self.travel) * self.per_minute
-        cdef double lasts = record.minutes * self.stretch * self.per_minute
-        cdef float own = <float>mode_cost(&self.weights, record, 0), value
+        cdef double taken = (minutes + self.travel) * self.per_minute
+        cdef double lasts = minutes * self.stretch * self.per_minute
+        cdef float own = <float>mode_cost(&self.weights, mode, 0), value
         cdef float* after = self.scratch
         cdef float* paid = self.scratch + size
         cdef Cell best = Cell(0, 0, 0, 0)
@@ -323,7 +343,7 @@ cdef class Relaxation(Workspace):
         cdef int32_t task
         cdef int64_t end
         while step >= 0 and self.rows[step].epoch == self.epoch:
-            ready += self.data.tasks[step].lag
+            ready = ready_after(&self.data, self.hints, &self.data.tasks[step], ready)
             end = 0
             for task in range(step, self.steps[step].hi):
                 self.rows[task].expected = later(ready, self.data.tasks[task].release)
@@ -343,13 +363,14 @@ cdef class Relaxation(Workspace):
             value = value_of(self, task, mode, start, &after)
             if value < least:
                 least, best, best_start = value, mode, start
+        cdef double minutes = self.lengths[row_of(self, task, best)]
         low = cell_at(self, best_start)
         if low < self.size - 2:
             cell = max(<int32_t>(low + 0.5), self.rows[task].first)
             if cells_of(self, task, best)[cell].start > cell:
                 low = cells_of(self, task, best)[cell].start
                 best_start = self.origin + <int64_t>low * self.width
-            high = low + (self.data.modes[best].minutes + self.travel) * self.per_minute
+            high = low + (minutes + self.travel) * self.per_minute
             high = min(high, self.size)
             mode = self.footprint_of[best]
             for link in range(self.footprint_bounds[mode], self.footprint_bounds[mode + 1]):
@@ -358,7 +379,7 @@ cdef class Relaxation(Workspace):
                 while cell < high:
                     loads[cell] += <float>(min(high, cell + 1.0) - max(low, <double>cell))
                     cell += 1
-        return best_start + <int64_t>(self.data.modes[best].minutes * self.stretch)
+        return best_start + <int64_t>(minutes * self.stretch)
 
 
 cdef inline void shifted(

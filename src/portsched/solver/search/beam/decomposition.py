@@ -16,22 +16,25 @@ STEP = np.dtype(
 
 
 class Decomposition:
-    """What all passes over one instance share.
+    """What all passes over one bound graph share.
 
     `roots` are the chains' first tasks, by release. The resources that a mode holds are its
     footprint, `f = footprint_of[mode]`; they lie in `footprints` from `footprint_bounds[f]` on.
     """
 
     def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
         self.steps, self.roots = _chains(arrays)
-        modes = arrays.modes
-        left, right = _cuts_passed(arrays)
-        kinds = (left * (TUNING.rail_cuts + 1) + right) * 2 + modes["reclaims"]
+        rows = np.flatnonzero(arrays.open_modes)
+        modes = arrays.modes[rows]
+        self.mode_count = len(rows)
+        left, right = _cuts_passed(modes, arrays.machines)
+        intake = _intakes(arrays, modes)
         # Modes that agree in these have one footprint. `held_hi` tells ranges of links apart.
-        keys = (kinds * len(arrays.machines) + modes["machine"]) * (len(arrays.links) + 1)
-        _, samples, footprint_of = np.unique(
-            keys + modes["held_hi"], return_index=True, return_inverse=True
-        )
+        keys = np.zeros(len(rows), np.int64)
+        for column in (left, right, modes["machine"], modes["held_hi"], intake + 1):
+            keys = keys * (int(column.max()) + 1) + column
+        _, samples, footprint_of = np.unique(keys, return_index=True, return_inverse=True)
         crossings: dict[tuple[int, int], int] = {}
         listed: list[int] = []
         bounds = [0]
@@ -40,12 +43,14 @@ class Decomposition:
             machine = arrays.machines[mode["machine"]]
             listed.append(mode["machine"])
             listed.extend(arrays.links[mode["held_lo"] : mode["held_hi"]])
-            for crossing in _crossings(machine, left[sample], right[sample]):
+            berth = [(-1, intake[sample])] if intake[sample] >= 0 else []
+            for crossing in _crossings(machine, left[sample], right[sample]) + berth:
                 listed.append(
                     crossings.setdefault(crossing, arrays.resource_count + len(crossings))
                 )
             bounds.append(len(listed))
-        self.footprint_of = footprint_of.astype(np.int32)
+        self.footprint_of = np.zeros(len(arrays.modes), np.int32)
+        self.footprint_of[rows] = footprint_of
         self.footprint_bounds = np.array(bounds, np.int32)
         self.footprints = np.array(listed, np.int32)
         self.priced_count = arrays.resource_count + len(crossings)
@@ -54,10 +59,7 @@ class Decomposition:
 def _chains(arrays: Arrays) -> tuple[NDArray[np.void], NDArray[np.int32]]:
     tasks, count = arrays.tasks, len(arrays.tasks)
     steps = np.zeros(count, STEP)
-    steps["lo"], steps["hi"] = np.arange(count), np.arange(count) + 1
-    for step in (step for ship in arrays.pending_ships for step in ship.steps if len(step) > 1):
-        members = steps[step.start : step.stop]
-        members["lo"], members["hi"] = step.start, step.stop
+    steps["lo"], steps["hi"] = arrays.pending.step_lo, arrays.pending.step_hi
     reclaims = steps["reclaims"] = arrays.modes["reclaims"][tasks["mode_lo"]]
     follows = (tasks["after_hi"] > tasks["after_lo"]) & (reclaims[tasks["after_lo"]] == reclaims)
     steps["next"] = np.where(follows, tasks["after_lo"], -1)
@@ -74,9 +76,17 @@ def _chains(arrays: Arrays) -> tuple[NDArray[np.void], NDArray[np.int32]]:
     return steps, roots.astype(np.int32)
 
 
-def _cuts_passed(arrays: Arrays) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _intakes(arrays: Arrays, modes: NDArray[np.void]) -> NDArray[np.int32]:
+    """For a mode that takes most of its ship's loading rate, the berth, which it holds; else -1."""
+    limit = np.append(arrays.moorings["limit"], np.inf)[modes["mooring"]]
+    berth = np.append(arrays.moorings["berth"], -1)[modes["mooring"]]
+    return np.where((modes["limited"] > 0) & (2 * modes["rate"] > limit), berth, -1)
+
+
+def _cuts_passed(
+    modes: NDArray[np.void], machines: NDArray[np.void]
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """For each mode, how many of its rail's cuts it reaches left of, and how many right of."""
-    modes, machines = arrays.modes, arrays.machines
     left, right = np.zeros(len(modes), np.int64), np.zeros(len(modes), np.int64)
     shared = machines["rail_hi"] - machines["rail_lo"] > 1
     rail_of = np.where(shared, machines["rail_lo"], -1)[modes["machine"]]

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched._core import ship_slopes
+from portsched.solver.compile.weights import EARLY, IN_PORT, LATE
 from portsched.solver.search.beam.decomposition import Decomposition
 from portsched.solver.search.state import SearchState
 from portsched.solver.tuning import TUNING
@@ -60,7 +60,7 @@ class Estimates:
         self.knee = float(finishes.max(initial=0) - variant.spread * state.minutes)
         beyond = np.maximum(0, finishes - self.knee)
         # Its cost is curvature × (finish − knee)², with slopes that add up to its weight.
-        self.curvature = float(self.weights["makespan"] / (2 * beyond.sum() or 1))
+        self.curvature = float(self.weights.makespan / (2 * beyond.sum() or 1))
 
         self.steps = decomposition.steps.copy()
         by_ship = self._delay_costs(finishes, 2 * self.curvature * beyond)
@@ -79,7 +79,7 @@ class Estimates:
             * min(self.crowd, TUNING.queue_span)
         )
         self.cell_minutes = max(1, round(span / self.cells))
-        self.rows = min(2 * len(arrays.modes), TUNING.most_rows)
+        self.rows = min(2 * decomposition.mode_count, TUNING.most_rows)
 
     def _delay_costs(
         self, finishes: NDArray[np.int64], of_makespan: NDArray[np.float64]
@@ -87,8 +87,8 @@ class Estimates:
         """What a minute costs each ship and those that follow at its berth; then 0 for stock."""
         ships, tasks = self._state.arrays.ships, self._state.arrays.tasks
         # The slope steps up at the due time. Blur the step, as the finish is only a guess.
-        graph, due = self._state.arrays.graph, np.minimum(ships["due"], _NEVER_DUE)
-        early, late = (ship_slopes(graph, self.weights, due + past) for past in (0, 1))
+        due, rates = np.minimum(ships["due"], _NEVER_DUE), self.weights.ships
+        early, late = (rates[:, IN_PORT] + rates[:, side] for side in (EARLY, LATE))
         blurred = (late - early) * self._passed_on(finishes - due)
         costs = [*(early + of_makespan + blurred).tolist(), 0.0]
         unfinished = np.flatnonzero(ships["last_hi"] > ships["last_lo"])

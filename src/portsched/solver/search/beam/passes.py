@@ -32,7 +32,7 @@ class Pass:
         share = min(TUNING.most_pricing_share, TUNING.pricing_share * estimates.crowd)
         timing = TUNING.branch_seconds + state.timing_seconds
         # A first guess: branching times every mode of each open chain's next task.
-        per_plan = timing * (20 + estimates.chains * len(arrays.modes) / tasks)
+        per_plan = timing * (20 + estimates.chains * self.decomposition.mode_count / tasks)
         width = max(1.0, (1 - share) * allowance.seconds / tasks / per_plan)
         beam = Beam(
             arrays.graph,

@@ -13,12 +13,13 @@ from portsched.solver.tuning import TUNING
 
 @dataclass(frozen=True)
 class Proof:
-    """Gives the best plan seen, and whether every plan was seen."""
+    """Gives the best plan seen, and whether every plan was seen, under all queues."""
 
     state: SearchState
 
     def run(self, allowance: Allowance) -> tuple[Choices, bool]:
-        tree = BranchAndBound(self.state.arrays.graph, self.state.best, self.state.ranking)
+        state = self.state
+        tree = BranchAndBound(state.root.graph, state.arrays.graph, state.best, state.ranking)
         unit = TUNING.node_seconds
         while tree.depth >= 0 and not allowance.over:
             allowance.charge(unit * tree.run(allowance.slice(unit)))

@@ -1,7 +1,7 @@
 """A plan as a disjunctive graph, with the longest path to and from each task kept up to date.
 
-It serves where there are no rails, shared equipment or downtime: only then is timing a plan a
-longest-path problem.
+It serves where there are no rails, shared equipment, calendars or loading rates: only then is
+timing a plan a longest-path problem.
 """
 
 from libc.stdint cimport int32_t, int64_t

@@ -1,0 +1,49 @@
+"""Downtime, pauses and closed tides as the core's calendars."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from portsched.model.instance import Instance
+from portsched.model.periods import Periods
+from portsched.solver.compile.layout import ENDLESS, SPAN
+
+_LONG = 512  # spans; longer calendars are not merged, or each route would get its own copy
+_END = np.full((1, 2), ENDLESS, np.int64)
+
+
+class Calendars:
+    """Sorted lists of spans that do not touch. Those that have the same rows share one."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.bounds = [0]
+        self._parts: list[Periods] = [_END[:0]]  # which also keeps their ids from being reused
+        self._numbers: dict[int, int] = {}
+
+    @property
+    def spans(self) -> NDArray[np.void]:
+        return np.concatenate(self._parts).reshape(-1).view(SPAN)
+
+    def number(self, periods: Periods) -> int:
+        """The calendar of periods that the instance gave; -1 if there are none."""
+        if not len(periods):
+            return -1
+        if id(periods) not in self._numbers:
+            self._numbers[id(periods)] = len(self.bounds) - 1
+            self._parts += periods, _END
+            self.bounds.append(self.bounds[-1] + len(periods) + 1)
+        return self._numbers[id(periods)]
+
+    def of(self, resources: Sequence[str], *, pause: bool = False) -> list[int]:
+        """The calendars that together say when any of these is down, or else paused."""
+        if not self._instance.downtime:
+            return []
+        outages = self._instance.outages
+        own = {id: outages([id], pause=pause) for id in resources}
+        short = outages([id for id in own if len(own[id]) <= _LONG], pause=pause)
+        long = [periods for periods in own.values() if len(periods) > _LONG]
+        return [self.number(periods) for periods in (short, *long) if len(periods)]
