@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import pytest
+
 import portsched
+from portsched.solver import methods
 from portsched.solver.compile.arrays import Arrays
 from portsched.solver.dispatch import dispatch
 from portsched.solver.search.budget import Allowance, Budget
@@ -19,6 +22,15 @@ def after_drc(instance, objective="ship_time"):
     return SearchState(arrays, [objective], dispatch(arrays, "earliest_end"))
 
 
+def compiled(instance, **options):
+    """The arrays that a method makes when `solve` is called with these options."""
+    made = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(methods, "Arrays", lambda *given: made.append(Arrays(*given)) or made[0])
+        portsched.solve(instance, method="drc", **options)
+    return made[0]
+
+
 def work(seconds):
     """An allowance of counted work, which no clock affects."""
     return Allowance(Budget(10_000, None, 1), seconds, timed=False)
@@ -27,5 +39,5 @@ def work(seconds):
 def assert_valid(state, sequence):
     arrays = state.arrays
     assert sorted(arrays.modes["task"][sequence]) == list(range(len(arrays.tasks)))
-    plan = portsched.Plan(instance=arrays.instance, tasks=arrays.planned(sequence, False))
+    plan = portsched.Plan(instance=arrays.instance, tasks=arrays.planned(sequence))
     assert portsched.check(arrays.instance, plan) == []

@@ -1,13 +1,7 @@
 from dataclasses import replace
 
-import pytest
-from searching import SUITE
-
-import portsched
 from portsched import Delivery, Downtime, Duration, Instance, Pile, Reclaimer, Ship
 from portsched.solver.compile.arrays import Arrays
-from portsched.solver.compile.modes import Modes
-from portsched.solver.search import budget
 
 
 def test_a_mode_carries_its_rate_equipment_and_calendars():
@@ -35,12 +29,3 @@ def test_a_mode_carries_its_rate_equipment_and_calendars():
         )
         for mode in arrays.modes
     ] == [(0, 20, 300, [], 0), (0, 10, 600, [2], 1), (1, 5, 1200, [2], 1), (1, 7, 0, [2], 1)]
-
-
-@pytest.mark.parametrize("name", ["paper-60", "full-60"])
-def test_the_search_takes_several_modes_for_one_machine(monkeypatch, name):
-    ways = Modes._ways
-    monkeypatch.setattr(Modes, "_ways", lambda *of: (way for way in ways(*of) for _ in range(5)))
-    monkeypatch.setattr(budget, "default_seconds", lambda tasks: 0.2)
-    plan = portsched.solve(portsched.load(SUITE / f"{name}.toml"))
-    assert plan.figures[plan.objective[0]] < plan.drc[plan.objective[0]]

@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from searching import compiled
 from strategies import instances
 
 import portsched
-from portsched.solver.compile.arrays import Arrays
 from portsched.solver.dispatch import dispatch
-from portsched.solver.replan.history import history_of
 from portsched.solver.search.anneal._anneal import Annealer
 from portsched.solver.search.state import SearchState
 from portsched.solver.search.tabu._tabu import TabuSearch
@@ -21,22 +20,23 @@ SUITE = Path(__file__).parents[3] / "benchmarks/suite"
 
 def state_of(instance, now=None):
     earlier = None if now is None else portsched.solve(instance, method="drc")
-    arrays = Arrays(instance, history_of(earlier, now))
+    arrays = compiled(instance, earlier=earlier, now=now)
     return (
         SearchState(arrays, ["balanced", "travel"], dispatch(arrays, "earliest_end"))
-        if arrays.pending
+        if arrays.keys
         else None
     )
 
 
 def annealer_steps(state, window):
     weights = state.weights(0, 1)
-    annealer = Annealer(state.arrays.graph, state.best, state.ranking, weights, window, 0.2, 1)
+    annealer = Annealer(state.arrays.graph, state.best, state.ranking, weights, window, 0.2, 1, 1)
     for _ in range(20):
         annealer.run(50 * len(state.best), state.minutes, 0)
         yield annealer.snapshot()
     best = annealer.result()
-    assert state.arrays.as_figures(annealer.best) == state.arrays.figures(best)
+    values = (cost / each.divisor for cost, each in zip(annealer.best, state.ranking, strict=True))
+    assert tuple(values) == state.rank_of(best)
     assert state.rank_of(best) <= state.rank
 
 
@@ -55,9 +55,9 @@ def check_snapshots(state, snapshots):
     for sequence, ends in snapshots:
         tasks = arrays.modes["task"][sequence]
         place = np.argsort(tasks)
-        assert sorted(tasks) == list(range(len(arrays.pending)))
-        for task, pending in enumerate(arrays.pending):
-            assert all(place[task] < place[other] for other in pending.after)
+        assert sorted(tasks) == list(range(len(arrays.tasks)))
+        for task, after in enumerate(arrays.tasks[["after_lo", "after_hi"]].tolist()):
+            assert all(place[task] < place[other] for other in range(*after))
         assert len(ends) >= min(len(tasks), 36)
         assert ends == arrays.slots(sequence)["end"][tasks[: len(ends)]].tolist()
         seen.add(tuple(ends))
@@ -77,7 +77,7 @@ def test_annealing_with_all_rules(instance, now):
 @settings(max_examples=50)
 @given(st.booleans().flatmap(lambda on: instances(all_rules=on)), nows)
 def test_tabu_search_on_any_plain_instance(instance, now):
-    assume((state := state_of(instance, now)) and state.arrays.modes["plain"].all())
+    assume((state := state_of(instance, now)) and state.arrays.is_plain)
     check_snapshots(state, tabu_steps(state))
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.evaluation.paths import Path, path
 from portsched.model.arithmetic import MICROMETRES, share_of_minutes, work_minutes
 from portsched.model.instance import Instance, ways_of
+from portsched.model.modes import Way
 from portsched.model.plan import Task
 from portsched.model.records import Delivery
 from portsched.solver.compile.berths import Berths
@@ -32,11 +32,16 @@ class Needs(NamedTuple):
     """Only its calendars count here: the order at a berth is a matter of precedence."""
 
 
-def path_of(instance: Instance, spell: Task) -> Path:
-    """What a spell of history holds, and its rate. It may have no mode, as it may break rules."""
+def way_of(instance: Instance, spell: Task) -> Way:
+    """The rate of a spell of history and all that it holds. It may break rules, and be no mode."""
+    machine, stacks = instance.reclaimer(spell.reclaimer), spell.delivery is not None
     load = instance.delivery(spell.delivery) if spell.delivery else instance.pile(spell.pile)
-    machine = instance.reclaimer(spell.reclaimer)
-    return path(instance, machine, bool(spell.delivery), spell.berth, spell.route, load.uses)
+    rate = (machine.stack_rate_t_h if stacks else machine.rate_t_h) or 0
+    held = (*(() if stacks else machine.conveyors), *load.uses)
+    for route in ways_of(instance).routes.get(spell.berth, ()) if stacks or spell.berth else ():
+        if route.id == spell.route:
+            rate, held = min(rate, route.rate_t_h or rate), (*held, *route.conveyors)
+    return Way(machine.id, spell.route, rate, held)
 
 
 class Modes:
@@ -161,7 +166,7 @@ class Modes:
         number = {ship.id: n for n, ship in enumerate(instance.ships)} if spells else {}
         found = []
         for spell in spells:
-            ship, rate = instance.ship_of(spell.pile), path_of(instance, spell).rate
+            ship, rate = instance.ship_of(spell.pile), way_of(instance, spell).rate
             if ship and rate and spell.pile not in ways_of(instance).listed:
                 mooring = int(berths.ships["mooring_lo"][number[ship.id]])
                 found.append((mooring, spell.end, min(rate, berths.limits[mooring])))

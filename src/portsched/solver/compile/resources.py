@@ -14,7 +14,7 @@ from portsched.model.plan import Task
 from portsched.solver.compile.calendars import Calendars
 from portsched.solver.compile.history import History
 from portsched.solver.compile.layout import MACHINE, integers
-from portsched.solver.compile.modes import Modes, Needs, path_of
+from portsched.solver.compile.modes import Modes, Needs, way_of
 from portsched.solver.compile.precedence import Precedence
 
 _COLUMNS = (
@@ -123,7 +123,7 @@ class Resources:
                 machines["place"][number] = twice_midpoint(pile.from_m, pile.to_m)
                 machines["free"][number] = max(0, *(spell.end for spell in done))
             for spell in done:
-                for id, _ in path_of(instance, spell).holds if spell.end > self._now else ():
+                for id in way_of(instance, spell).holds if spell.end > self._now else ():
                     self._free[id] = max(self._free[id], spell.end)
 
     def _add_equipment(self, all_needs: Iterable[Needs]) -> None:
