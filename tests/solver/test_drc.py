@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference_drc import CRITERIA, drc
-from strategies import instances
+from reference_drc import CRITERIA, dispatch, drc, task_fields
+from strategies import harbours, instances
 
 import portsched
 from portsched import Instance, Pile, Reclaimer, Ship, Terminal
@@ -52,6 +52,24 @@ def test_core_equals_the_python_drc(instance, criterion):
     plan = portsched.solve(instance, method="drc", criterion=criterion)
     assert rows(plan) == drc(instance, criterion)
     assert portsched.check(instance, plan) == []
+
+
+def assert_equals_the_python_drc(instance, criterion="earliest_end"):
+    plan = portsched.solve(instance, method="drc", criterion=criterion)
+    expected = task_fields(dispatch(instance, criterion))
+    found = {tuple(getattr(task, name) for name in expected[0]) for task in plan.tasks}
+    assert found == {tuple(fields.values()) for fields in expected}
+
+
+@settings(max_examples=150)
+@given(harbours(), st.sampled_from(list(CRITERIA)))
+def test_core_equals_the_python_drc_under_the_loading_and_quay_rules(instance, criterion):
+    assert_equals_the_python_drc(instance, criterion)
+
+
+@pytest.mark.parametrize("family", ["quay", "port"])
+def test_core_equals_the_python_drc_in_busy_harbours(family):
+    assert_equals_the_python_drc(portsched.load(ROOT / f"benchmarks/harbours/{family}-60.toml"))
 
 
 @pytest.mark.parametrize("family", ["paper", "early", "berths", "full"])

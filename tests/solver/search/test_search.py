@@ -168,7 +168,8 @@ def test_a_bound_above_the_first_plan_is_an_error(monkeypatch, method):
 def test_a_bound_that_a_later_plan_beats_is_an_error(monkeypatch, level):
     instance, objective = suite("full-60"), ["ship_time", "makespan"]
     drc = portsched.solve(instance, method="drc").figures
-    monkeypatch.setattr(Bounds, f"_{objective[level]}", drc[objective[level]] - 1)
+    false = {objective[level]: drc[objective[level]] - 1}
+    monkeypatch.setattr(Bounds, "__getitem__", lambda _, name: false.get(name, 0))
     with pytest.raises(portsched.PluginError, match=f"on {objective[level]}, but a plan of"):
         portsched.solve(instance, objective=objective)
 
