@@ -4,16 +4,18 @@ from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
 
+import format_2
 import interface
 import pytest
 from command import portsched as run
 
 import portsched
-from portsched import Berth, Delivery, Downtime, Duration, Pile, Reclaimer, Ship, Terminal
+from portsched import Berth, Delivery, Downtime, Duration, Pile, Reclaimer, Ship, Terminal, Tide
 from portsched.formats.schema import tables_in
 
 RELEASED = Path(__file__).parent / "released"
 FORMAT_1 = RELEASED / "format-1"
+FORMAT_2 = RELEASED / "format-2"
 
 INSTANCE = portsched.Instance(
     terminal=Terminal(
@@ -85,6 +87,7 @@ def unused_columns(instance, format):
 
 def test_the_stored_instance_uses_every_column():
     assert list(unused_columns(INSTANCE, 1)) == []
+    assert list(unused_columns(format_2.INSTANCE, 2)) == []
 
 
 @pytest.mark.parametrize("name", ["week.toml", "week.json", "week.xlsx", "week-csv"])
@@ -125,3 +128,39 @@ def test_the_stored_files_work_together():
     result = run("solve", week, "--config", site, "--from", plan, "--now", NOW)
     assert result.status == 0, result.err
     assert "Albatroz" in result.out
+
+
+@pytest.mark.parametrize("name", ["week.toml", "week.json", "week.xlsx", "week-csv"])
+def test_a_format_2_instance_opens_whole(name, caplog):
+    assert portsched.load(FORMAT_2 / name) == format_2.INSTANCE
+    assert [record.message for record in caplog.records if record.levelname == "WARNING"] == []
+
+
+def test_format_2_settings_open_whole():
+    assert portsched.load_settings(FORMAT_2 / "site.toml") == portsched.Settings(
+        decimal=".",
+        separator=";",
+        date_order="dmy",
+        terminal={"marker_m": 10, "tide_before_min": 60, "currency": "BRL"},
+        sheets={"Previsão": "tides"},
+        columns={"piles": {"Saldo": "stock_t"}, "berths": {"Limite (t/h)": "rate_t_h"}},
+    )
+
+
+def test_a_sites_own_files_open_as_format_2():
+    settings = portsched.load_settings(FORMAT_2 / "site.toml")
+    week = portsched.load(FORMAT_2 / "own-csv", settings=settings)
+    (machine,), (pile,), (ship,), (berth,) = week.reclaimers, week.piles, week.ships, week.berths
+    assert (machine.position_m, pile.from_m, pile.to_m, pile.tonnes) == (40, 20, 105, 12_000)
+    assert (ship.berthing, ship.dwt, ship.extra) == (360, 80_000, {"DWT": 80_000})
+    assert (berth.rate_t_h, berth.tidal, week.terminal.currency) == (5000, True, "BRL")
+    assert week.tides == tuple(Tide(time=t, height_m=3.048, kind="high") for t in (-60, 685))
+
+
+def test_format_1_is_still_written_as_it_was_released(tmp_path):
+    portsched.write_instance(INSTANCE, tmp_path / "week.json")
+    assert (tmp_path / "week.json").read_bytes() == (FORMAT_1 / "week.json").read_bytes()
+    portsched.write_instance(INSTANCE, tmp_path / "week")
+    for file in (tmp_path / "week").iterdir():
+        written = file.read_bytes().replace(b"format,1\r\n", b"")
+        assert written.split() == (FORMAT_1 / "week-csv" / file.name).read_bytes().split()

@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from datetime import datetime, timezone
 from decimal import Decimal
 
+import format_2
 import numpy as np
 import pytest
 from reader_cases import clean
@@ -151,6 +152,7 @@ ODD_VALUES = [
 @pytest.mark.parametrize("table", [field.name for field in fields(Instance)])
 def test_any_value_is_refused_or_can_be_planned(table):
     starter = starter_instance()
+    starter = starter if getattr(starter, table) else format_2.INSTANCE
     record = starter.terminal if table == "terminal" else getattr(starter, table)[0]
     for field in fields(record):
         for value in ODD_VALUES:

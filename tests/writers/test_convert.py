@@ -4,6 +4,7 @@ import shutil
 from dataclasses import replace
 from datetime import datetime
 
+import format_2
 import openpyxl
 import pytest
 from hypothesis import Phase, given, settings
@@ -41,6 +42,13 @@ def test_random_instances_survive(tmp_path, instance):
 @given(harbours())
 def test_random_harbours_survive(tmp_path, instance):
     assert_survives(instance, tmp_path)
+
+
+def test_every_column_survives(tmp_path):
+    assert_survives(format_2.INSTANCE, tmp_path)
+    site = Settings(decimal=",")
+    write_instance(format_2.INSTANCE, tmp_path / "brazil", settings=site)
+    assert load(tmp_path / "brazil") == format_2.INSTANCE
 
 
 def test_an_empty_instance_survives(tmp_path):

@@ -96,7 +96,8 @@ def _bad_names(sheets: Any, columns: Any) -> Iterator[str]:
         if table in tables:
             yield from _bad_mapping(f"columns.{table}", headings, [*tables[table], "extra"])
         elif table == _PLAN_TABLE:
-            known = ["pile", "delivery", "reclaimer", "start", "end", "travel", "extra"]
+            known = ["pile", "delivery", "reclaimer", "start", "end", "travel"]
+            known += ["berth", "route", "tonnes", "extra"]
             yield from _bad_mapping(f"columns.{table}", headings, known)
         else:
             yield unknown("settings.unknown_table", "settings.misspelt_table", table, tables)

@@ -109,12 +109,15 @@ class Extra(Mapping[str, Any]):
 
 
 NO_EXTRA = Extra({})
+_NOTHING = ()
 
 
 def freeze(record: object, *names: str) -> None:
     """Swap the lists and dicts that a caller passed for read-only copies."""
     for name in names:
         value = getattr(record, name)
+        if value is NO_EXTRA or value is _NOTHING:  # Most are their defaults.
+            continue
         if isinstance(value, dict):
             object.__setattr__(record, name, Extra(value) if value else NO_EXTRA)
         elif isinstance(value, list | tuple):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
+from operator import attrgetter
 from typing import Any
 
 from portsched.language import Message
@@ -86,10 +87,11 @@ def _check_values(table: str, records: list[Any], faults: list[Fault]) -> None:
     rules = {column.name: column.rule for column in columns_of(RECORDS[table], table)}
     for field in fields(RECORDS[table]):
         name, rule = field.name, rules.get(field.name, values.extra)
-        for entry, record in enumerate(records):
-            value = getattr(record, name)
-            if value is field.default:
+        default = field.default
+        for entry, value in enumerate(map(attrgetter(name), records)):
+            if value is default:
                 continue
+            record = records[entry]
             try:
                 plain = rule(value)
             except Refused as cause:

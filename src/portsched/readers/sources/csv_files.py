@@ -126,8 +126,10 @@ def _with_stray_quotes(text: str, separator: str) -> Iterator[tuple[int, list[st
 def _filled(records: Iterator[tuple[int, list[str]]]) -> list[Row]:
     rows: list[Row] = []
     for line, record in records:
-        if "".join(record).strip():
-            rows.append((line, [_cell(text.strip()) for text in record]))
+        if whole := "".join(record).strip():
+            texts = map(str.strip, record)
+            is_plain = "'" not in whole and "=" not in whole and "#" not in whole
+            rows.append((line, [t or None for t in texts] if is_plain else [*map(_cell, texts)]))
             if len(rows) > MAX_ROWS:
                 raise Refused("files.csv_rows", most=MAX_ROWS)
     return rows

@@ -81,7 +81,7 @@ def _cells(tables: Sequence[Found], kinds: Sequence[str], parser: Any) -> Iterat
     """The first cell with each text, in the columns of these kinds, that a parser can read."""
     for found in tables:
         for field in found.fields.values():
-            if field.column.kind in kinds and not set(map(type, field.cells)) <= {int, float}:
+            if field.column.kind in kinds and not _is_plain(field.cells):
                 seen = {cell for cell in field.cells if type(cell) is str and cell.isdecimal()}
                 for entry, cell in enumerate(field.cells):
                     text = cell.day if type(cell) is dates.TimeOfDay else cell
@@ -89,6 +89,12 @@ def _cells(tables: Sequence[Found], kinds: Sequence[str], parser: Any) -> Iterat
                         seen.add(text)
                         if readings := parser.readings(text):
                             yield _Cell(found, field, entry, text, readings)
+
+
+def _is_plain(cells: list[Any]) -> bool:
+    """Whether a column has only numbers, or only digits, and so shows no convention."""
+    types = set(map(type, cells)) - {type(None)}
+    return types <= {int, float} or (types == {str} and "".join(filter(None, cells)).isdecimal())
 
 
 def _decimal(cells: list[_Cell], findings: Findings) -> str | None:
