@@ -5,7 +5,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from reader_cases import PILES, clean, folder, only_problem, problems, told
+from reader_cases import EXAMPLES, PILES, clean, folder, only_problem, problems, told, warnings
 
 import portsched
 from portsched import Berth, Settings, load
@@ -220,3 +220,20 @@ def test_a_planners_workbook_warns_of_the_states_that_it_gives_in_words(fortnigh
 def test_a_planners_workbook_can_be_converted(fortnight, tmp_path):
     portsched.write_instance(fortnight[0], tmp_path / "week.xlsx")
     assert load(tmp_path / "week.xlsx") == fortnight[0]
+
+
+def test_a_planners_workbook_is_planned_by_its_loaders_and_tides(fortnight):
+    week, _ = fortnight
+    plan = portsched.solve(week, method="drc")
+    assert {task.route for task in plan.tasks if task.berth == "Píer 2"} <= {"CN03", "CN04"}
+    sailings = [call.sails for call in plan.calls if call.berth == "Píer 2"]
+    assert len(sailings) == 4
+    assert all(any(0 <= tide.time - sails <= 60 for tide in week.tides) for sails in sailings)
+
+
+def test_the_example_harbour_and_its_actuals_are_read_without_a_warning(caplog):
+    harbour = load(EXAMPLES / "harbour.toml")
+    begun = portsched.load_actuals(EXAMPLES / "harbour.actuals.csv", harbour)
+    plan = portsched.solve(begun, method="drc", now=14 * 60)
+    assert [task.tonnes for task in plan.tasks if task.pile == "C1"] == [30_000, 15_500]
+    assert not plan.remarks and not warnings(caplog)

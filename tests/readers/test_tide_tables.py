@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 from reader_cases import folder, only_problem, told
 
-from portsched import load, write_instance
+from portsched import Settings, load, write_instance
 from portsched.readers.instance.starter import starter_instance
 
 SHIPS = 'id,berthing,piles,berth\nS1,2030-03-18 06:00,"P1, P3",B\nS2,2030-03-18 07:00,P2,B\n'
@@ -72,6 +72,23 @@ def test_highs_alone_must_say_so(tmp_path):
 def test_a_table_in_another_clock_gets_a_warning(tmp_path):
     (warning,) = told(week(tmp_path, BULLETIN.replace("LST_LDT", "GMT")), "warning")
     assert "row 5: this says 'Time Zone: GMT'" in warning
+
+
+def test_a_table_from_abroad_keeps_its_own_conventions(tmp_path):
+    path = week(tmp_path, BULLETIN.replace("2030/03/18", "03/18/2030"))
+    (path / "ships.csv").write_text(
+        SHIPS.replace("2030-03-18", "03/04/2030").replace("03/04/2030 07", "04/04/2030 07")
+    )
+    assert "--date-order" in only_problem(path)
+    instance = load(path, settings=Settings(decimal=",", date_order="dmy"))
+    assert instance.terminal.start == datetime(2030, 4, 3)
+    assert (instance.tides[0].time, instance.tides[0].height_m) == (66 - 16 * 1440, 3.048)
+
+
+def test_tides_set_minute_0_only_as_a_last_resort(tmp_path):
+    path = folder(tmp_path, tides=BULLETIN)
+    assert tides(path) == TIDES
+    assert "minute 0 is taken as 2030-03-18 00:00; set start" in told(path, "warning")[0]
 
 
 def test_format_1_reads_no_text_file(tmp_path):

@@ -140,7 +140,10 @@ def _step(entry: Any) -> tuple[str, ...]:
 
 
 def loading_order(value: Any) -> tuple[str | tuple[str, ...], ...]:
-    steps = list(map(_step, as_tuple(value)))
+    entries = tuple(e[0] if type(e) is tuple and len(e) == 1 else e for e in as_tuple(value))
+    if all(type(entry) is str and entry.isalnum() for entry in entries):  # as most lists are
+        return entries
+    steps = list(map(_step, value if type(value) is tuple else entries))
     if not all(steps):
         raise Refused("values.empty_step")
     return tuple(step[0] if len(step) == 1 else step for step in steps)

@@ -13,7 +13,7 @@ from portsched.formats.csv_form import csv_form
 from portsched.formats.origin import origin_of
 from portsched.formats.schema import TABLES, Table
 from portsched.formats.settings import Settings
-from portsched.language import Message
+from portsched.language import Message, notes
 from portsched.model.instance import Instance, has_wildcard
 from portsched.model.periods import EVERY_RECLAIMER
 from portsched.model.records import RECORDS
@@ -48,7 +48,7 @@ def find_tables(
 
 def build(found: dict[str, Found], format: int, settings: Settings, findings: Findings) -> Instance:
     """The instance, or an InputError with the faults of all steps at once."""
-    conventions = settle(list(found.values()), settings, findings)
+    conventions = _conventions(found, settings, findings)
     values = _read_values(found, conventions, findings)
     _set_times(found, values, findings)
     References(found, values, findings).resolve()
@@ -59,7 +59,7 @@ def build(found: dict[str, Found], format: int, settings: Settings, findings: Fi
     if format > 1:
         leave_out_idle_ships(found, values, findings)
     tables: dict[str, Any] = {
-        name: _records(found[name], values[name], conventions) for name in found
+        name: _records(found[name], values[name], conventions[name]) for name in found
     }
     try:
         instance = Instance(**tables | {"terminal": tables["terminal"][0]})
@@ -72,8 +72,8 @@ def build(found: dict[str, Found], format: int, settings: Settings, findings: Fi
             _refuse_wildcards(instance, found["downtime"], findings)
     findings.raise_errors()
     warn_of_doubts(instance, found, findings)
-    separators = (table.sheet.separator for table in found.values())
-    origin_of(instance).csv = csv_form(settings, separators, conventions.decimal)
+    separators = (table.sheet.separator for name, table in found.items() if name != "tides")
+    origin_of(instance).csv = csv_form(settings, separators, conventions["ships"].decimal)
     return instance
 
 
@@ -87,14 +87,28 @@ def _find(file: str, table: Table, chosen: Chosen, settings: Settings, findings:
     return found or Found(table, blank, [None])
 
 
+def _conventions(
+    found: dict[str, Found], settings: Settings, findings: Findings
+) -> dict[str, Conventions]:
+    """A tide table with a separator of its own comes from elsewhere, and speaks only for itself."""
+    tides = found["tides"]
+    if tides.sheet.separator in (None, found["ships"].sheet.separator):
+        return dict.fromkeys(found, settle(list(found.values()), settings, findings))
+    ours = settle([table for table in found.values() if table is not tides], settings, findings)
+    with notes.held():
+        settle([tides], Settings(), unclear := Findings())
+    theirs = settle([tides], settings if unclear.problems else Settings(), findings)
+    return dict.fromkeys(found, ours) | {"tides": theirs}
+
+
 def _read_values(
-    found: dict[str, Found], conventions: Conventions, findings: Findings
+    found: dict[str, Found], conventions: dict[str, Conventions], findings: Findings
 ) -> dict[str, Values]:
     values: dict[str, Values] = {}
     for name in sorted(found, key=lambda name: name in _LISTS):
         ids = (ids_in(values[table][column]) for table, column in _LISTS.get(name, ()))
         known = Known(chain.from_iterable(ids))
-        values[name] = read_cells(found[name], conventions, findings, known.__contains__)
+        values[name] = read_cells(found[name], conventions[name], findings, known.__contains__)
     for name, table in found.items():
         if table.rows and not table.fields and not table.table.is_terminal:
             values[name] = {column: [UNREAD] * len(table.rows) for column in values[name]}
@@ -122,7 +136,11 @@ def _set_times(found: dict[str, Found], values: dict[str, Values], findings: Fin
     tables = [name for name in found if name != "tides"]
     dates = (date for name in tables for date in dates_in(found[name], values[name]))
     clock = clock_for(start if isinstance(start, datetime) else None, zone, dates)
-    if clock and start is None:
+    if clock is None and (
+        clock := clock_for(None, zone, dates_in(found["tides"], values["tides"]))
+    ):
+        findings.warn(found["tides"].at(Message("instance_files.tides_minute_0", time=clock.start)))
+    elif clock and start is None:
         message = Message("instance_files.minute_0", time=clock.start)
         findings.routine(replace(found["ships"].at(message), table=None))
     terminal["start"] = [None]

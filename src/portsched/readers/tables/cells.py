@@ -273,6 +273,10 @@ class _CellReader:
             return [step for part in cell for step in self._entries(part)]
         if isinstance(cell, Unreadable):
             raise Refused(cell.code, text=cell.text)
+        if type(cell) is list and all(
+            type(id) is str and id.isascii() and id.isalnum() for id in cell
+        ):
+            return [[id] for id in cell]
         if _is_list(cell):
             return [list(map(_item, item if _is_list(item) else [item])) for item in cell]
         if "." in (id := as_id(cell)) and not self._is_known(id):

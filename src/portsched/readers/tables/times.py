@@ -101,7 +101,8 @@ def _convert(
         try:
             if isinstance(value, datetime):
                 times[entry] = _minute(value, clock)
-                if code := _remark(value, clock):
+                is_far = found.table.name == "tides" and abs(times[entry]) > _DAYS_NEAR * 1440
+                if not is_far and (code := _remark(value, clock)):
                     findings.warn(found.at(Message(code, time=value), entry, name), code)
             elif value is not None and value is not UNREAD:
                 times[entry] = _whole(value)
