@@ -63,10 +63,11 @@ def _doubt_status(found: Found, heeded: set[int], findings: Findings) -> None:
 
 def _doubt_shares(instance: Instance, found: Mapping[str, Found], findings: Findings) -> None:
     """A cell formatted as 10 % holds 0.1, which a heading in per cent divides again."""
-    for table, rows in (("reclaimers", instance.reclaimers), ("terminal", [instance.terminal])):
-        for entry, row in enumerate(rows):
-            if row.rate_cv and row.rate_cv < 0.01:
-                message = Message("instance_files.small_share", share=row.rate_cv)
+    machines = [machine.rate_cv for machine in instance.reclaimers]
+    for table, shares in (("reclaimers", machines), ("terminal", [instance.terminal.rate_cv])):
+        for entry, share in enumerate(shares):
+            if share and share < 0.01:
+                message = Message("instance_files.small_share", share=share)
                 findings.warn(found[table].at(message, entry, "rate_cv"), "share")
 
 
