@@ -15,6 +15,7 @@ FILES = dict(re.findall(r"cat > (\S+) <<'EOF'\n(.*?)^EOF$", GUIDE.read_text("utf
 def saved(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PORTSCHED_CONFIG", raising=False)
+    monkeypatch.setattr("portsched._registry._installed", tuple)
     for name, text in FILES.items():
         Path(name).write_text(text, encoding="utf-8")
 

@@ -1,4 +1,5 @@
 import signal
+from dataclasses import replace
 
 import pytest
 
@@ -15,9 +16,7 @@ def alone(monkeypatch):
 
     def unbounded_drc(instance, **options):
         plan = solve(instance, **{**options, "method": "drc"})
-        return portsched.Plan(
-            instance=instance, tasks=plan.tasks, objective=plan.objective, earlier=plan.earlier
-        )
+        return replace(plan, lower_bound=None)
 
     def alone(instance, **options):
         with monkeypatch.context() as patch:

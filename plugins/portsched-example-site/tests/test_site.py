@@ -91,7 +91,7 @@ def test_a_crew_on_two_machines_at_once_is_found(instance):
     assert by_priority(instance).findings == ()
     one_crew = [replace(machine, extra={"crew": "A"}) for machine in instance.reclaimers]
     first, *_ = by_priority(replace(instance, reclaimers=one_crew)).findings
-    assert (first.pile, first.message) == ("C01", "crew A is still on RC1 when RC2 starts")
+    assert (first.pile, first.message) == ("A01", "crew A is still on RC2 when RC1 starts")
 
 
 def test_the_urgent_ship_is_served_first(instance):

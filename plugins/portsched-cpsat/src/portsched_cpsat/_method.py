@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import logging
-from collections import Counter
+from dataclasses import replace
 
 import portsched
+from portsched_cpsat import _size
 from portsched_cpsat._watch import Watch
 
 MOST_PAIRS = 100_000
@@ -17,12 +18,17 @@ _log = logging.getLogger("portsched")
 def solve(request: portsched.Request) -> portsched.Plan:
     """The best plan found, never worse than the search's, with the best bound proven."""
     watch = Watch(request)
-    if (pairs := _pairs(request)) > MOST_PAIRS:
+    if (pairs := _size.pairs(request)) > MOST_PAIRS:
         _log.warning(
             f"this instance is too large for the exact method ({pairs:,} pairs of tasks may share "
             f"a reclaimer or a rail, and it takes {MOST_PAIRS:,}); the plan is the search's"
         )
         return _search(request, watch, request.time_limit)
+    if request.min_gain:
+        _log.info(
+            "the exact method seeks the best plan however little a move earns: it has no min_gain"
+        )
+        request = replace(request, min_gain=0)
     with watch.catching_ctrl_c():
         plan, proven = _search(request, watch, None), 0
         if not watch.interrupted and watch.left > 0:
@@ -46,31 +52,18 @@ def _search(request: portsched.Request, watch: Watch, limit: float | None) -> po
         threads=request.threads,
         earlier=request.earlier,
         now=request.now,
+        min_gain=request.min_gain,
         progress=lambda at: watch.report(at.best, at.lower_bound) or watch.seconds >= share,
     )
 
 
-def _pairs(request: portsched.Request) -> int:
-    """The size of the model, counted without building it. History is not part of it."""
-    instance, now = request.instance, request.now
-    earlier = () if request.earlier is None else request.earlier.tasks
-    done = {task.key for task in earlier if now is not None and task.start < now}
-    tasks: Counter[str] = Counter()
-    for pile in instance.piles:
-        if instance.ship_of(pile.id) and ("reclaim", pile.id) not in done:
-            tasks.update(instance.reclaim_options(pile.id).keys())
-    for delivery in instance.deliveries:
-        if ("stack", delivery.id) not in done:
-            tasks.update(instance.stack_options(delivery.id).keys())
-    groups = [*instance.rails.values(), *([m.id] for m in instance.reclaimers if m.rail is None)]
-    return sum(sum(tasks[id] for id in group) ** 2 for group in groups)
-
-
 def _verdict(request: portsched.Request, watch: Watch, proven: int) -> str:
-    best = f"the plan is proven best for {', then '.join(request.ranking[:proven])}"
-    if proven == len(request.ranking):
+    best = f"the plan is proven best for {', then '.join(request.priorities[:proven])}"
+    if proven == len(request.priorities):
         return best
-    verdict = f"the exact method stopped before it had proven the least {request.ranking[proven]}"
+    verdict = (
+        f"the exact method stopped before it had proven the least {request.priorities[proven]}"
+    )
     if proven:
         verdict = f"{best}; {verdict} among such plans"
     if request.time_limit is None and not watch.interrupted:

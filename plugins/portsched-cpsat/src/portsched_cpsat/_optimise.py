@@ -14,7 +14,8 @@ from ortools.sat.python import cp_model
 import portsched
 from portsched_cpsat._jobs import Work
 from portsched_cpsat._model import Model
-from portsched_cpsat._objectives import Objective, objectives
+from portsched_cpsat._objectives import Objective, Objectives
+from portsched_cpsat._quay import add_quay
 from portsched_cpsat._resources import Resources
 from portsched_cpsat._routes import add_routes
 from portsched_cpsat._watch import Stopped, Watch
@@ -30,19 +31,24 @@ _log = logging.getLogger("portsched")
 def optimise(
     request: portsched.Request, start: portsched.Plan, watch: Watch
 ) -> tuple[portsched.Plan, int]:
-    """The best plan with its bound, and how many objectives of the ranking are proven.
+    """The best plan with its bound, and how many objectives of `priorities` are proven.
 
     The plan is `start` itself unless CP-SAT finds a better one.
     """
-    run = _Run(request, start, watch)
+    try:
+        run = _Run(request, start, watch)
+    except Stopped:
+        return start, 0
     with suppress(Stopped):
         run.minimise_in_order()
     plan = run.best_plan()
     best = plan.figures[request.objective[0]]
     if run.bound == -math.inf:
         return plan, run.proven
-    watch.report(best, min(run.bound, best))
-    return replace(plan, lower_bound=min(run.bound, best)), run.proven
+    # A plan's figure is a sum of floats, and the bound one of fractions.
+    bound = best if math.isclose(run.bound, best, rel_tol=1e-12) else min(run.bound, best)
+    watch.report(best, bound)
+    return replace(plan, lower_bound=bound), run.proven
 
 
 class _Run:
@@ -50,7 +56,7 @@ class _Run:
 
     def __init__(self, request: portsched.Request, start: portsched.Plan, watch: Watch) -> None:
         self._request, self._start, self._watch = request, start, watch
-        self._model = Model(request, Work(start, request.now))
+        self._model = Model(request, Work(request, start), watch)
         self._solved: cp_model.CpSolver | None = None
         self._kept_for_tidying = 0.0
         self.proven = 0
@@ -61,16 +67,24 @@ class _Run:
         began = self._watch.seconds
         add_routes(self._model, self._watch)
         Resources(self._model, self._watch).add()
-        goals = objectives(self._model, self._start, self._request.earlier)
+        goals = Objectives(
+            self._request, self._model, add_quay(self._model, self._watch), self._start
+        )
+        in_order = [goals.named(name) for name in self._request.priorities]
         self._kept_for_tidying = min(_TIDY_SECONDS, self._watch.seconds - began)
-        for name in self._request.ranking:
-            self._minimise(goals[name], is_first=self.proven == 0)
+        for goal in in_order:
+            self._minimise(goal, is_first=self.proven == 0)
             self.proven += 1
 
     def best_plan(self) -> portsched.Plan:
         if self._solved is None or not self._improves(self._plan(self._solved)):
             return self._start
-        return self._plan(self._tidied(self._solved))
+        plan = portsched.evaluate(self._plan(self._tidied(self._solved)))
+        if plan.violations:  # Loading rates may have been rounded in its favour.
+            _log.warning(f"CP-SAT's plan is not used: {plan.violations[0].message}")
+            self.proven = 0
+            return self._start
+        return plan
 
     def _minimise(self, goal: Objective, is_first: bool) -> None:
         """Prove an objective's least value and hold it there, or raise Stopped."""
@@ -164,7 +178,7 @@ class _Run:
         return replace(self._start, tasks=self._model.tasks(solver))
 
     def _improves(self, plan: portsched.Plan) -> bool:
-        ranking, start = self._request.ranking, self._start
+        ranking, start = self._request.priorities, self._start
         return [plan.figures[name] for name in ranking] < [start.figures[name] for name in ranking]
 
 

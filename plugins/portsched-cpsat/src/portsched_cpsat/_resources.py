@@ -1,13 +1,14 @@
-"""What the jobs share: conveyors and rails, and what may be down (rules 10, 11 and 13)."""
+"""What the jobs share: machines, equipment and rails (rules 10, 11, 13, 17 and 18)."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import combinations
 
 from ortools.sat.python.cp_model import IntervalVar
 
+from portsched_cpsat._calendars import between
 from portsched_cpsat._jobs import Job
 from portsched_cpsat._model import Model
 from portsched_cpsat._watch import Watch
@@ -23,8 +24,7 @@ class Resources:
 
     def add(self) -> None:
         self._reclaimers()
-        self._conveyors()
-        self._berths()
+        self._equipment()
         for rail in self._instance.rails.values():
             for left, right in combinations(rail, 2):
                 self._keep_apart(left, right)
@@ -32,32 +32,28 @@ class Resources:
 
     def _reclaimers(self) -> None:
         """A job needs its machine from setting off to its end."""
+        model = self._model
         for id, jobs in self._jobs.items():
-            if blocked := self._blocked(id, [(0, task.end) for task in self._history[id]]):
-                spans = [self._model.span(job, id, self._model.times[job].set_off) for job in jobs]
+            free = max([0, *(task.end for task in self._history[id])])
+            down = between(self._instance.outages([id]), free, model.horizon)
+            periods = [(0, free), *((max(free, start), end) for start, end in down)]
+            if blocked := [self._period(start, end) for start, end in periods if start < end]:
+                spans = [model.span(job, id, model.times[job].set_off) for job in jobs]
                 self._cp.add_no_overlap(spans + blocked)
 
-    def _conveyors(self) -> None:
-        carried: dict[str, list[IntervalVar]] = defaultdict(list)
-        busy: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        for machine in self._instance.reclaimers:
-            id = machine.id
-            for conveyor in dict.fromkeys(machine.conveyors):
-                carried[conveyor] += [
-                    self._working(job, id) for job in self._jobs[id] if job.task.delivery is None
-                ]
-                busy[conveyor] += [(0, t.end) for t in self._history[id] if t.delivery is None]
-        for conveyor, intervals in carried.items():
-            self._cp.add_no_overlap(intervals + self._blocked(conveyor, busy[conveyor]))
-
-    def _berths(self) -> None:
-        """The piles of one step may share a berth, so each meets its downtime alone."""
-        closed = {berth: self._blocked(berth) for berth in {s.berth for s in self._instance.ships}}
-        for job in self._model.work.jobs:
-            ship = self._instance.ship_of(job.pile.id)
-            if ship is not None and job.task.delivery is None and closed[ship.berth]:
-                intervals = [self._working(job, id) for id in job.options]
-                self._cp.add_no_overlap(intervals + closed[ship.berth])
+    def _equipment(self) -> None:
+        """Conveyors, loaders and all else that a mode holds serve one task at a time."""
+        work = self._model.work
+        holders: dict[str, list[IntervalVar]] = defaultdict(list)
+        for times in self._model.times.values():
+            for mode, intervals in times.working.items():
+                for held in dict.fromkeys(mode.holds):
+                    holders[held] += intervals
+        by_end = sorted(work.history, key=lambda task: task.end)
+        busy = {held: task.end for task in by_end if task.end > 0 for held in work.held_by(task)}
+        for held, intervals in holders.items():
+            past = [self._period(0, busy[held])] if held in busy else []
+            self._cp.add_no_overlap(intervals + past)
 
     def _keep_apart(self, left: str, right: str) -> None:
         """Two jobs that would bring these machines too close happen one after the other."""
@@ -99,20 +95,5 @@ class Resources:
         least = max((end + pause for end, pause in clear if pause is not None), default=0)
         self._cp.add(times.start >= least).only_enforce_if(times.on[id])
 
-    def _working(self, job: Job, id: str) -> IntervalVar:
-        """The job from start to end, if this machine takes it."""
-        times, minutes = self._model.times[job], job.options[id]
-        return self._cp.new_optional_fixed_size_interval_var(times.start, minutes, times.on[id], "")
-
-    def _blocked(
-        self, resource: str | None, busy: Iterable[tuple[int, int]] = ()
-    ) -> list[IntervalVar]:
-        """A resource's downtime and busy periods, merged so that they do not overlap."""
-        down = [(row.start, row.end) for row in self._instance.downtime if row.resource == resource]
-        merged: list[list[int]] = []
-        for start, end in sorted([*down, *busy]):
-            if merged and start <= merged[-1][1]:
-                merged[-1][1] = max(merged[-1][1], end)
-            elif start < end:
-                merged.append([start, end])
-        return [self._cp.new_fixed_size_interval_var(a, b - a, "") for a, b in merged]
+    def _period(self, start: int, end: int) -> IntervalVar:
+        return self._cp.new_fixed_size_interval_var(start, end - start, "")

@@ -9,6 +9,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from portsched_cpsat._jobs import Job, Work
 from portsched_cpsat._model import Model
+from portsched_cpsat._size import moves
 from portsched_cpsat._watch import Watch
 
 Leg = tuple[Job | None, Job]
@@ -18,13 +19,19 @@ Leg = tuple[Job | None, Job]
 def add_routes(model: Model, watch: Watch) -> None:
     travel: dict[Job, list[LinearExpr]] = defaultdict(list)
     for id, jobs in model.work.jobs_of.items():
-        minutes = _possible_legs(model.work, id, watch)
+        piles = [task.pile for task in (*model.work.history_of[id], *(job.task for job in jobs))]
+        minutes = _possible_legs(model.work, id, watch) if moves(model.instance, id, piles) else {}
         _bound_travel(model, id, minutes)
         if any(minutes.values()):
             for leg, taken in _route(model, id, list(minutes), watch).items():
                 travel[leg[1]].append(minutes[leg] * taken)
         else:
-            model.cp.add_no_overlap(model.span(job, id, model.times[job].start) for job in jobs)
+            model.cp.add_no_overlap(
+                interval
+                for job in jobs
+                for mode, intervals in model.times[job].working.items()
+                for interval in (intervals if mode.reclaimer == id else ())
+            )
     for job, times in model.times.items():
         model.cp.add(times.travel == LinearExpr.sum(travel[job]))
 
