@@ -65,7 +65,23 @@ def instance_berth(form, machine):
 def test_what_cannot_be_stated_is_said(case, caplog):
     with caplog.at_level(logging.INFO, "portsched"):
         portsched.load(case())
-    assert "closing times and deadlines, the first at 40, are not planned for" in caplog.text
+    assert (
+        "closing times and deadlines, the first at 40, are audited, but not planned for"
+        in caplog.text
+    )
+
+
+@pytest.mark.parametrize("form", portsched_bap.FORMS)
+def test_the_best_plan_overtakes_and_is_held_to_closing_times_and_deadlines(case, form):
+    plan = portsched.solve(portsched_bap.load(case(), form))
+    assert (plan.ship_time, plan.findings) == (23, ())
+    tight = case(CASE.replace("50 60\n40 70 80", "14 6\n15 5 5"))
+    assert [
+        (f.ship, f.message) for f in portsched.solve(portsched_bap.load(tight, form)).findings
+    ] == [
+        ("S3", "it ends at 6, after its deadline at 5"),
+        ("S1", "it ends at 15, after its berth closes at 14"),
+    ]
 
 
 def test_line_ends_make_no_difference(case):

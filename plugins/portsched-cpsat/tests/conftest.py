@@ -1,5 +1,6 @@
 import signal
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -7,6 +8,8 @@ import portsched
 
 # A background job inherits an ignored Ctrl-C, and would hand that on to the processes of the tests.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+portsched.load_plugin(Path(__file__).with_name("site_costs.py"))
 
 
 @pytest.fixture

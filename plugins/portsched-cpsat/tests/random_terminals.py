@@ -88,4 +88,42 @@ def replanning(rng, instance):
         slip = rng.choice(slips)
         tasks.append(replace(task, start=task.start + slip, end=task.end + slip))
     now = rng.choice(tasks).start + rng.choice([-1, 0, 1])
-    return {"earlier": portsched.Plan(instance=instance, tasks=tasks), "now": now}
+    return {"earlier": portsched.Plan(instance=instance, tasks=tasks), "now": now, "min_gain": 0}
+
+
+def with_actuals(rng, instance):
+    """The instance once a plan has run for a while, not quite as planned, and the keywords."""
+    plan = portsched.solve(instance, method="drc", criterion="least_travel")
+    now = rng.choice(plan.tasks).start + rng.choice([1, 1, 3])
+    actuals, finished = [], set()
+    for task in (task for task in plan.tasks if task.start < now):
+        end = task.end if task.end <= now else rng.choice([None, None, now])
+        is_whole = task.end <= now and rng.random() < 0.7
+        finished |= {task.key} if is_whole else set()
+        actuals.append(
+            portsched.Actual(
+                pile=None if task.delivery else task.pile,
+                delivery=task.delivery,
+                reclaimer=task.reclaimer,
+                start=task.start,
+                end=end,
+                tonnes=None if is_whole else task.tonnes * rng.choice([0.25, 0.5]),
+                route=task.route,
+            )
+        )
+
+    def recorded(ship, call):
+        if call.moors >= now:
+            return ship
+        is_loaded = all(("reclaim", pile) in finished for step in ship.steps for pile in step)
+        return replace(
+            ship,
+            berth=call.berth,
+            berths=(),
+            moored=rng.choice([call.moors, None]),
+            sailed=call.sails if is_loaded and call.sails <= now else None,
+        )
+
+    ships = [recorded(ship, call) for ship, call in zip(instance.ships, plan.calls, strict=True)]
+    options = {"earlier": rng.choice([plan, None]), "now": now, "min_gain": 0}
+    return replace(instance, ships=ships, actuals=actuals), options

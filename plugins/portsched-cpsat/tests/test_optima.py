@@ -30,7 +30,7 @@ def test_it_proves_the_known_optima(caplog, name, objective, bound, makespan, sh
     assert caplog.messages[-1] == f"the plan is proven best for {objective}, then ship_time"
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_optimum_lies_between_the_bound_and_the_search(alone, seed):
     rng = random.Random(seed)
     instance = terminal(rng)

@@ -26,6 +26,26 @@ def portsched_loaders() -> Iterator[portsched.Loader]:
     yield portsched.Loader("bap", [".bap", ".txt"], load, _accepts)
 
 
+@portsched.hookimpl
+def portsched_audits() -> Iterator[portsched.Audit]:
+    yield portsched.Audit("bap_limits", _beyond_the_limits)
+
+
+def _beyond_the_limits(plan: portsched.Plan) -> Iterator[portsched.Finding]:
+    """Closing times and deadlines cannot be planned for, but a plan can be held to them."""
+    machines = plan.instance.reclaimers
+    closings = {m.id: m.extra["bap_closing"] for m in machines if "bap_closing" in m.extra}
+    for task in plan.tasks if closings else ():
+        ship = plan.instance.ship_of(task.pile)
+        limits = {
+            "its berth closes": closings.get(task.reclaimer),
+            "its deadline": ship.extra.get("bap_deadline") if ship else None,
+        }
+        for words, minute in limits.items():
+            if minute is not None and task.end > int(minute):
+                yield portsched.Finding(f"it ends at {task.end}, after {words} at {minute}", task)
+
+
 def _accepts(path: Path) -> bool:
     """The cases are published as .txt, which many other files are too."""
     if path.suffix.lower() == ".bap":
@@ -45,7 +65,7 @@ def load(path: str | os.PathLike[str], form: str | None = None) -> portsched.Ins
     file = Path(path)
     case = parse(file.read_text(encoding="utf-8-sig", errors="replace"), str(file))
     logging.getLogger("portsched").info(
-        "%s: closing times and deadlines, the first at %d, are not planned for",
+        "%s: closing times and deadlines, the first at %d, are audited, but not planned for",
         file,
         min(*case.closings, *case.deadlines),
     )

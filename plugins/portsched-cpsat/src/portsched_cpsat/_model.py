@@ -153,7 +153,7 @@ class Model:
 
 
 def _on_their_way(request: portsched.Request, now: int) -> dict[tuple[Key, str], int]:
-    """When each reclaimer left for a task that it has not reached. Actuals know of no such thing."""
+    """When each reclaimer left for a task that it has not reached. Actuals allow no such thing."""
     instance, earlier = request.instance, request.earlier
     recorded = any((ship.moored, ship.sailed) != (None, None) for ship in instance.ships)
     if earlier is None or instance.actuals or recorded:

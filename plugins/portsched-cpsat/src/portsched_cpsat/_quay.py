@@ -53,10 +53,10 @@ def _past_stay(model: Model, visit: Visit) -> Stay:
 def _stay(model: Model, visit: Visit) -> Stay:
     cp, instance, ship, call = model.cp, model.instance, visit.ship, visit.call
     latest = max(instance.sails(ship.id, berth, model.horizon) for berth in visit.berths)
-    moors = (call.moors, call.moors) if visit.settled else (ship.berthing, model.horizon)
+    first, last = (call.moors, call.moors) if visit.settled else (ship.berthing, model.horizon)
     stay = Stay(
         at={berth: model.choice(berth == call.berth) for berth in visit.berths},
-        moors=model.integer(*moors, call.moors),
+        moors=model.integer(first, last, call.moors),
         loaded=model.integer(0, model.horizon, call.loaded),
         sails=model.integer(0, latest, call.sails),
     )
