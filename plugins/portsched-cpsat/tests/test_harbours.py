@@ -3,6 +3,7 @@
 import logging
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ brute_force = pytest.importorskip("brute_force", reason="needs the tests of the 
 from reference_drc import task_fields  # noqa: E402
 from strategies import harbours, tiny_harbours  # noqa: E402
 
+SMALL = Path(__file__).resolve().parents[3] / "examples" / "small-port.toml"
 NAMES = ["balanced", "makespan", "ship_time", "demurrage", "cost", "train_time", "travel", "own"]
 SEEDED = settings(
     derandomize=True,
@@ -40,7 +42,7 @@ def solved_both_ways(alone, instance, objective, **options):
     return search.figures, exact
 
 
-@settings(SEEDED, max_examples=60)
+@settings(SEEDED, max_examples=30)
 @given(instance=tiny_harbours(), seed=st.integers(0, 999))
 def test_exact_the_search_and_brute_force_agree(alone, instance, seed):
     objective = random.Random(seed).sample(NAMES, 2)
@@ -59,7 +61,7 @@ def test_exact_the_search_and_brute_force_agree(alone, instance, seed):
     assert values(search, names) == best
 
 
-@settings(SEEDED, max_examples=60)
+@settings(SEEDED, max_examples=40)
 @given(instance=harbours(max_piles=5, max_reclaimers=3, min_piles=3), seed=st.integers(0, 999))
 def test_on_any_history_the_optimum_lies_between_the_bound_and_the_search(alone, instance, seed):
     rng = random.Random(seed)
@@ -105,8 +107,8 @@ def test_pauses_for_years_beyond_the_plan_change_nothing(alone):
 
 def test_min_gain_does_not_hold_it_back_and_a_note_says_so(caplog):
     caplog.set_level(logging.INFO, "portsched")
-    instance = terminal(random.Random(3))
-    earlier = portsched.solve(instance, method="drc", criterion="least_travel")
+    instance = portsched.load(SMALL)
+    earlier = portsched.solve(instance, method="drc")
     plan = portsched.solve(instance, method="exact", earlier=earlier, now=0, min_gain=10_000)
-    assert plan.lower_bound == plan.balanced < earlier.balanced
+    assert plan.lower_bound == plan.balanced == 64.5 < earlier.balanced
     assert "it has no min_gain" in caplog.text

@@ -66,10 +66,13 @@ class Calendar:
 
     def starts(self, minutes: int, since: int, until: int) -> dict[int, list[list[int]]]:
         """For each length that the work may have, the ranges of starts that give it."""
-        cuts = {since, until + 1}
+
+        def first_to_reach(minute: int) -> int:
+            return self._minute(self._worked(minute) - minutes + 1)
+
+        cuts = {since, first_to_reach(until), until + 1}
         for begins, ends in between(self._pauses, since, until) + between(self._down, since, until):
-            first_to_reach_it = self._minute(self._worked(begins) - minutes + 1)
-            cuts |= {first_to_reach_it, begins, ends}
+            cuts |= {first_to_reach(begins), begins, ends}
         ranges = defaultdict(list)
         for start, stop in pairwise(sorted(cut for cut in cuts if since <= cut <= until + 1)):
             end = self._end(start, minutes)
