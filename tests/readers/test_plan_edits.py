@@ -1,13 +1,10 @@
 """An edit to a CSV or Excel plan is applied or reported, never passed over."""
 
-import csv
-from datetime import timedelta
-
 import openpyxl
 import pytest
 from command import SMALL
 from command import portsched as command
-from plan_cases import example, facts, hostile, replanned, written
+from plan_cases import edited, example, facts, hostile, replanned, written
 
 import portsched
 from portsched import InputError
@@ -18,33 +15,6 @@ tables = pytest.mark.parametrize("form", ["csv", "xlsx"])
 @pytest.fixture(autouse=True)
 def _notes(caplog):
     caplog.set_level("INFO")
-
-
-def edited(plan, folder, form, pile, sheet="Tasks", **changes):
-    """The plan after cells of a pile's row are changed. A number is added, and text replaces."""
-    path = written(plan, folder, form)
-    if form == "csv":
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            rows = list(csv.DictReader(file))
-        row = next(row for row in rows if row["pile"] == pile and not row.get("delivery"))
-        for name, change in changes.items():
-            row[name] = change if isinstance(change, str) else int(row[name]) + change
-        with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, list(row))
-            writer.writeheader()
-            writer.writerows(rows[::-1])
-    else:
-        book = openpyxl.load_workbook(path)
-        headings = [cell.value for cell in book[sheet][1]]
-        row = next(row for row in book[sheet].iter_rows() if pile in [cell.value for cell in row])
-        for name, change in changes.items():
-            cell = row[headings.index(name)]
-            if isinstance(change, str):
-                cell.value = change
-            else:
-                cell.value += timedelta(minutes=change) if cell.is_date else change
-        book.save(path)
-    return portsched.load_plan(path, plan.instance)
 
 
 @tables

@@ -15,9 +15,12 @@ from plan_cases import (
     FORMS,
     ROOT,
     broken,
+    cut_short,
     example,
     facts,
+    harbour,
     hostile,
+    quay_plan,
     replanned,
     suite,
     with_terminal,
@@ -32,6 +35,9 @@ CASES = {
     "minutes": lambda: suite("full-60"),
     "clock": lambda: example("tubarao-2020-04"),
     "replanned": replanned,
+    "quay": quay_plan,
+    "spells": cut_short,
+    "harbour": harbour,
     "hostile": hostile,
     "broken": broken,
     "empty": lambda: portsched.solve(Instance(), method="drc"),
@@ -90,7 +96,7 @@ def test_json_has_the_published_form_and_no_run_times(tmp_path):
     document = json.loads(first)
     assert list(document) == [
         *("format", "figures", "objective", "lower_bound", "start", "timezone", "now"),
-        *("calls", "tasks"),
+        *("changes", "calls", "tasks"),
     ]
     assert (document["start"], document["now"]) == ("2026-03-02T00:00:00", plan.now)
     task, row = next(p for p in zip(plan.tasks, document["tasks"], strict=True) if p[0].waits[1:])
@@ -161,6 +167,9 @@ def test_a_sites_own_headings_are_mapped_by_its_settings(tmp_path):
         ("p.json", _one_task(start=10**30), "within"),
         ("p.json", _one_task(start=None), "start has no value"),
         ("p.json", _one_task(travel=-1), "travel is -1"),
+        ("p.json", _one_task(tonnes=-5), "tonnes is -5"),
+        ("p.json", '{"tasks": [], "calls": [{"berth": "N"}]}', "calls.*ship"),
+        ("p.csv", "pile,reclaimer,start,format\nB1016,RC01,5,3\n", "newer than this portsched"),
         ("p.json", _one_task(kind="stack"), "names no delivery"),
         ("p.json", _one_task(edn=20), "did you mean 'end'"),
         ("p.csv", "pile,reclaimer,start\n,RC01,5\n", "row 2, .* neither a pile nor a delivery"),
@@ -217,7 +226,13 @@ def test_a_mutated_plan_gives_a_plan_or_an_input_error(form, data, tmp_path):
 def test_the_workbook_has_its_sheets_dates_and_frozen_headings(tmp_path):
     book = openpyxl.load_workbook(written(example("tubarao-2020-04"), tmp_path, "xlsx"))
     shown = [sheet for sheet in book if sheet.sheet_state == "visible"]
-    assert [sheet.title for sheet in shown] == ["Summary", "Tasks", "Ships", "Work list"]
+    assert [sheet.title for sheet in shown] == [
+        "Summary",
+        "Tasks",
+        "Ships",
+        "Work list",
+        "Resources",
+    ]
     assert {sheet.freeze_panes for sheet in shown} == {"A2"}
     tasks = book["Tasks"]
     assert [cell.value for cell in tasks[2][:3]] == ["H1115", "RC05", datetime(2020, 4, 17, 5, 25)]

@@ -1,12 +1,28 @@
 """Plans for the tests of the report and of plan files."""
 
+import csv
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from pathlib import Path
 
+import openpyxl
+
 import portsched
-from portsched import Delivery, Downtime, Instance, Pile, Reclaimer, Ship, Terminal
+from portsched import (
+    Berth,
+    Delivery,
+    Downtime,
+    Instance,
+    Pile,
+    Plan,
+    Reclaimer,
+    Ship,
+    Task,
+    Terminal,
+    Tide,
+)
+from portsched.model.plan import Remark
 
 ROOT = Path(__file__).parents[2]
 FORMS = ("json", "csv", "xlsx")
@@ -88,10 +104,89 @@ def broken():
     return portsched.evaluate(replace(plan, tasks=list(tasks.values())))
 
 
+def quay(**changes):
+    """Two berths, one tidal with two loaders, a pause from minute 60 to 90, and 100 t a minute."""
+    machine = {"speed_m_min": 10, "rate_t_h": 6000, "yards": ["A"], "position_m": 5}
+    terms = {"berths": ["N", "S"], "pre_load_min": 10, "post_load_min": 20, "laytime_t_day": 72_000}
+    tables = {
+        "terminal": Terminal(tide_before_min=60, tide_after_min=30, currency="US$"),
+        "reclaimers": [Reclaimer(id="R1", **machine), Reclaimer(id="R2", **machine)],
+        "piles": [Pile(id=f"P{n}", yard="A", from_m=0, to_m=10, tonnes=6000) for n in (1, 2, 3)],
+        "ships": [
+            Ship(id="Tern", berthing=0, piles=["P1", "P2"], despatch_per_day=1440, **terms),
+            Ship(id="Skua", berthing=100, piles=["P3"], demurrage_per_day=2880, **terms),
+        ],
+        "berths": [
+            Berth(id="N", changeover_min=15, loaders=["L1", "L2"], tidal=True),
+            Berth(id="S", rate_t_h=3000, loaders=["L3"]),
+        ],
+        "downtime": [
+            Downtime(resource="*", start=60, end=90, pause=True),
+            Downtime(resource="S", start=500, end=560),
+        ],
+        "tides": [
+            Tide(time=time, height_m=height)
+            for time, height in ((-70, 0.5), (300, 4), (670, 0.4), (1040, 4.2), (1410, 0.5))
+        ],
+    }
+    return Instance(**(tables | changes))
+
+
+def quay_plan(instance=None, **fields):
+    """Tern waits for the tide at N from 180 to 240, and Skua at anchor until 255."""
+    rows = [("P1", "R1", "L1", 10, 100), ("P2", "R1", "L2", 100, 160), ("P3", "R2", "L1", 265, 325)]
+    tasks = [
+        Task(pile=pile, reclaimer=machine, berth="N", route=route, start=start, end=end)
+        for pile, machine, route, start, end in rows
+    ]
+    return portsched.evaluate(Plan(instance=instance or quay(), **({"tasks": tasks} | fields)))
+
+
+def cut_short():
+    """P1 stopped at minute 40 after 3,000 t, and the rest was replanned."""
+    first, second, third = quay_plan().tasks
+    spells = [replace(first, end=40, tonnes=3000), replace(first, start=100, end=130, tonnes=None)]
+    return quay_plan(tasks=[*spells, replace(second, start=130, end=190), third], now=50)
+
+
+def doubted():
+    """All of P1 is said to be loaded in half its time, and a site's audit faults Skua."""
+    first, *others = quay_plan().tasks
+    finding = Remark(kind="finding", ship="Skua", message="Skua has <no> crew", source="crews")
+    return quay_plan(tasks=[replace(first, end=40), *others], now=50, remarks=[finding])
+
+
 def written(plan, folder, extension):
     path = folder / f"plan.{extension}"
     portsched.write(plan, path, allow_violations=True)
     return path
+
+
+def edited(plan, folder, form, pile, sheet="Tasks", **changes):
+    """The plan after cells of a pile's row are changed. A number is added, and text replaces."""
+    path = written(plan, folder, form)
+    if form == "csv":
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.DictReader(file))
+        row = next(row for row in rows if row["pile"] == pile and not row.get("delivery"))
+        for name, change in changes.items():
+            row[name] = change if isinstance(change, str) else int(row[name]) + change
+        with path.open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, list(row))
+            writer.writeheader()
+            writer.writerows(rows[::-1])
+    else:
+        book = openpyxl.load_workbook(path)
+        headings = [cell.value for cell in book[sheet][1]]
+        row = next(row for row in book[sheet].iter_rows() if pile in [cell.value for cell in row])
+        for name, change in changes.items():
+            cell = row[headings.index(name)]
+            if isinstance(change, str):
+                cell.value = change
+            else:
+                cell.value += timedelta(minutes=change) if cell.is_date else change
+        book.save(path)
+    return portsched.load_plan(path, plan.instance)
 
 
 def facts(plan):

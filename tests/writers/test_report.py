@@ -46,7 +46,7 @@ def test_the_top_is_for_the_planner_with_the_gap_and_the_gain_on_a_smaller_line(
     drc = replace(plan.figures, balanced=plan.balanced / 0.8, ship_time=plan.ship_time + 90)
     plan = replace(plan, lower_bound=plan.balanced * 0.96, drc=drc)
     assert headline(plan, tmp_path) == {
-        "Tonnes shipped": "1,579,800",
+        "Tonnes": "1,579,800",
         "Time in port": "10 d 5 h 33 min",
         "Demurrage": "0",
         "Late ships": "–",

@@ -4,9 +4,27 @@ import math
 import os
 import re
 import shutil
+from dataclasses import replace
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pytest
-from plan_cases import HOSTILE, broken, example, hostile, replanned, suite, written
+from plan_cases import (
+    HOSTILE,
+    broken,
+    cut_short,
+    doubted,
+    example,
+    hostile,
+    quay_plan,
+    replanned,
+    suite,
+    written,
+)
+
+import portsched
+from portsched.writers.report.page import assets, fragments
 
 BOXES = """(selector) => [...document.querySelectorAll(selector)].map((part) => {
     const {left, right, top, bottom} = part.getBoundingClientRect();
@@ -247,3 +265,48 @@ def test_no_date_is_cut_by_the_edge_of_the_window(report):
         labels = boxes(page, ".reclaimers .tick:not(.cut)")
         for edge in (chart["left"], chart["right"]):
             assert [box["text"] for box in labels if box["left"] < edge < box["right"]] == []
+
+
+def test_axe_finds_nothing_serious(report):
+    axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
+    plan = replace(doubted(), tasks=doubted().tasks[::2], earlier=quay_plan())
+    found = axe.run(report(portsched.evaluate(plan))).response["violations"]
+    assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []
+
+
+HOST = """<!doctype html><link rel="icon" href="data:,">
+<meta http-equiv="Content-Security-Policy" content="default-src 'self'; img-src data:">
+<link rel="stylesheet" href="style.css"><main></main>"""
+SWAP = """async (html) => {
+    const {mount} = await import("./script.js");
+    window.view?.stop();
+    document.querySelector("main").innerHTML = html;
+    window.view = mount(window.view);
+}"""
+
+
+def test_another_page_can_embed_and_replace_the_parts_under_a_strict_policy(browser, tmp_path):
+    files = {"index.html": HOST, "style.css": assets()["style"], "script.js": assets()["script"]}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server, browser.new_page() as page:
+        Thread(target=server.serve_forever, daemon=True).start()
+        complaints = []
+        for event in ("console", "pageerror"):
+            page.on(event, lambda what: complaints.append(what))
+        page.goto(f"http://127.0.0.1:{server.server_port}/")
+        page.evaluate(SWAP, "".join(fragments(quay_plan()).values()))
+        page.select_option("#ship", "Skua")
+        page.evaluate("view.showMinutes(0, 400)")
+        page.evaluate(SWAP, "".join(fragments(cut_short()).values()))
+        server.shutdown()
+
+        assert page.evaluate("view.shownMinutes()") == pytest.approx([0, 400])
+        assert page.locator(".call.chosen").get_attribute("data-ship") == "Skua"
+        task = '.row[data-reclaimer="R2"] [data-pile="P3"][data-berth="N"][data-start="265"]'
+        (box,) = boxes(page, f"{task} .bar")
+        assert page.evaluate(f"view.minuteAt({box['left']})") == pytest.approx(265, abs=1)
+        assert page.evaluate("view.xOf(325)") == pytest.approx(box["right"], abs=1)
+        assert boxes(page, ".berths .name")[0]["left"] > 0
+    assert complaints == []

@@ -308,9 +308,3 @@ def moved_tasks(plan: Plan) -> list[tuple[Task, str]]:
     ahead = (task for task in plan.tasks if plan.now is None or task.start >= plan.now)
     olds = ((task, before.get(task.key, task).reclaimer) for task in ahead)
     return [(task, old) for task, old in olds if old != task.reclaimer]
-
-
-def task_tonnes(instance: Instance) -> dict[tuple[str, str], float]:
-    """What each task reclaims or stacks, by the task's key."""
-    tonnes = {("reclaim", pile.id): pile.tonnes for pile in instance.piles}
-    return tonnes | {("stack", delivery.id): delivery.tonnes for delivery in instance.deliveries}

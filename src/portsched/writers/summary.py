@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from portsched.evaluation.totals import ResourceTotal, ShipTotal, cause_totals
-from portsched.language import say, translate
+from portsched.language import current, say, translate
 from portsched.model.clock import Clock
 from portsched.model.plan import Cause, Plan, Remark, Wait
 from portsched.model.values import OBJECTIVES
@@ -112,9 +113,15 @@ def moment_words(minute: int, clock: Clock | None, code: str = "summary.time") -
 
 def span_words(minutes: float) -> str:
     """A length of time, such as "45 min", "3 h 05 min" or "2 d 4 h 10 min"."""
-    if round(minutes) < 0:
+    return _span_words(round(minutes), current())
+
+
+@lru_cache(maxsize=4096)
+def _span_words(minutes: int, language: str) -> str:
+    """A long report gives the same few spans thousands of times."""
+    if minutes < 0:
         return say("summary.span_negative", span=span_words(-minutes))
-    hours, rest = divmod(round(minutes), 60)
+    hours, rest = divmod(minutes, 60)
     days, hours = divmod(hours, 24)
     unit = "days" if days else "hours" if hours else "minutes"
     return say(f"summary.span_{unit}", days=days, hours=hours, minutes=rest)

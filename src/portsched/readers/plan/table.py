@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from portsched.evaluation.history import settled_berths
+from portsched.evaluation.replanning import on_record
 from portsched.formats.plan_schema import CALLS, DERIVED, FRAME, STAY, TASKS
 from portsched.formats.schema import Table
 from portsched.formats.settings import Settings
@@ -57,10 +59,12 @@ def read_plan(path: Path, instance: Instance, settings: Settings) -> tuple[Plan,
     now, objective = frame.now(), frame.objective()
     stated = Rows(tasks, values[0], derived, instance, now, format, findings).tasks()
     called = called_berths(tables[1], values[1], instance, findings) if tables[1:] else {}
-    Ways(tasks, stated, instance, now, findings).settle(called)
+    record = on_record(Plan(instance=instance, tasks=()))
+    moored = settled_berths(instance, None, record.tasks)
+    Ways(tasks, stated, instance, now, findings).settle(called, moored)
     findings.raise_errors()
     shift = _shift(clock, instance, tasks.sheet, findings)
-    completed = complete(stated, instance, shift)
+    completed = complete(stated, record, shift)
     plan = Plan(
         instance=instance,
         tasks=completed,

@@ -10,7 +10,7 @@ from portsched.model.arithmetic import exact, plain
 from portsched.model.instance import Instance
 from portsched.model.modes import Mode
 from portsched.model.periods import within, worked_until
-from portsched.model.plan import Task
+from portsched.model.plan import Plan, Task, remaining
 
 
 @dataclass(slots=True, kw_only=True)
@@ -35,8 +35,8 @@ class StatedTask:
     """Whether `end` is still as it was written, so that it gives way to any other edit."""
 
     @property
-    def key(self) -> tuple[str, str | None]:
-        return ("reclaim", self.pile) if self.delivery is None else ("stack", self.delivery)
+    def key(self) -> tuple[str, str]:
+        return ("reclaim", self.pile or "") if self.delivery is None else ("stack", self.delivery)
 
     def modes(self, instance: Instance, tonnes: float | None = None) -> list[Mode]:
         """The ways to do it at its berth, on any machine. There are none for an unknown id."""
@@ -48,14 +48,20 @@ class StatedTask:
             return []
 
 
-def complete(stated: Sequence[StatedTask], instance: Instance, shift: int) -> list[Task]:
-    """The tasks in the order given, `shift` minutes later, with all that is left out filled in."""
+def complete(stated: Sequence[StatedTask], record: Plan, shift: int) -> list[Task]:
+    """The tasks in the order given, `shift` minutes later, with all that is left out filled in.
+
+    `record` holds the instance's actuals, which a plan need not list again.
+    """
+    instance, left = record.instance, remaining(record.instance, record.tasks)
     piles = [_pile(task, instance) for task in stated]
     travels, rests = _travels(stated, piles, instance), dict(_rests(stated, instance))
     tasks = []
     for index, (task, pile, travel) in enumerate(zip(stated, piles, travels, strict=True)):
         ship = None if task.delivery else instance.ship_of(pile)
         tonnes = rests.get(index) if task.tonnes is None else task.tonnes
+        if task.tonnes is None and record.now is not None and task.start + shift >= record.now:
+            tonnes = left.get(task.key) or tonnes
         tasks.append(
             Task(
                 pile=pile,

@@ -55,14 +55,17 @@ class Ways:
     now: int | None
     findings: Findings
 
-    def settle(self, called: Mapping[str, str]) -> None:
+    def settle(self, called: Mapping[str, str], moored: Mapping[str, str]) -> None:
+        """The two give ships' berths: those of the file's calls, and those of the actuals."""
         by_ship: defaultdict[str, list[int]] = defaultdict(list)
         for entry, task in enumerate(self.tasks):
             if task.delivery is None and (ship := self.instance.ship_of(task.pile or "")):
                 by_ship[ship.id].append(entry)
         for id, entries in by_ship.items():
             self._follow_new_berth(id, entries)
-            self._fill_in_berth(id, [self.tasks[entry] for entry in entries], called.get(id))
+            tasks = [self.tasks[entry] for entry in entries]
+            is_stated = any(task.berth for task in tasks)
+            self._fill_in_berth(id, tasks, called.get(id, None if is_stated else moored.get(id)))
         for entry, task in enumerate(self.tasks):
             if task.route and task.edits & {"reclaimer", "berth", "pile", "delivery"}:
                 self._follow_with_route(entry, task)

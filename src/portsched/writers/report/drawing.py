@@ -35,6 +35,7 @@ class Drawing:
         self._hatchable = (self._scale.end - self._scale.start) * _THINNEST_HATCH / PAGE_WIDTH
         self.head = _AXIS if self._now is None else _AXIS + _NOW_STRIP
         """The pixels above the first row."""
+        self._places: dict[tuple[float, float], str] = {}
         self._openings: dict[int, str] = {}
         self.gutter = _gutter([row for chart in charts for row in chart.rows])
         """The pixels left of the axis."""
@@ -207,7 +208,9 @@ class Drawing:
     def _box(
         self, kind: str, start: float, end: float, y: float, height: float, more: str = ""
     ) -> str:
-        across = f'x="{self._scale.x(start)}" width="{self._scale.width(start, end)}"'
+        if (across := self._places.get((start, end))) is None:
+            across = f'x="{self._scale.x(start)}" width="{self._scale.width(start, end)}"'
+            self._places[start, end] = across
         return f'<rect class="{kind}" {across} y="{y}" height="{height}"{more}/>'
 
     def _symbol(self, name: str, minute: float, y: float) -> str:

@@ -29,7 +29,7 @@ def reclaimer_rows(story: Story) -> Iterator[Row]:
         row, height = _reclaimer_row(story, machine, entries, ("above",))
         if _is_crowded(story, row):
             row, height = _reclaimer_row(story, machine, entries, ("above", "below"))
-        row.bands += stops(story, machine, STRIP - 1, height + 2)
+        row.bands += stops(story, machine, STRIP - 3, height + 6)
         yield row
 
 
@@ -66,7 +66,7 @@ def equipment_rows(story: Story) -> Iterator[Row]:
             data={"equipment": total.id},
             height=height + 2 * PAD + 2,
             bars=bars,
-            bands=list(stops(story, total.id, PAD - 1, height + 2)),
+            bands=list(stops(story, total.id, PAD - 3, height + 6)),
         )
         yield labelled(story, row, PAD)
 

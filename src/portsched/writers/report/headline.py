@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from portsched.evaluation.totals import moved_tasks
 from portsched.language import first_few, say
 from portsched.model.plan import Figures, Plan, relative_gap
 from portsched.writers.report.additions import Figure
@@ -135,7 +134,6 @@ def _finish(story: Story) -> Figure:
 def _comparisons(plan: Plan) -> Iterator[str]:
     if plan.earlier is not None:
         yield _gain("earlier", plan, plan.earlier.figures)
-        yield say("report.moved", count=len(moved_tasks(plan)))
     elif plan.drc is not None:
         yield _gain("drc", plan, plan.drc)
         if saved := plan.drc.ship_time - plan.ship_time:

@@ -25,7 +25,7 @@ _MARKS = {
     "open-water": "open_water",
     "changeover": "changeover",
     "pause": "pause",
-    "paused": "pause",
+    "paused": "paused",
     "outage": "downtime",
     "due": "due",
     "late": "late",

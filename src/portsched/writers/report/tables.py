@@ -29,17 +29,24 @@ from portsched.writers.summary import (
 )
 
 _USES = ("working", "paused", "travelling", "down", "idle")
+_STAY = ("loading", "paused", "pre_load", "post_load", "waiting")
+_KEYED = {"reclaimers": _USES, "minutes": _STAY}
+"""The columns whose headings are the key to a table's strips."""
 _PLAIN = ("pile", "ship", "reclaimer", "berth", "route", "resource", "kind", "uses")
 _STYLES = dict.fromkeys(_PLAIN, "") | {key: key for key in ("place", "causes", "why", "remarks")}
 _TOTAL = ' class="total"'
 
 
 def tables(story: Story) -> Iterator[Section]:
-    """Ships, laytime, reclaimers, other resources and tasks, as far as there are any."""
+    """Ships, their time in port, laytime, resources and tasks, as far as there are any."""
     plan, ships = story.plan, story.ships
     if ships:
         rows = [(_ship_ties(total, n), _ship(story, total)) for n, total in enumerate(ships)]
         yield _table("ships", [*rows, (_TOTAL, _all_ships(story))])
+    if any(total.paused or total.pre_load or total.post_load for total in ships):
+        rows = [(_ship_ties(t), {"ship": _ship_name(story, t), **_minutes([t])}) for t in ships]
+        all_ships = {"ship": escape(say("report.all_ships")), **_minutes(ships)}
+        yield _table("minutes", [*rows, (_TOTAL, all_ships)])
     if rows := [(_ship_ties(t), cells) for t in ships if (cells := _laytime(story, t))]:
         yield _table("laytime", [*rows, (_TOTAL, _all_laytime(story))])
     if plan.instance.reclaimers:
@@ -67,7 +74,7 @@ def rows_of(story: Story, found: Sequence[Violation | Remark]) -> list[str | Non
 
 def _table(name: str, rows: Sequence[tuple[str, Cells]]) -> Section:
     def heading(key: str) -> str:
-        swatch = f'<i class="chip use-{key}"></i>' if name == "reclaimers" and key in _USES else ""
+        swatch = f'<i class="chip use-{key}"></i>' if key in _KEYED.get(name, ()) else ""
         return swatch + escape(say(f"report.column_{key}"))
 
     columns = {key: Column(heading(key), _STYLES.get(key, "n")) for key in rows[0][1]}
@@ -109,15 +116,21 @@ def _all_ships(story: Story) -> Cells:
     return {"ship": escape(say("report.all_ships")), "tonnes": tonnes, **_stays(story.ships)}
 
 
-def _stays(ships: Sequence[ShipTotal]) -> Cells:
-    """Where the time in port goes. Loading, pauses and the rest add up to it."""
-    paused, causes = sum(ship.paused for ship in ships), delays(ships)
-    readying = sum(ship.pre_load + ship.post_load for ship in ships)
+def _minutes(ships: Sequence[ShipTotal]) -> Cells:
+    """Where the time in port goes."""
+    minutes = {use: sum(getattr(ship, use) for ship in ships) for use in _STAY}
+    minutes["waiting"] -= minutes["pre_load"]
     return {
         "in_port": span_words(sum(ship.in_port for ship in ships)),
-        "loading": _span(sum(ship.loading for ship in ships)),
-        "paused": span_words(paused) if paused else "",
-        "readying": span_words(readying) if readying else "",
+        **{use: span_words(n) if n else "" for use, n in minutes.items()},
+        "uses": markup.shares({f"use-{use}": n for use, n in minutes.items()}),
+    }
+
+
+def _stays(ships: Sequence[ShipTotal]) -> Cells:
+    causes = delays(ships)
+    return {
+        "in_port": span_words(sum(ship.in_port for ship in ships)),
         "waiting": _span(sum(causes.values())),
         "causes": " ".join(
             f"<span>{escape(cause_words(cause))} <b>{span_words(minutes)}</b></span>"

@@ -122,7 +122,7 @@ listen(document, "click", (event) => {
     event.preventDefault();
     task.closest("section").scrollIntoView({ block: "center" });
     focusTask(task);
-  } else if (!event.defaultPrevented && event.target.closest(".chart, #ships, #laytime")) {
+  } else if (!event.defaultPrevented && event.target.closest(".chart, #ships, #minutes, #laytime")) {
     toggleShip(event.target);
   }
 });
