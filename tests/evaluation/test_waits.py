@@ -33,6 +33,14 @@ EXAMPLES = [
     ("11", "P1", ("R1", 125, 185), [("downtime", "R1", 120), ("travel", None, 5)]),
     ("12", "P1", ("R1", 80, 140), [("stacking", "T2", 75), ("travel", None, 5)]),
     ("13", "P2", ("R2", 95, 185), [("rail", "P1", 95)]),
+    ("15", "P3", ("R1", 100, 115), [("pause", "R1", 10)]),
+    ("16", "P2", ("R2", 65, 125), [("loading_rate", "P1", 65)]),
+    ("17", "P2", ("R2", 5, 95), [("travel", None, 5)]),
+    ("18", "P2", ("R2", 65, 155), [("equipment", "P1", 65)]),
+    ("19", "P2", ("R2", 15, 75), [("travel", None, 5)]),
+    ("20", "P3", ("R2", 265, 325), [("berth", "S1", 175)]),
+    ("21", "P1", ("R1", 25, 85), [("pre_load", None, 20), ("travel", None, 5)]),
+    ("22", "P3", ("R1", 120, 180), [("berth", "S1", 100)]),
 ]
 
 
@@ -42,6 +50,11 @@ def test_each_example_shows_its_rule(number, pile, planned, waits):
     (task,) = (task for task in plan.tasks if task.key == ("reclaim", pile))
     assert (task.reclaimer, task.start, task.end) == planned
     assert waits_of(plan, pile) == waits
+
+
+def test_actuals_example_gives_the_rest_of_the_pile_to_the_other_machine():
+    spells = [(t.reclaimer, t.start, t.end, t.tonnes) for t in portsched.solve(example("23")).tasks]
+    assert spells == [("R1", 5, 35, 3000), ("R2", 45, 90, 3000)]
 
 
 def test_replanning_example_keeps_the_overrun_and_moves_the_next_pile():

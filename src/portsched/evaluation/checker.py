@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import filterfalse
 from typing import Any
 
 from portsched.evaluation.berths import berths
@@ -16,7 +17,7 @@ from portsched.evaluation.timeline import PlacedTask, Timeline
 from portsched.evaluation.violation import broken, name
 from portsched.language import Message
 from portsched.model.arithmetic import share_of_minutes, work_minutes
-from portsched.model.instance import Instance
+from portsched.model.instance import Instance, ships_by_pile
 from portsched.model.plan import Plan, Task, Violation, carry_over
 from portsched.model.records import Pile, Reclaimer
 from portsched.model.task import in_bulk
@@ -47,8 +48,8 @@ def violations(timeline: Timeline) -> Iterator[Violation]:
     early_travel, up = terminal.early_travel, terminal.rounding == "up"
     for placed in timeline.tasks:
         task, pile, machine, path = placed.task, placed.pile, placed.machine, placed.path
-        usual = placed.ship and path and not placed.surplus and task.berth in (None, placed.berth)
-        if not usual:
+        elsewhere = task.berth and task.berth != placed.berth
+        if placed.ship is None or path is None or placed.surplus or elsewhere:
             yield from _identity(timeline, placed)
         if placed.history or pile is None:
             continue
@@ -95,12 +96,11 @@ def _surplus(timeline: Timeline, task: Task) -> Violation:
 def _omissions(timeline: Timeline) -> Iterator[Violation]:
     """Rules 1, 12 and 23: every tonne of every reserved pile and every delivery is moved."""
     left, reclaims = timeline.left, timeline.reclaims
-    for ship in timeline.instance.ships:
-        for entry in ship.piles:
-            for pile in (entry,) if isinstance(entry, str) else entry:
-                if pile not in reclaims and ("reclaim", pile) not in left:
-                    message = Message("violations.missing_pile", pile=pile, ship=ship.id)
-                    yield Violation(rule=1, pile=pile, other=ship.id, message=message)
+    ships = ships_by_pile(timeline.instance)
+    for pile in filterfalse(reclaims.__contains__, ships):
+        if ("reclaim", pile) not in left:
+            message = Message("violations.missing_pile", pile=pile, ship=ships[pile].id)
+            yield Violation(rule=1, pile=pile, other=ships[pile].id, message=message)
     for row in timeline.instance.deliveries:
         if row.id not in timeline.stacks and ("stack", row.id) not in left:
             message = Message("violations.missing_delivery", delivery=row.id, pile=row.pile)
@@ -118,7 +118,9 @@ def _assignment(
     """Rules 2, 3, 7, 12, 15, 16 and 17: the machine and route may take the task, for this long."""
     task, ship = placed.task, placed.ship
     listed = timeline.listed.get(pile.id) if task.delivery is None else None
-    if refusal := _refusal(task, pile, machine, path, listed):
+    able = path.rate and pile.yard in machine.yards
+    restricted = listed or pile.reclaimer or pile.reclaimers
+    if (restricted or not able) and (refusal := _refusal(task, pile, machine, path, listed)):
         values = {"yard": pile.yard, "pinned": pile.reclaimer, "allowed": pile.reclaimers}
         return broken(refusal[0], task, refusal[1], machine.id, None, **values)
     if placed.berth is None and ship and timeline.quay.stays[ship.id].chooses:

@@ -58,12 +58,13 @@ class PlacedTask:
 class _Machine:
     """Where a machine is, in doubled micrometres, and its speed as a fraction in those."""
 
-    __slots__ = ("at", "last", "rail", "speed", "unit")
+    __slots__ = ("at", "free", "last", "rail", "rounding", "speed", "unit")
 
-    def __init__(self, machine: Reclaimer, rail: Rail | None) -> None:
+    def __init__(self, machine: Reclaimer, rail: Rail | None, up: bool) -> None:
         metres, self.unit = ratio(machine.speed_m_min)
         self.at, self.speed = 2 * micrometres(machine.position_m), 2 * MICROMETRES * metres
-        self.rail = rail
+        self.rounding = self.speed - 1 if up else 0
+        self.rail, self.free = rail, 0
         self.last: Task | None = None
 
 
@@ -80,7 +81,8 @@ class Timeline:
         """The spells of each pile: its history, and then at most one task for the rest."""
         self.stacks: dict[str, list[PlacedTask]] = {}
         """The same for each delivery."""
-        tasks = sorted(plan.tasks, key=attrgetter("start", "end"))
+        tasks = sorted(plan.tasks, key=attrgetter("end"))
+        tasks.sort(key=attrgetter("start"))  # Twice by a number is quicker than once by a pair.
         self.left = remaining(instance, self._history(tasks))
         """The tonnes that history leaves of what it touches, by key."""
         self.tasks = self._placed(tasks)
@@ -151,7 +153,7 @@ class Timeline:
         up = instance.terminal.rounding == "up"
         rails = {name: Rail(instance, ids) for name, ids in instance.rails.items() if len(ids) > 1}
         states = {
-            each.id: _Machine(each, rails.get(each.rail or "")) for each in instance.reclaimers
+            each.id: _Machine(each, rails.get(each.rail or ""), up) for each in instance.reclaimers
         }
         holders: dict[str, Task] = {}
         for placed in self.tasks:
@@ -160,11 +162,10 @@ class Timeline:
                 continue
             state = states[task.reclaimer]
             there = twice_midpoint(pile.from_m, pile.to_m)
-            distance, speed = abs(there - state.at) * state.unit, state.speed
-            placed.travel = -(-distance // speed) if up else distance // speed
+            placed.travel = (abs(there - state.at) * state.unit + state.rounding) // state.speed
             placed.rate, placed.after, state.at = path.rate, state.last, there
-            if task.end > (0 if state.last is None else state.last.end):
-                state.last = task
+            if task.end > state.free:
+                state.last, state.free = task, task.end
             for held, kind in path.holds:
                 last = holders.get(held)
                 if last is not None:
@@ -190,9 +191,13 @@ class Timeline:
         if ship.moored is not None and ship.moored < ship.berthing:
             turn = there = Limit("moored", ship.moored, None, ship.id)
         mooring = self._mooring(stay)
+        last: Task | None = None
+        kind: Kind = "order"
         for entry in ship.piles:
             step = (entry,) if isinstance(entry, str) else entry
-            last = None
+            if last is not None:
+                turn = Limit(kind, last.end, last, ship.id) if last.end >= there.until else there
+            last, kind = None, "step" if len(step) > 1 else "order"
             for pile in step:
                 own = turn
                 for placed in self.reclaims.get(pile, ()):
@@ -208,9 +213,6 @@ class Timeline:
                     if last is None or task.end > last.end:
                         last = task
             mooring = ()
-            if last is not None:
-                kind: Kind = "step" if len(step) > 1 else "order"
-                turn = Limit(kind, last.end, last, ship.id) if last.end >= there.until else there
 
     def _mooring(self, stay: Stay) -> tuple[Limit, ...]:
         """What a ship's first entry waits for, beyond its berthing."""

@@ -36,7 +36,9 @@ def micrometres(metres: float) -> int:
 
 def twice_midpoint(from_m: float, to_m: float) -> int:
     """A pile's midpoint in micrometres, doubled so that it is whole."""
-    return round(from_m * MICROMETRES) + round(to_m * MICROMETRES)
+    if type(whole := from_m + to_m) is int:
+        return whole * MICROMETRES
+    return micrometres(from_m) + micrometres(to_m)
 
 
 def work_minutes(tonnes: float, rate_t_h: float, up: bool) -> int:

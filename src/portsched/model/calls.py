@@ -37,17 +37,14 @@ class Stay:
     """Its first task; None for a ship that has sailed and has no rows."""
     begun: bool
     """Whether that task is history."""
+    settled: bool
+    """Whether it has taken its berth, so that neither berth nor turn is a choice."""
     moors: int
     loaded: int
     sails: int
     after: str | None = None
     """The ship that it has to wait for at its berth, which is free from `berth_free`."""
     berth_free: int = 0
-
-    @property
-    def settled(self) -> bool:
-        """Whether it has taken its berth, so that neither berth nor turn is a choice."""
-        return self.begun or self.ship.moored is not None or self.ship.sailed is not None
 
 
 class Quay:
@@ -93,14 +90,16 @@ class Quay:
         chooses = ship.berth is None and bool(ways_of(self._instance).asked_berths(ship))
         berth = self._berth(ship, tasks) if chooses else ship.berth
         begun = first is not None and now is not None and first.start < now
-        stay = Stay(ship, chooses, berth, first, begun, 0, loaded, 0)
+        settled = begun or ship.moored is not None or ship.sailed is not None
+        stay = Stay(ship, chooses, berth, first, begun, settled, ship.berthing, loaded, 0)
         if ship.sailed is not None:
             stay.sails = ship.sailed
         elif self._instance.tides:
             stay.sails = self._instance.sails(ship.id, berth, stay.loaded)
         else:
             stay.sails = stay.loaded + ship.post_load_min
-        _moor_at(stay, ship.berthing)
+        if settled:
+            _moor_at(stay, ship.berthing)
         if ship.sailed is not None and not {t.pile for t in tasks}.issuperset(chain(*ship.steps)):
             stay.loaded = max(stay.moors, ship.sailed - ship.post_load_min)
         return stay

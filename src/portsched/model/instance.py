@@ -112,6 +112,8 @@ class Instance:
 
     def due(self, ship: str) -> int | None:
         """A ship's `due`, as given or worked out from its laytime."""
+        if (due := self._ships[ship].due) is not None:
+            return due
         laytime = self.laytime(ship)
         return None if laytime is None else laytime[1]
 
