@@ -62,8 +62,8 @@ def drawn(plan, folder):
 
 def test_the_summary_gives_the_four_facts_the_minutes_the_laytime_and_the_shares():
     assert {
-        "ship berth arrives moors loaded sails min in port",
-        "Skua N 100 255 325 980 880",
+        "ship berth arrives moors loaded sails",
+        "Skua N 100 255 325 980",
         "ship min in port loading paused pre-load post-load waiting",
         "Tern 240 120 30 10 20 60",
         "Laytime, in minutes and US$",
@@ -72,7 +72,7 @@ def test_the_summary_gives_the_four_facts_the_minutes_the_laytime_and_the_shares
         "ship tide berth",
         "Skua 635 155",
         "ship loader: L1 46%, L2 18%, L3 0%",
-        "P1 Tern R1 L1 0 10 90 30 100",
+        "P1 Tern R1 L1 10 90 30 100",
     } <= set(summary(quay_plan()))
 
 
@@ -169,7 +169,7 @@ def test_spells_are_shown_with_their_own_tonnes():
         ("3,000", "done"),
         ("3,000", "planned"),
     ]
-    assert "P1 Tern R1 L1 3,000 0 100 30 130" in summary(cut_short())
+    assert "P1 Tern R1 L1 3,000 100 30 130" in summary(cut_short())
 
 
 def test_remarks_reach_the_summary_the_badge_the_bars_the_workbook_and_json(tmp_path):

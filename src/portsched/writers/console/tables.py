@@ -70,9 +70,9 @@ class Tables:
             "ship": [total.ship.id for total in shown],
             "berth": [total.call.berth or "" for total in shown],
             **self._calls(shown),
-            "in_port": [number_words(total.in_port) for total in shown],
         }
         if not minutes:
+            columns["in_port"] = [number_words(total.in_port) for total in shown]
             columns["waiting"] = [number_words(total.waiting) for total in shown]
         if not timed:
             columns["late"] = [_unless_zero("late", total.late) for total in shown]
@@ -115,7 +115,7 @@ class Tables:
     def tasks(self) -> list[str]:
         """The paper's table. A task's release is its ship's berthing, or its train's arrival.
 
-        That column gives way to routes, pauses and the tonnes of spells.
+        It and the travel give way to routes, pauses and the tonnes of spells.
         """
         tasks = self._plan.tasks
         if len(tasks) > _MOST_TASKS:
@@ -130,7 +130,7 @@ class Tables:
             "reclaimer": [task.reclaimer for task in tasks],
             "route": [task.route or "" for task in tasks],
             "tonnes": [number_words(task.tonnes or 0, 0) for task in tasks] if is_split else [],
-            "travel": [number_words(task.travel) for task in tasks],
+            "travel": [] if is_wide else [number_words(task.travel) for task in tasks],
             "release": [] if is_wide else [self._time(self._release(task)) for task in tasks],
             "start": [self._time(task.start) for task in tasks],
             "duration": [number_words(task.end - task.start) for task in tasks],
