@@ -159,7 +159,7 @@ def test_an_error_in_the_progress_callback_is_the_callers():
 
 @pytest.mark.parametrize("method", ["search", "drc"])
 def test_a_bound_above_the_first_plan_is_an_error(monkeypatch, method):
-    monkeypatch.setattr(Bounds, "_makespan", 10**9)
+    monkeypatch.setattr(Bounds, "makespan", 10**9)
     with pytest.raises(portsched.PluginError, match="a bound of 1000000000"):
         portsched.solve(suite("paper-60"), method=method)
 
@@ -175,7 +175,8 @@ def test_a_bound_that_a_later_plan_beats_is_an_error(monkeypatch, level):
 
 
 def test_a_bound_above_by_rounding_alone_is_a_proof(monkeypatch):
-    instance = suite("full-60")
+    instance = suite("berths-60")
     value = portsched.solve(instance, method="drc").ship_time
-    monkeypatch.setattr(Bounds, "_ship_time", value * (1 + 1e-14))
+    false = {"ship_time": value * (1 + 1e-14)}
+    monkeypatch.setattr(Bounds, "__getitem__", lambda _, name: false.get(name, 0))
     assert portsched.solve(instance).lower_bound == value

@@ -21,53 +21,49 @@ def numbers(count: int) -> Ints:
     return np.arange(count, dtype=np.int64)
 
 
-def _fields(kind: object, names: str) -> list[tuple[str, object]]:
+def fields(kind: object, names: str) -> list[tuple[str, object]]:
     return [(name, kind) for name in names.split()]
 
 
-PACE = np.dtype(_fields("i8", "unit bias divisor") + _fields("f8", "inverse"))
+PACE = np.dtype(fields("i8", "unit bias divisor") + fields("f8", "inverse"))
 TASK = np.dtype(
-    _fields("i8", "release lag post_load")
-    + _fields(
-        "i4", "tide before_lo before_hi supply after_lo after_hi mode_lo mode_hi groups ship"
-    ),
+    fields("i8", "release lag post_load")
+    + fields("i4", "tide before_lo before_hi supply after_lo after_hi mode_lo mode_hi groups ship"),
     align=True,
 )
 MODE = np.dtype(
-    _fields("i8", "place minutes earliest set_off left right")
-    + _fields("f8", "rate")
-    + _fields(
-        "i4", "task machine mooring held_lo held_hi calendar_lo calendar_hi pause_lo pause_hi"
-    )
-    + _fields("u4", "held_bits")
-    + _fields("u1", "reclaims limited plain closes"),
+    fields("i8", "place minutes earliest set_off left right")
+    + fields("f8", "rate")
+    + fields("i4", "task machine mooring held_lo held_hi calendar_lo calendar_hi pause_lo pause_hi")
+    + fields("u4", "held_bits")
+    + fields("u1", "reclaims limited plain closes"),
     align=True,
 )
 MACHINE = np.dtype(
-    _fields(PACE, "travel clearing")
-    + _fields("i8", "longest_clearing place free")
-    + _fields("i4", "rail_lo rail_at rail_hi calendar"),
+    fields(PACE, "travel clearing")
+    + fields("i8", "longest_clearing place free")
+    + fields("i4", "rail_lo rail_at rail_hi calendar"),
     align=True,
 )
 SHIP = np.dtype(
-    _fields("i8", "berthing due finish work pre_load post_load")
-    + _fields(
+    fields("i8", "berthing due finish work pre_load post_load")
+    + fields(
         "i4", "first_lo first_hi last_lo last_hi mooring_lo mooring_hi mooring tide rank passes"
     )
-    + _fields("u1", "firm"),
+    + fields("u1", "firm"),
     align=True,
 )
 MOORING = np.dtype(
-    _fields("i8", "ready changeover work")
-    + _fields("f8", "limit")
-    + _fields("i4", "ship berth tide downtime running_lo running_hi"),
+    fields("i8", "ready changeover work")
+    + fields("f8", "limit")
+    + fields("i4", "ship berth tide downtime running_lo running_hi"),
     align=True,
 )
-RUNNING = np.dtype(_fields("i8", "end") + _fields("f8", "rate"), align=True)
+RUNNING = np.dtype(fields("i8", "end") + fields("f8", "rate"), align=True)
 SLOT = np.dtype(
-    _fields("i8", "start end place") + _fields("i4", "travel mode previous cause"), align=True
+    fields("i8", "start end place") + fields("i4", "travel mode previous cause"), align=True
 )
-SPAN = np.dtype(_fields("i8", "start end"), align=True)
+SPAN = np.dtype(fields("i8", "start end"), align=True)
 
 ENDLESS = 2**60
 """Later than any time in a plan."""

@@ -19,6 +19,15 @@ class Job(Protocol[Result]):
     def run(self, allowance: Allowance) -> Result: ...
 
 
+class Aside(Protocol):
+    """Work that goes on from round to round, in the first lane and before that lane's job."""
+
+    share: float
+    """Of the round."""
+
+    def run(self, allowance: Allowance) -> None: ...
+
+
 def default_seconds(tasks: int) -> float:
     """The work that an instance gets with no time limit, as seconds on two 2 GHz cores."""
     return min(TUNING.most_seconds, TUNING.base_seconds + TUNING.seconds_per_task * tasks)
@@ -34,6 +43,7 @@ class Budget:
         self._deadline = deadline
         self.stopped = False
         self._threads = min(threads, self.lanes)
+        self.aside: Aside | None = None
 
     @property
     def left(self) -> float:
@@ -53,13 +63,22 @@ class Budget:
 
     def round(self, jobs: Sequence[Job[Result]], seconds: float) -> list[Result]:
         """Do a job in each lane, side by side, and give the results in order."""
-        allowances = [Allowance(self, seconds, self._deadline is not None) for _ in jobs]
-        batch = Batch([partial(job.run, part) for job, part in zip(jobs, allowances, strict=True)])
+        timed, aside = self._deadline is not None, self.aside if len(jobs) == self.lanes else None
+        allowances = [Allowance(self, seconds, timed) for _ in jobs]
+        calls = [partial(job.run, part) for job, part in zip(jobs, allowances, strict=True)]
+        beside = Allowance(self, seconds * aside.share if aside else 0, timed)
+
+        def after(aside: Aside) -> Result:
+            aside.run(beside)
+            allowances[0] = Allowance(self, seconds - beside.spent, timed)
+            return jobs[0].run(allowances[0])
+
+        batch = Batch([partial(after, aside), *calls[1:]] if aside else calls)
         batch.start(min(self._threads, len(jobs)) - 1)
         batch.work()
         results = batch.results()
         spent = sum(allowance.spent + self._set_up for allowance in allowances)
-        self._work_left -= spent / self.lanes
+        self._work_left -= (spent + (0 if timed else beside.spent)) / self.lanes
         return results
 
 

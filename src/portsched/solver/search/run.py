@@ -26,7 +26,7 @@ def search(state: SearchState, request: Request, began: float) -> None:
         progress = Progress(
             objective=state.names[0],
             best=state.shown,
-            lower_bound=state.lower_bounds[0],
+            lower_bound=min(max(state.lower_bounds[0], state.shown_bound), state.shown),
             seconds=perf_counter() - began,
         )
         if request.progress is not None and not budget.stopped and request.progress(progress):

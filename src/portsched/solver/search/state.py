@@ -34,6 +34,8 @@ class SearchState:
         """The best first objective that any job has reported, for the progress line."""
         self.bounds = Bounds(arrays, start)
         self.lower_bounds: Rank = tuple(self.bounds[name] for name in self.names)
+        self.shown_bound = self.lower_bounds[0]
+        """The first objective's bound as it rises during a round. It counts from the next offer."""
         self._check_bounds(self.rank)
         self.minutes = float(arrays.least_by_task(arrays.modes["minutes"]).mean())
         """A typical task's, from which the search's settings scale."""
@@ -77,6 +79,7 @@ class SearchState:
 
     def _check_bounds(self, rank: Rank) -> None:
         """A false bound would read as a proof. Only one that rounding explains is lowered."""
+        self.lower_bounds = (max(self.lower_bounds[0], self.shown_bound), *self.lower_bounds[1:])
         for name, bound, value in zip(self.names, self.lower_bounds, rank, strict=True):
             if not _reaches(bound, value):
                 values = {"objective": name, "bound": bound, "value": value}

@@ -12,6 +12,7 @@ from portsched.solver.search.anneal.annealing import Cooling
 from portsched.solver.search.beam.decomposition import Decomposition
 from portsched.solver.search.beam.estimates import Variant
 from portsched.solver.search.beam.passes import Pass
+from portsched.solver.search.bounding import Bounding
 from portsched.solver.search.budget import Budget, Job
 from portsched.solver.search.exhaustive.proof import Proof
 from portsched.solver.search.splice import Splice
@@ -31,6 +32,7 @@ class Strategy:
 
     def run(self) -> None:
         state, budget, levels = self._state, self._budget, len(self._state.names)
+        budget.aside = Bounding(state, budget)
         for level in range(levels):
             if state.is_proven(level):
                 continue
