@@ -143,8 +143,9 @@ def quay_of(plan: Plan) -> Quay:
 
 
 def relative_gap(value: float, bound: float) -> float:
-    """How far a value is above its bound, as a share from 0."""
-    return (value - bound) / max(abs(value), abs(bound)) if value > bound else 0.0
+    """How far a value is above its bound, as a share from 0. Rounding alone is no gap."""
+    size = max(abs(value), abs(bound))
+    return (value - bound) / size if value - bound > 1e-12 * size + 1e-9 else 0.0
 
 
 def carry_over(plan: Plan, instance: Instance) -> Plan:

@@ -162,7 +162,7 @@ def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
         )
     if plan.lower_bound is not None:
         value = plan.figures[plan.objective[0]]
-        if not -math.inf < plan.lower_bound <= value + 1e-9 * abs(value):
+        if not -math.inf < plan.lower_bound <= value + 1e-9 * (1 + abs(value)):
             raise PluginError(
                 Message("solving.false_bound", method=who, bound=plan.lower_bound, value=value)
             )

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from searching import compiled
-from strategies import instances
+from strategies import harbours, instances
 
 import portsched
 from portsched.solver.dispatch import dispatch
@@ -68,20 +68,20 @@ nows = st.sampled_from((None, None, 15))
 
 
 @settings(max_examples=50)
-@given(instances(), nows)
+@given(instances() | harbours(), nows)
 def test_annealing_with_all_rules(instance, now):
     assume(state := state_of(instance, now))
     check_snapshots(state, annealer_steps(state, 36))
 
 
 @settings(max_examples=50)
-@given(st.booleans().flatmap(lambda on: instances(all_rules=on)), nows)
+@given(instances(all_rules=False) | instances() | harbours(), nows)
 def test_tabu_search_on_any_plain_instance(instance, now):
     assume((state := state_of(instance, now)) and state.arrays.is_plain)
     check_snapshots(state, tabu_steps(state))
 
 
-@pytest.mark.parametrize("name", ["paper-240", "full-240"])
+@pytest.mark.parametrize("name", ["paper-240", "full-240", "../harbours/port-240"])
 def test_annealing_in_a_moving_window(name):
     state = state_of(portsched.load(SUITE / f"{name}.toml"))
     assert check_snapshots(state, annealer_steps(state, 48)) == 20

@@ -1,7 +1,7 @@
 import numpy as np
 from hypothesis import given, settings
 from searching import after_drc, assert_valid, work
-from strategies import instances
+from strategies import harbours, instances
 
 from portsched import Instance, Pile, Reclaimer, Ship
 from portsched.solver.dispatch import dispatch
@@ -27,7 +27,7 @@ def test_it_takes_the_better_stretch_of_each_parent():
 
 
 @settings(max_examples=40)
-@given(instances(min_piles=6))
+@given(instances(min_piles=6) | harbours(min_piles=6))
 def test_the_result_is_valid_and_no_worse_than_either_parent(instance):
     state = after_drc(instance)
     other = state.arrays.by_start(dispatch(state.arrays, "least_travel"))

@@ -13,12 +13,13 @@ from portsched._core import Graph, time_from_scratch
 from portsched.model.columns import NO_EXTRA
 from portsched.model.instance import Instance
 from portsched.model.plan import Costs, Figures, Task
+from portsched.model.task import new_task
+from portsched.solver.compile._precedence import Precedence
 from portsched.solver.compile.berths import Berths, Queues
 from portsched.solver.compile.calendars import Calendars
 from portsched.solver.compile.history import History, Key
 from portsched.solver.compile.layout import SHIP, SLOT, TASK, Ints
 from portsched.solver.compile.modes import Modes
-from portsched.solver.compile.precedence import Precedence
 from portsched.solver.compile.resources import Resources
 from portsched.solver.compile.weights import Objectives, Weights
 
@@ -50,20 +51,18 @@ class Arrays:
         resources = Resources(instance, history, pending, modes, calendars)
         self._objectives = Objectives(instance, history, costs, pending, berths, modes)
         self.modes, self.needs, self.needs_of = modes.rows, modes.needs, modes.needs_of
-        self.moorings, self.mode_bounds = berths.moorings, modes.bounds.astype(np.int32)
+        self.moorings, self.mode_bounds = berths.moorings, modes.bounds
         self.machines, self.resource_count = resources.machines, resources.resource_count
         self.links = np.array(resources.links, np.int32)
         self.calendars, self.spans = np.array(calendars.bounds, np.int32), calendars.spans
         self.past_makespan = max((spell.end for spell in history.spells), default=0)
-        ships = berths.ships
-        ships["work"] = np.minimum.reduceat(self.moorings["work"], ships["mooring_lo"])
         self._unbound = Graph(
             pending.tasks,
             self.modes,
             self.machines,
-            ships,
+            berths.ships,
             self.moorings,
-            modes.running,
+            berths.running,
             self.mode_bounds,
             self.links,
             self.calendars,
@@ -170,20 +169,12 @@ class Arrays:
         slots, now, pending = self.slots(sequence), self.history.now, self.pending
         chosen = map(self.needs.__getitem__, self.needs_of[slots["mode"]].tolist())
         columns = (slots[name].tolist() for name in ("start", "end", "travel"))
-        return [*self.history.spells] + [
-            Task(
-                pile=pile.id,
-                delivery=None if load is pile else load.id,
-                reclaimer=needs.machine,
-                route=needs.route,
-                berth=needs.berth,
-                tonnes=tonnes,
-                start=start,
-                end=end,
-                travel=travel,
-                under_way=None if now is None else start - travel < now,
-            )
-            for pile, load, tonnes, needs, start, end, travel in zip(
-                pending.piles, pending.loads, pending.tonnes, chosen, *columns, strict=True
-            )
-        ]
+        tasks = list(self.history.spells)
+        for pile, load, tonnes, (machine, route, _, berth), start, end, travel in zip(
+            pending.piles, pending.loads, pending.tonnes, chosen, *columns, strict=True
+        ):
+            train = None if load is pile else load.id
+            under_way = None if now is None else start - travel < now
+            facts = train, None, travel, (), under_way, berth, route, tonnes
+            tasks.append(new_task(pile.id, machine, start, end, *facts))
+        return tasks

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from heapq import nlargest
@@ -13,10 +14,10 @@ from numpy.typing import NDArray
 
 from portsched.model.instance import Instance, queued, ways_of
 from portsched.model.records import Ship
+from portsched.solver.compile._precedence import Precedence
 from portsched.solver.compile.calendars import Calendars
-from portsched.solver.compile.history import History
-from portsched.solver.compile.layout import ENDLESS, MOORING, NEVER, SHIP, integers, numbers
-from portsched.solver.compile.precedence import Precedence, arrives
+from portsched.solver.compile.history import History, way_of
+from portsched.solver.compile.layout import ENDLESS, MOORING, NEVER, RUNNING, SHIP
 
 _LEEWAY = 1 + 1e-12  # rates that add up to the limit exactly may not do so as floats
 
@@ -31,6 +32,21 @@ class Queues(NamedTuple):
         return all(map(np.array_equal, self, other))
 
 
+class _Berth(NamedTuple):
+    number: int
+    changeover: int
+    rate: float
+    downtime: int
+
+
+class _Turn(NamedTuple):
+    """The fields of these names in a Ship."""
+
+    rank: int
+    passes: int
+    firm: bool
+
+
 class Berths:
     """`ships` and `moorings` for the core. Mooring m is at the berth `at[m]`, or at none."""
 
@@ -38,43 +54,45 @@ class Berths:
         self, instance: Instance, history: History, pending: Precedence, calendars: Calendars
     ) -> None:
         self._instance, self._history, self._calendars = instance, history, calendars
-        offered = list(map(self._offered, instance.ships))
-        self.at = [berth for berths in offered for berth in berths]
+        self._ends = pending.ends
+        self._offered = list(map(self._offer, instance.ships))
+        self.at = [berth for berths in self._offered for berth in berths]
         self.ids = [berth for berth in dict.fromkeys(self.at) if berth is not None]
         """The berths in use, by number."""
-        ships = self.ships = np.zeros(len(offered), SHIP)
-        counts = integers(list(map(len, offered)))
-        ships["mooring_hi"] = counts.cumsum()
-        ships["mooring_lo"] = ships["mooring_hi"] - counts
-        ships["first_lo"], ships["first_hi"] = pending.first
-        ships["last_lo"], ships["last_hi"] = pending.last
-        self._describe_ships()
+        self._berths: dict[str | None, _Berth] = {None: _Berth(-1, 0, inf, -1)}
+        for number, row in enumerate(map(instance.berth, self.ids)):
+            rate, downtime = row.rate_t_h or inf, calendars.downtime(row.id)
+            self._berths[row.id] = _Berth(number, row.changeover_min, rate, downtime)
         self._rank_ships()
-        self.moorings = np.zeros(len(self.at), MOORING)
-        self.moorings["ship"] = numbers(len(ships)).repeat(counts)
-        self._describe_moorings()
-        if history.now is not None:
-            self._add_history()
-        tides, firsts = self.moorings["tide"], ships["mooring_lo"]
-        common = np.minimum.reduceat(tides, firsts) == np.maximum.reduceat(tides, firsts)
-        ships["mooring"], ships["tide"] = -1, np.where(common, tides[firsts], -1)
-        self._release_first_steps(pending)
+        self._look_back()
+        self.limits: list[float] = []
+        """By mooring: rule 16."""
+        self._moorings: list[tuple[float, ...]] = []
+        self._running: list[tuple[int, float]] = []
+        self.ships = np.array(list(map(self._add_ship, range(len(instance.ships)))), SHIP)
+        self.moorings = np.array(self._moorings, MOORING)
+        self.running = np.array(self._running, RUNNING)
+
+    def may_overtake(self, ship: int, other: int) -> bool:
+        """As in the core, for ships by number."""
+        own, its = self._turns[ship], self._turns[other]
+        return own.rank < its.rank or (own.passes <= its.rank and not (own.firm or its.firm))
 
     def forced(self) -> tuple[Queues, bool]:
         """What all plans' queues have in common, and whether that is all of them."""
-        ships = self.ships
-        pinned = ships["mooring_hi"] - ships["mooring_lo"] == 1
-        berth = self.moorings["berth"][ships["mooring_lo"]]
-        waiting = np.flatnonzero(pinned & (berth >= 0) & (ships["first_hi"] > ships["first_lo"]))
-        waiting = waiting[np.lexsort((ships["rank"][waiting], berth[waiting]))]
-        first, second = waiting[:-1], waiting[1:]
-        follows = berth[first] == berth[second]
-        free = ships["passes"][second] <= ships["rank"][first]
-        free &= follows & (ships["firm"][first] == 0) & (ships["firm"][second] == 0)
-        ahead = np.full(len(ships), -1, np.int32)
-        ahead[second[follows & ~free]] = first[follows & ~free]
-        moorings = np.where(pinned, ships["mooring_lo"], -1).astype(np.int32)
-        return Queues(moorings, ahead), bool(pinned.all() and not free.any())
+        moorings, ahead = self.ships["mooring_lo"].copy(), [-1] * len(self.ships)
+        last: dict[str, int] = {}
+        whole = True
+        for ship in self.in_rank:
+            berths, (first_lo, first_hi, _, _) = self._offered[ship], self._ends[ship]
+            if len(berths) > 1:
+                moorings[ship], whole = -1, False
+            elif berths[0] is not None and first_lo < first_hi:
+                before, last[berths[0]] = last.get(berths[0], -1), ship
+                if before >= 0 and self.may_overtake(ship, before):
+                    before, whole = -1, False
+                ahead[ship] = before
+        return Queues(moorings, np.array(ahead, np.int32)), whole
 
     def first_come(self, kept: Mapping[str, str]) -> Queues:
         """Each ship in turn gets the berth that is expected to be free first for it.
@@ -103,97 +121,79 @@ class Berths:
             chosen[number], ahead[number], last[berth] = mooring, last.get(berth, -1), number
         return Queues(np.array(chosen, np.int32), np.array(ahead, np.int32))
 
-    def _offered(self, ship: Ship) -> Sequence[str | None]:
+    def _offer(self, ship: Ship) -> Sequence[str | None]:
         if ship.id in self._history.berths or ship.sailed is not None:
             return (self._history.berths.get(ship.id),)
         return ways_of(self._instance).berths_for(ship) or (None,)
 
-    def _describe_ships(self) -> None:
-        records, ships, due = self._instance.ships, self.ships, self._instance.due
-        dues = (
-            due(ship.id) if ship.due is None and ship.laytime_t_day else ship.due
-            for ship in records
-        )
-        ships["due"] = [ENDLESS if time is None else time for time in dues]
-        ships["berthing"] = [ship.berthing for ship in records]
-        ships["pre_load"] = [ship.pre_load_min for ship in records]
-        ships["post_load"] = [ship.post_load_min for ship in records]
-        ships["firm"] = [ship.firm for ship in records]
-        ships["finish"] = NEVER
-
     def _rank_ships(self) -> None:
         """Rule 20. Ships that have moored come first, in the order in which they did."""
-        records, ships = self._instance.ships, self.ships
-        times = integers(list(map(queued, records)))
-        moored = np.full(len(records), ENDLESS, np.int64)
-        if self._history.now is not None:
-            moored[:] = list(map(self._moored, records))
-        order = np.lexsort((times, moored))
-        self.in_rank: list[int] = order.tolist()
-        ships["rank"][order] = numbers(len(order))
-        ships["firm"] |= moored < ENDLESS
-        ranked = np.where(moored < ENDLESS, NEVER, times)[order]
-        passes = ranked.searchsorted(times - self._instance.terminal.overtake_min, "right")
-        ships["passes"] = np.minimum(passes, ships["rank"])
+        ships, overtake = self._instance.ships, self._instance.terminal.overtake_min
+        keys = [(self._moored(ship), queued(ship)) for ship in ships]
+        self.in_rank = sorted(range(len(ships)), key=keys.__getitem__)
+        self._turns: dict[int, _Turn] = {}
+        for rank, number in enumerate(self.in_rank):
+            moored, time = keys[number]
+            passes = rank
+            if overtake and moored == ENDLESS:
+                since = ENDLESS, time - overtake
+                passes = bisect_right(self.in_rank, since, hi=rank, key=keys.__getitem__)
+            self._turns[number] = _Turn(rank, passes, ships[number].firm or moored < ENDLESS)
 
     def _moored(self, ship: Ship) -> int:
+        """When a ship was at its berth; ENDLESS if it is still to moor."""
         stay = self._history.stays.get(ship.id)
         if ship.moored is not None or stay is None:
             return ENDLESS if ship.moored is None else ship.moored
         return stay.sails if stay.first is None else stay.first.start
 
-    def _describe_moorings(self) -> None:
-        instance, moorings, calendars = self._instance, self.moorings, self._calendars
-        ship, berths = moorings["ship"], list(map(instance.berth, self.ids))
-        number = {id: n for n, id in enumerate(self.ids)}
-        # Each list by berth ends with the value for no berth, which has the number -1.
-        berth = moorings["berth"] = integers([number.get(id or "", -1) for id in self.at])
-        moorings["changeover"] = integers([row.changeover_min for row in berths] + [0])[berth]
-        down = [calendars.number(instance.outages([id])) for id in self.ids]
-        moorings["downtime"] = integers([*down, -1])[berth]
-        by_berth = np.array([row.rate_t_h or inf for row in berths] + [inf], np.float64)
-        by_ship = np.array([row.rate_t_h or inf for row in instance.ships], np.float64)
-        self.limits = np.minimum(by_berth[berth], by_ship[ship])
-        moorings["limit"] = self.limits * _LEEWAY
-        arrivals = integers(list(map(arrives, instance.ships)))
-        moorings["ready"] = (arrivals + self.ships["pre_load"])[ship]
-        moorings["tide"] = -1
-        if instance.tides:
-            records = map(instance.ships.__getitem__, ship.tolist())
-            moorings["tide"] = [
-                calendars.number(instance.no_sailing(record.id, id))
-                if record.sailed is None
-                else -1
-                for record, id in zip(records, self.at, strict=True)
-            ]
+    def _look_back(self) -> None:
+        """By berth, history's last sailing and two last finishes; by ship, what still flows."""
+        instance, history = self._instance, self._history
+        self._sailed: dict[str | None, int] = defaultdict(lambda: NEVER)
+        self._loaded: dict[str | None, list[int]] = defaultdict(lambda: [NEVER, NEVER])
+        for id, stay in history.stays.items():
+            if (berth := history.berths.get(id)) is not None:
+                self._sailed[berth] = max(self._sailed[berth], stay.sails)
+                self._loaded[berth] = nlargest(2, [*self._loaded[berth], stay.loaded])
+        self._flowing: dict[str, list[tuple[int, float]]] = {}
+        for spell in history.spells:
+            if spell.end > history.begins and spell.delivery is None:
+                ship = instance.ship_of(spell.pile)
+                if ship and spell.pile not in ways_of(instance).listed:
+                    flow = spell.end, way_of(instance, spell).rate
+                    self._flowing.setdefault(ship.id, []).append(flow)
 
-    def _add_history(self) -> None:
-        """The next ship waits until all of history has sailed. One that has moored does not."""
-        ships, moorings, stays = self.ships, self.moorings, self._history.stays
-        sailed: dict[str | None, int] = defaultdict(lambda: NEVER)
-        loaded: dict[str | None, list[int]] = defaultdict(lambda: [NEVER, NEVER])
-        for number, ship in enumerate(self._instance.ships):
-            if (stay := stays.get(ship.id)) is None:
-                continue
-            row = ships[number]
-            row["finish"], row["pre_load"] = stay.loaded, 0
-            moorings["ready"][row["mooring_lo"] : row["mooring_hi"]] = arrives(ship)
-            if ship.sailed is not None:
-                row["post_load"] = stay.sails - stay.loaded
-            if (berth := self.at[row["mooring_lo"]]) is not None:
-                sailed[berth] = max(sailed[berth], stay.sails)
-                loaded[berth] = nlargest(2, [*loaded[berth], stay.loaded])
-        moored = np.array([self._moored(ship) < ENDLESS for ship in self._instance.ships], bool)
-        ship = moorings["ship"]
-        vacated = integers([sailed[id] for id in self.at]) + moorings["changeover"]
-        last, second = integers([loaded[id] for id in self.at]).reshape(-1, 2).T
-        others = np.where(ships["finish"][ship] == last, second, last)
-        free = np.where(moored[ship], others, vacated + ships["pre_load"][ship])
-        moorings["ready"] = np.maximum(moorings["ready"], free)
+    def _add_ship(self, number: int) -> tuple[int, ...]:
+        """Add a ship's moorings, and give its row. Modes fill in the work of both."""
+        ship, lo = self._instance.ships[number], len(self._moorings)
+        stay = self._history.stays.get(ship.id)
+        finish, pre_load = (NEVER, ship.pre_load_min) if stay is None else (stay.loaded, 0)
+        post_load = ship.post_load_min if ship.sailed is None else ship.sailed - finish
+        tides = {self._add_mooring(number, id, finish, pre_load) for id in self._offered[number]}
+        due = self._instance.due(ship.id) if ship.laytime_t_day else ship.due
+        return (
+            *(ship.berthing, ENDLESS if due is None else due, finish, 0, pre_load, post_load),
+            *self._ends[number],
+            *(lo, len(self._moorings), -1, tides.pop() if len(tides) == 1 else -1),
+            *self._turns[number],
+        )
 
-    def _release_first_steps(self, pending: Precedence) -> None:
-        """While its berth is open, a ship is ready when it would be at the best of them."""
-        tasks, ships = pending.tasks, self.ships
-        ready = np.minimum.reduceat(self.moorings["ready"], ships["mooring_lo"])
-        first = np.flatnonzero(pending.reclaims & (tasks["before_hi"] == tasks["before_lo"]))
-        tasks["release"][first] = np.maximum(tasks["release"][first], ready[tasks["ship"][first]])
+    def _add_mooring(self, number: int, id: str | None, finish: int, pre_load: int) -> int:
+        """Gives its tide. A ship waits until all of history has sailed, unless it has moored."""
+        ship, berth, lo = self._instance.ships[number], self._berths[id], len(self._running)
+        ready = (ship.berthing if ship.moored is None else ship.moored) + pre_load
+        if ship.moored is None and finish == NEVER:
+            ready = max(ready, self._sailed[id] + berth.changeover + pre_load)
+        else:
+            last, second = self._loaded[id]
+            ready = max(ready, second if finish == last else last)
+        tide, limit = -1, min(berth.rate, ship.rate_t_h or inf)
+        if self._instance.tides and ship.sailed is None:
+            tide = self._calendars.number(self._instance.no_sailing(ship.id, id))
+        if ship.id in self._flowing:
+            self._running += ((end, min(rate, limit)) for end, rate in self._flowing[ship.id])
+        self.limits.append(limit)
+        where = number, berth.number, tide, berth.downtime, lo, len(self._running)
+        self._moorings.append((ready, berth.changeover, 0, limit * _LEEWAY, *where))
+        return tide

@@ -38,6 +38,10 @@ class Calendars:
             self.bounds.append(self.bounds[-1] + len(periods) + 1)
         return self._numbers[id(periods)]
 
+    def downtime(self, resource: str) -> int:
+        """The calendar of one resource's downtime, without pauses; or -1."""
+        return self.number(self._instance.outages([resource])) if self._instance.downtime else -1
+
     def of(self, resources: Sequence[str], *, pause: bool = False) -> list[int]:
         """The calendars that together say when any of these is down, or else paused."""
         if not self._instance.downtime:

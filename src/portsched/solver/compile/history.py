@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 
 from portsched.evaluation.history import has_actuals, settled_berths
 from portsched.model.calls import Quay, Stay
+from portsched.model.instance import Instance, ways_of
+from portsched.model.modes import Way
 from portsched.model.plan import Plan, Task
 from portsched.model.request import Request
 
@@ -50,6 +52,18 @@ class History:
     def begins(self) -> int:
         """The first minute that is still to plan."""
         return max(0, self.now or 0)
+
+
+def way_of(instance: Instance, spell: Task) -> Way:
+    """The rate of a spell of history and all that it holds. It may break rules, and be no mode."""
+    machine, stacks = instance.reclaimer(spell.reclaimer), spell.delivery is not None
+    load = instance.delivery(spell.delivery) if spell.delivery else instance.pile(spell.pile)
+    rate = (machine.stack_rate_t_h if stacks else machine.rate_t_h) or 0
+    held = (*(() if stacks else machine.conveyors), *load.uses)
+    for route in ways_of(instance).routes.get(spell.berth, ()) if stacks or spell.berth else ():
+        if route.id == spell.route:
+            rate, held = min(rate, route.rate_t_h or rate), (*held, *route.conveyors)
+    return Way(machine.id, spell.route, rate, held)
 
 
 def _on_their_way(earlier: Plan, now: int) -> dict[tuple[Key, str], int]:

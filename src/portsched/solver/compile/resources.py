@@ -11,16 +11,11 @@ from numpy.typing import NDArray
 from portsched.model.arithmetic import MICROMETRES, micrometres, ratio, twice_midpoint
 from portsched.model.instance import Instance
 from portsched.model.plan import Task
+from portsched.solver.compile._precedence import Precedence
 from portsched.solver.compile.calendars import Calendars
-from portsched.solver.compile.history import History
-from portsched.solver.compile.layout import MACHINE, integers
-from portsched.solver.compile.modes import Modes, Needs, way_of
-from portsched.solver.compile.precedence import Precedence
-
-_COLUMNS = (
-    *("machine", "earliest", "plain", "held_bits", "held_lo", "held_hi"),
-    *("calendar_lo", "calendar_hi", "pause_lo", "pause_hi"),
-)
+from portsched.solver.compile.history import History, way_of
+from portsched.solver.compile.layout import MACHINE, MODE
+from portsched.solver.compile.modes import Modes, Needs
 
 
 class Resources:
@@ -37,7 +32,6 @@ class Resources:
         self._instance, self._now, self._calendars = instance, history.begins, calendars
         count = len(instance.reclaimers)
         self.number = {machine.id: number for number, machine in enumerate(instance.reclaimers)}
-        self.machines = np.zeros(count, MACHINE)
         self.coupled = np.eye(count, dtype=np.uint8)
         self.links: list[int] = []
         self.resource_count = count
@@ -47,54 +41,39 @@ class Resources:
         self._ranges: dict[tuple[int, ...], tuple[int, int]] = {(): (0, 0)}
         self._shared: dict[str, int] = {}  # equipment's number among the resources
         self._free: dict[str, int] = defaultdict(int)  # when history lets go of equipment
-        self._shift = np.zeros(count, np.int64)
+        self._shift = [0] * count
         rails = (rail for rail in instance.rails.values() if len(rail) > 1)
         self._rails = [[self.number[id] for id in rail] for rail in rails]
         self._railed = {number for rail in self._rails for number in rail}
-        self._add_machines()
+        self._down = list(map(calendars.downtime, self.number))
+        self.machines = np.array(list(map(self._add_machine, range(count))), MACHINE)
         self._add_equipment(modes.needs)
         self._add_rails()
-        self._constrain(modes)
+        modes.fill(np.array(list(map(self._row, modes.needs)), MODE))
+        for rail in self._rails:
+            self._clear_past(rail, modes.rows)
         self._allow_setting_off(history, pending, modes.rows)
 
-    def _constrain(self, modes: Modes) -> None:
-        """Fill in what each mode owes to its machine's rail, its equipment and calendars."""
-        rows = modes.rows
-        by_needs = integers(list(map(self._columns, modes.needs))).reshape(-1, len(_COLUMNS))
-        for name, column, used in zip(_COLUMNS, by_needs.T, by_needs.any(0), strict=True):
-            if used:
-                rows[name] = column[modes.needs_of]
-        rows["plain"] &= rows["limited"] == 0
-        if self._rails:
-            rows["left"] -= self._shift[rows["machine"]]
-            rows["right"] -= self._shift[rows["machine"]]
-        for rail in self._rails:
-            self._clear_past(rail, rows)
-
-    def _columns(self, needs: Needs) -> tuple[int, ...]:
-        """The _COLUMNS of the modes with these needs."""
-        machine = self.number[needs.machine]
+    def _row(self, needs: Needs) -> tuple[int, ...]:
+        """A Mode with what it owes to these needs: its machine's rail, equipment and calendars."""
+        machine, shift = self.number[needs.machine], self._shift[self.number[needs.machine]]
         shared = sorted({self._shared[id] for id in needs.held if id in self._shared})
         used = needs.held if needs.berth is None else (*needs.held, needs.berth)
-        down, pauses = (
-            self._calendars.of(used),
-            self._calendars.of((needs.machine, *used), pause=True),
-        )
+        down = self._calendars.of(used)
+        pauses = self._calendars.of((needs.machine, *used), pause=True)
+        earliest = max([self._now, *(self._free[id] for id in needs.held)])
+        alone = machine not in self._railed and self._down[machine] < 0
         return (
-            machine,
-            max([self._now, *(self._free[id] for id in needs.held)]),
-            not (shared or down or pauses or machine in self._railed or self._down[machine] >= 0),
+            *(0, 0, earliest, self._now, -shift, -shift, 0, 0, machine, 0),
+            *(*self._link(shared), *self._link(down), *self._link(pauses)),
             sum({1 << number % 32 for number in shared}),
-            *self._link(shared),
-            *self._link(down),
-            *self._link(pauses),
+            *(False, False, alone and not (shared or down or pauses), False),
         )
 
     def _allow_setting_off(
         self, history: History, pending: Precedence, modes: NDArray[np.void]
     ) -> None:
         """Rule 14: no machine sets off in the past, unless it was on its way already."""
-        modes["set_off"] = self._now
         number = {key: n for n, key in enumerate(pending.keys)} if history.set_off else {}
         for (key, machine), minute in history.set_off.items():
             if key in number:
@@ -110,21 +89,19 @@ class Resources:
             self.links += key
         return self._ranges[key]
 
-    def _add_machines(self) -> None:
-        instance, machines = self._instance, self.machines
-        up = instance.terminal.rounding == "up"
-        self._down = [self._calendars.number(instance.outages([id])) for id in self.number]
-        machines["calendar"] = self._down
-        machines["travel"] = [_pace(machine.speed_m_min, up) for machine in instance.reclaimers]
-        machines["place"] = [2 * micrometres(machine.position_m) for machine in instance.reclaimers]
-        for number, done in enumerate(self._done):
-            if done:
-                pile = instance.pile(done[-1].pile)
-                machines["place"][number] = twice_midpoint(pile.from_m, pile.to_m)
-                machines["free"][number] = max(0, *(spell.end for spell in done))
-            for spell in done:
-                for id in way_of(instance, spell).holds if spell.end > self._now else ():
-                    self._free[id] = max(self._free[id], spell.end)
+    def _add_machine(self, number: int) -> tuple[object, ...]:
+        """Its row, as yet on no rail."""
+        instance, done = self._instance, self._done[number]
+        machine = instance.reclaimers[number]
+        place, free = 2 * micrometres(machine.position_m), 0
+        if done:
+            pile = instance.pile(done[-1].pile)
+            place, free = twice_midpoint(pile.from_m, pile.to_m), max(0, *(s.end for s in done))
+        for spell in done:
+            for id in way_of(instance, spell).holds if spell.end > self._now else ():
+                self._free[id] = max(self._free[id], spell.end)
+        pace = _pace(machine.speed_m_min, instance.terminal.rounding == "up")
+        return pace, pace, 0, place, free, 0, 0, 0, self._down[number]
 
     def _add_equipment(self, all_needs: Iterable[Needs]) -> None:
         """Equipment that only one machine ever holds is free whenever that machine is."""
@@ -144,7 +121,8 @@ class Resources:
             slowest = min(self._instance.reclaimers[number].speed_m_min for number in rail)
             self.coupled[np.ix_(rail, rail)] = 1
             # Less one gap for each machine to its left, tasks collide just where they overlap.
-            self._shift[rail] = gap * np.arange(len(rail), dtype=np.int64)
+            for place, number in enumerate(rail):
+                self._shift[number] = gap * place
             self.machines["clearing"][rail] = _pace(slowest, up=True)
             self.machines["rail_lo"][rail] = len(self.links)
             self.machines["rail_at"][rail] = len(self.links) + np.arange(len(rail))
@@ -174,7 +152,7 @@ class Resources:
 
     def _occupied(self, number: int) -> Iterable[tuple[int, int, int]]:
         """Where a machine has stood, and until when."""
-        shift = int(self._shift[number])
+        shift = self._shift[number]
         position = 2 * micrometres(self._instance.reclaimers[number].position_m) - shift
         yield position, position, 0
         for task in self._done[number]:

@@ -11,11 +11,11 @@ import numpy as np
 
 from portsched.model.instance import Instance
 from portsched.model.plan import Costs
+from portsched.solver.compile._precedence import Precedence
 from portsched.solver.compile.berths import Berths
 from portsched.solver.compile.history import History
 from portsched.solver.compile.layout import ENDLESS, Floats, integers
 from portsched.solver.compile.modes import Modes
-from portsched.solver.compile.precedence import Precedence
 
 IN_PORT, LATE, EARLY = range(3)
 """The columns of `Weights.ships`."""

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from searching import SUITE, after_drc, assert_valid, work
-from strategies import instances
+from strategies import harbours, instances
 
 import portsched
 from portsched.solver.search import budget
@@ -24,7 +24,7 @@ def finished_beam(state, width, rounds=4, room=None):
 
 
 @settings(max_examples=40)
-@given(instances(min_piles=4))
+@given(instances(min_piles=4) | harbours(min_piles=4))
 def test_the_beam_alone_makes_a_whole_valid_plan(instance):
     state = after_drc(instance, "balanced")
     beam = finished_beam(state, 8)
