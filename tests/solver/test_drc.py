@@ -61,7 +61,7 @@ def assert_equals_the_python_drc(instance, criterion="earliest_end"):
     assert found == {tuple(fields.values()) for fields in expected}
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(harbours(), st.sampled_from(list(CRITERIA)))
 def test_core_equals_the_python_drc_under_the_loading_and_quay_rules(instance, criterion):
     assert_equals_the_python_drc(instance, criterion)

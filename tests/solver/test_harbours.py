@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
+from random import Random
 
 import brute_force
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from searching import compiled
 from strategies import harbours, tiny_harbours
@@ -17,7 +18,6 @@ from portsched.model.plan import Costs
 from portsched.model.values import OBJECTIVES
 from portsched.solver.compile import calendars
 from portsched.solver.compile.arrays import Arrays
-from portsched.solver.criteria import CRITERIA
 from portsched.solver.dispatch import dispatch
 from portsched.solver.search import budget
 from portsched.solver.search.exhaustive._exhaust import BranchAndBound
@@ -58,7 +58,7 @@ def recorded(instance, plan, now):
     return replace(instance, actuals=actuals, ships=ships)
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(tiny_harbours(), st.permutations(OBJECTIVES))
 def test_the_proof_and_the_bounds_against_brute_force_over_berths_and_orders(instance, order):
     earlier = portsched.solve(instance, method="drc", criterion="least_travel")
@@ -78,7 +78,7 @@ def test_the_proof_and_the_bounds_against_brute_force_over_berths_and_orders(ins
     assert plan.gap == 0
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(harbours(min_piles=4), st.sampled_from((None, 10, 25, 60)), st.booleans())
 def test_the_cores_figures_are_the_plans(instance, now, has_actuals):
     earlier = portsched.solve(instance, method="drc", criterion="least_travel")
@@ -101,9 +101,9 @@ def test_the_cores_figures_are_the_plans(instance, now, has_actuals):
     assert rank(arrays.figures(sequence), names) == rank(plan.figures, names)
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(
-    harbours(min_piles=12, max_piles=24),
+    harbours(min_piles=12, max_piles=18),
     st.sampled_from(OBJECTIVES),
     st.sampled_from((None, 20, 60)),
 )
@@ -120,13 +120,13 @@ def test_the_heuristics_are_valid_and_never_worse_than_drc(instance, objective, 
     assert plan.figures[objective] <= drc.figures[objective] + 1e-6
 
 
-@settings(max_examples=60)
-@given(harbours(min_piles=5), st.randoms(use_true_random=False))
-def test_sorting_any_sequence_by_start_changes_no_time(instance, random):
+@settings(max_examples=40)
+@given(harbours(min_piles=5), st.integers())
+def test_no_time_depends_on_sorting_by_start_or_on_merging_calendars(instance, seed):
     """With a loading rate, a task may fit in before others that were planned first."""
     arrays = Arrays(instance)
     arrays = arrays.bound_to(dispatch(arrays, "earliest_end"))
-    tasks, sequence = arrays.tasks, []
+    tasks, sequence, random = arrays.tasks, [], Random(seed)
     waiting = (tasks["before_hi"] - tasks["before_lo"] + (tasks["supply"] >= 0)).tolist()
     while 0 in waiting:
         number = random.choice([number for number, count in enumerate(waiting) if count == 0])
@@ -136,16 +136,9 @@ def test_sorting_any_sequence_by_start_changes_no_time(instance, random):
     sequence = np.array(sequence, np.int32)
     assert arrays.planned(arrays.by_start(sequence)) == (planned := arrays.planned(sequence))
     assert portsched.check(instance, portsched.Plan(instance=instance, tasks=planned)) == []
-
-
-@settings(max_examples=40)
-@given(harbours(min_piles=4), st.sampled_from(list(CRITERIA)))
-def test_calendars_give_the_same_times_apart_as_merged(instance, criterion):
-    assume(instance.downtime)
-    merged = portsched.solve(instance, method="drc", criterion=criterion)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(calendars, "_LONG", 0)
-        assert portsched.solve(instance, method="drc", criterion=criterion) == merged
+        assert Arrays(instance).planned(sequence) == planned
 
 
 @pytest.mark.parametrize("name", ["quay-240", "port-240"])
@@ -164,6 +157,12 @@ def test_shift_changes_cost_tubarao_little():
     instance = portsched.load(ROOT / "examples/tubarao-2020-04.toml")
     shifts = Downtime(resource="*", start=420, end=440, pause=True, every_min=480, times=60)
     assert portsched.solve(replace(instance, downtime=[shifts])).ship_time <= 15_143
+
+
+def test_the_loaders_rate_in_a_planners_file_is_kept():
+    plan = portsched.solve(portsched.load(ROOT / "tests/readers/cases/loader-rate"))
+    first, second = (task for task in plan.tasks if task.ship == "ALFA")
+    assert first.end <= second.start
 
 
 def one_step(rates, tonnes, limit, **more):

@@ -23,8 +23,12 @@ class Tuning:
     shortest_slice: float = 2e-4  # in shorter ones, Python's overhead would show
     job_seconds: float = 6e-4  # setting a job up,
     job_seconds_per_task: float = 1e-6  # and its copies of the plan
-    timing_seconds: float = 60e-9  # timing one task,
-    plain_saving: float = 32e-9  # less this in a plain mode
+    timing_seconds: float = 28e-9  # timing one task in a plain mode,
+    hindered_seconds: float = 10e-9  # more in any other mode,
+    rail_seconds: float = 11e-9  # and for each other machine on its rail,
+    link_seconds: float = 4e-9  # each thing that it holds and each calendar of downtime,
+    pause_seconds: float = 20e-9  # each calendar of pauses,
+    intake_seconds: float = 4e-9  # and under a loading rate, each machine
     move_seconds: float = 22e-9  # what annealing adds to each timing
     branch_seconds: float = 45e-9  # what the beam adds to each timing
     cell_seconds: float = 35e-9  # filling one cell of the relaxation

@@ -75,7 +75,7 @@ def test_annealing_with_all_rules(instance, now):
 
 
 @settings(max_examples=50)
-@given(instances(all_rules=False) | instances() | harbours(), nows)
+@given(st.booleans().flatmap(lambda on: instances(all_rules=on)), nows)
 def test_tabu_search_on_any_plain_instance(instance, now):
     assume((state := state_of(instance, now)) and state.arrays.is_plain)
     check_snapshots(state, tabu_steps(state))

@@ -47,7 +47,7 @@ class Arrays:
         calendars = Calendars(instance)
         self.pending = pending = Precedence(instance, history)
         self.berths = berths = Berths(instance, history, pending, calendars)
-        modes = Modes(instance, history, pending, berths)
+        modes = Modes(instance, pending, berths)
         resources = Resources(instance, history, pending, modes, calendars)
         self._objectives = Objectives(instance, history, costs, pending, berths, modes)
         self.modes, self.needs, self.needs_of = modes.rows, modes.needs, modes.needs_of

@@ -39,8 +39,7 @@ class SearchState:
         self._check_bounds(self.rank)
         self.minutes = float(arrays.least_by_task(arrays.modes["minutes"]).mean())
         """A typical task's, from which the search's settings scale."""
-        plain = float(arrays.modes["plain"].mean())
-        self.timing_seconds = TUNING.timing_seconds - TUNING.plain_saving * plain
+        self.timing_seconds = _timing_seconds(arrays)
         """What timing one task counts for in a budget of work."""
         self._units = list(map(self._unit, self.ranking))
 
@@ -94,6 +93,25 @@ class SearchState:
             return unit or 1
         spreads = -self.root.least_by_task(-weights.modes) - self.root.least_by_task(weights.modes)
         return float(np.median(spreads[spreads > 0])) / self.minutes if spreads.any() else 1
+
+
+def _timing_seconds(arrays: Arrays) -> float:
+    """The mean over all modes of what the timing routine has to look at."""
+    modes, machines = arrays.modes, arrays.machines
+    # A machine that has had no task costs next to nothing.
+    neighbours = (machines["rail_hi"] - machines["rail_lo"] - 1).clip(0, len(arrays.tasks))
+    by_machine = TUNING.rail_seconds * neighbours + TUNING.link_seconds * (
+        machines["calendar"] >= 0
+    )
+    links = modes["held_hi"] - modes["held_lo"] + modes["calendar_hi"] - modes["calendar_lo"]
+    return float(
+        TUNING.timing_seconds
+        + TUNING.hindered_seconds * (1 - modes["plain"].mean())
+        + by_machine[modes["machine"]].mean()
+        + TUNING.link_seconds * links.mean()
+        + TUNING.pause_seconds * (modes["pause_hi"] - modes["pause_lo"]).mean()
+        + TUNING.intake_seconds * len(machines) * modes["limited"].mean()
+    )
 
 
 def _telling(arrays: Arrays, names: Sequence[str]) -> tuple[str, ...]:
