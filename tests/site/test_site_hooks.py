@@ -269,14 +269,16 @@ def test_an_audit_that_trips_over_a_broken_plan_does_not_hide_its_violations():
 
 
 def test_a_method_that_calls_solve_repeats_no_question_and_no_warning():
-    again = "solve(r.instance, method='drc', objective=r.objective)"
+    again = "solve(r.instance, method='drc', objective=r.objective, earlier=r.earlier, now=r.now)"
     option = plugin(
         methods=f"Method('again', lambda r: {again})",
         objectives="Objective('once', None, lambda i, ship: print('asked', ship.id) or 1)",
         audits="Audit('a', lambda plan: 'no crew')",
     )
-    said = portsched("solve", SMALL, "--method", "again", "--objective", "once", option).err
-    assert (said.count("asked SH01"), said.count("no crew")) == (1, 1)
+    portsched("solve", SMALL, *DRC, "-o", "plan.json")
+    late = "--from=plan.json", "--now=9000"
+    said = portsched("solve", SMALL, "--method=again", "--objective=once", *late, option).err
+    assert [said.count(words) for words in ("asked SH01", "no crew", "check the date")] == [1] * 3
 
 
 @pytest.mark.parametrize("name", ["small-port", "tubarao-2020-04"])

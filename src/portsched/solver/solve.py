@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from contextvars import ContextVar
 from dataclasses import replace
 from datetime import datetime
@@ -17,7 +18,7 @@ from portsched.evaluation.cautions import caution
 from portsched.evaluation.evaluate import evaluate
 from portsched.hookspecs import Criterion, Method, Objective
 from portsched.language import Message
-from portsched.language.notes import warn
+from portsched.language.notes import held, warn
 from portsched.model.arithmetic import MAX_TIME
 from portsched.model.clock import Clock
 from portsched.model.errors import InputError, PluginError
@@ -68,6 +69,9 @@ def solve(
     errors: list[Exception] = []
     earlier = None if earlier is None else still_relevant(earlier, instance)
     now, min_gain = time_now(_minute(now, instance), instance, earlier), _min_gain(min_gain)
+    outer = _at_work.get()
+    with held() if outer and outer.instance is instance else nullcontext():  # Said already.
+        history = settled_history(instance, earlier, now)
     request = Request(
         instance=instance,
         objective=_objective(instance.terminal.objective if objective is None else objective),
@@ -78,10 +82,9 @@ def solve(
         earlier=earlier,
         now=now,
         progress=None if progress is None else partial(_report, progress, errors),
-        history=settled_history(instance, earlier, now),
+        history=history,
         min_gain=0 if earlier is None or now is None else min_gain,
     )
-    outer = _at_work.get()
     request = _with_costs(request, outer)
     for name in request.objective:
         if name in ("demurrage", "cost") and outer is None:
