@@ -90,42 +90,36 @@ class Tuning:
     absorption: float = 2.0  # the slack, in typical tasks, that takes up much of a delay
     train_share: float = 0.002  # of its ship's cost of delay, until a delivery holds the ship back
 
-    # The Lagrangian bound. Prices are sought on ever finer cells, a *level* at a time.
+    # The Lagrangian bound: its budget.
     bound_share: float = 0.1  # of the whole budget, at most
     bound_lane_share: float = 0.8  # of one lane's round, at most
-    bound_haste: float = (
-        2.0  # it takes its share in the search's first half, in case that ends early
-    )
+    bound_haste: float = 2.0  # it is done in the search's first half, in case that ends early
+    least_bound_seconds: float = 1e-5  # for each mode; with less it hardly beats the cheap bounds
+    least_gain: float = 0.01  # of the gap: if a level promises less, it stops
+    proof_share: float = 0.3  # of its time; a dearer proof takes coarser cells
     network_seconds: float = 4e-6  # building one node in Python
-    least_bound_seconds: float = (
-        1e-5  # for each mode; with less, prices hardly beat the cheap bounds
-    )
     table_seconds: float = 4e-9  # filling one cell of a table
     table_memory: int = 64 * 2**20  # bytes
-    price_cells: int = 2**21  # resources times cells; each takes 36 bytes
+    price_cells: int = 2**22  # resources times cells: a quarter of a year on a busy terminal
     bound_cuts: int = 5  # as `rail_cuts`; more gain little, and take more steps
     most_cuts: int = 64  # on all rails together
-    first_cells: int = 40  # to a window on the first level, at least
-    least_cells: int = 64  # to a typical task in a proof, each of which loses half a cell of it
+
+    # Its prices are sought on ever finer cells, a *level* at a time.
+    first_cells: int = 80  # to a window on the first level, at least
+    least_cells: int = 64  # to a typical task in a proof, which loses half a cell of each task
     period_shift: int = 2  # a price holds for 2 ** this cells, or it would fit their rounding
-    level_steps: int = (
-        80  # on a level, at least; about what it takes to mend the last one's rounding
-    )
-    level_share: float = 0.1  # or this much of what is left
+    level_steps: int = 48  # at least: about what it takes to mend the last level's rounding
+    level_share: float = 0.1  # of the time left; four times that if prices have not settled
     window_steps: int = 16  # between layouts, which cost several steps
-    window_margin: float = 1.0  # typical tasks by which a stay may be later than it has been
+    window_margin: float = 1.0  # typical tasks by which a stay may be later than it has been,
     first_margin: float = 4.0  # and at the start of a level, which finds gaps beyond downtime
-    excess_blend: float = 0.15  # the last excess load's share in the direction
-    blend_per_stride: float = 1.0  # or this times the stride's square root, if that is less
-    step_patience: int = 6  # steps without gain, before they get shorter
+    window_decay: float = 0.6  # the least share of a window that the next layout keeps
+    excess_blend: float = 0.15  # the last excess load's share in the direction, at most
+    step_patience: int = 5  # steps without gain, before they get shorter
     first_stride: float = 0.2  # the share of the gap that a step aims for,
     stride: float = 0.03  # and on later levels; if steps are shorter, prices have settled
     least_stride: float = 0.001  # shorter steps have stalled
-    least_gap: float = (
-        0.02  # of the plan's cost of waiting; rounding may take a level past the plan
-    )
-    least_gain: float = 0.01  # of the gap: if a level proves less, there is no further one
-    proof_share: float = 0.3  # of the bound's time; a dearer proof takes coarser cells
+    least_gap: float = 0.1  # of the plan's cost of waiting; rounding may take a level past the plan
 
     # Tabu search.
     tenure: int = 6  # steps for which undoing a move is forbidden,

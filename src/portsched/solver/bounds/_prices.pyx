@@ -34,7 +34,6 @@ cdef class Prices:
     cdef double usual  # the mean price, where there is one
     cdef double length  # of the direction, squared
     cdef double blend
-    cdef double calm
     cdef int32_t patience
     cdef readonly double value  # at the best prices, within the windows; no proof
     cdef readonly double gain  # of all steps together
@@ -50,7 +49,6 @@ cdef class Prices:
         self.changes = np.zeros((count, periods + 2), np.int32)
         self.loads = Loads(&self.changes[0, 0], periods + 2, shift - chains.shift)
         self.blend, self.patience = TUNING.excess_blend, TUNING.step_patience
-        self.calm = TUNING.blend_per_stride
         self.stride = TUNING.first_stride
         if coarser is not None:
             self.stride = max(TUNING.stride, coarser.stride)
@@ -143,7 +141,7 @@ cdef class Prices:
         cdef int32_t resource, period, priced = 0, periods = <int32_t>self.excess.shape[1]
         cdef double mean, price, agreement = 0, total = 0, squares = 0, weighted = 0
         # Short steps need a steadier direction.
-        cdef double blend = min(self.blend, self.calm * sqrt(self.stride))
+        cdef double blend = min(self.blend, sqrt(self.stride))
         cdef double share = 1.0 / (1 << self.loads.shift)
         cdef int32_t load
         cdef int32_t* changes

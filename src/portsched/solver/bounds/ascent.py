@@ -52,7 +52,7 @@ class Ascent:
         cells = max(2, TUNING.price_cells // network.priced_count)
         minutes = int(ends.max() + 2 * TUNING.first_margin * network.typical) - network.origin
         minutes = min(minutes, cells << _shift(network.typical / TUNING.least_cells))
-        self._finest = ((minutes - 1) // cells).bit_length()
+        self._finest = self._fitting = ((minutes - 1) // cells).bit_length()
         self._coarsest = max(self._coarsest, self._finest)
         period = 1 << self._coarsest + TUNING.period_shift
         self._minutes = (minutes // period + 1) * period
@@ -85,7 +85,8 @@ class Ascent:
     def _refine(self, coarser: Prices | None, shift: int) -> Prices:
         """Begin a level. On the finest cells, prices go on to ever shorter periods."""
         self._chains.set_cells(shift, self._minutes >> shift, shift > self._finest)
-        period = shift + TUNING.period_shift if coarser is None else max(shift, coarser.shift - 1)
+        longest = _shift(self._network.typical / 2) if coarser is None else coarser.shift - 1
+        period = max(shift, min(longest, shift + TUNING.period_shift))
         self._windows += int(TUNING.first_margin * self._network.typical)
         return Prices(self._chains, self._network, period, coarser)
 
@@ -104,7 +105,7 @@ class Ascent:
             step = max(began - self._left(), 1e-9) / TUNING.window_steps
             self._plan_proof(step, shift)
             spare = (self._left() - self._proof_seconds) / step
-            more, used = spare > 2 * TUNING.level_steps, 1 - self._left() / allowed
+            more, used = spare > 1.5 * TUNING.level_steps, 1 - self._left() / allowed
             if spare < TUNING.window_steps or prices.stride < TUNING.least_stride:
                 return more
             settled = prices.stride < TUNING.stride and used > TUNING.level_share
@@ -117,17 +118,21 @@ class Ascent:
         margin = TUNING.window_margin * self._network.typical
         delays = np.maximum(delays, self._proven_delays)
         wanted = np.where(delays + margin / 2 > self._windows, 2, 1.1) * delays + margin
-        self._windows = np.maximum(wanted, 0.75 * self._windows).astype(np.int64)
+        self._windows = np.maximum(wanted, TUNING.window_decay * self._windows).astype(np.int64)
 
     def _plan_proof(self, step: float, shift: int) -> None:
         """A proof costs about as much as a step on its cells, which are coarser if they must be."""
         widest = min(shift, _shift(self._network.typical / TUNING.least_cells))
+        if self._proven is not None:
+            return
+        self._finest = self._fitting
         self._proof_seconds = step * 2 ** (shift - self._finest)
         while self._finest < widest and self._proof_seconds > TUNING.proof_share * self._seconds:
             self._finest, self._proof_seconds = self._finest + 1, self._proof_seconds / 2
 
     def _prove(self, prices: Prices) -> Iterator[None]:
         """Raise the bound to what these prices prove."""
+        began = self._left()
         chains, network, self._proven = self._chains, self._network, prices
         chains.set_cells(self._finest, self._minutes >> self._finest, False)
         totals, earnings = prices.for_proof()
@@ -143,6 +148,7 @@ class Ascent:
         size = math.fsum([network.size, abs(earnings), *map(abs, costs), *totals[:, -1]])
         proven = rounded_up(proven - NOISE * network.additions * size, network.weights)
         self.bound, self._proven_at = max(self.bound, proven), self._left()
+        self._proof_seconds = 1.2 * (began - self._proven_at)
         self._proven_delays = chains.delays()  # these may lie outside the windows
         self._follow(self._proven_delays)
         yield

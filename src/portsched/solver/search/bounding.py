@@ -14,7 +14,7 @@ class Bounding:
     """Raises the first objective's bound, until it stalls or its share is spent."""
 
     def __init__(self, state: SearchState, budget: Budget) -> None:
-        self._state = state
+        self._state, self._rounds = state, 0
         self.share = min(
             TUNING.bound_lane_share, TUNING.bound_haste * TUNING.bound_share * budget.lanes
         )
@@ -23,7 +23,9 @@ class Bounding:
         self._slices = self._ascend()
 
     def run(self, allowance: Allowance) -> None:
-        self._allowance = allowance
+        self._allowance, self._rounds = allowance, self._rounds + 1
+        if self._rounds == 1:
+            return  # the first round's plan is a far better guide than DRC's
         while not (allowance.over or self._state.is_proven(0)) and next(self._slices, False):
             pass
         self._seconds -= allowance.spent
