@@ -1,49 +1,43 @@
 """Bounds from the work that machines must do, when each machine's minutes have a weight."""
 
 cimport cython
-from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t
+from libc.math cimport INFINITY, ceil
+from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from portsched._core cimport Graph, Workspace
 
 import numpy as np
 
 
+cdef struct Load:
+    # A mode's, which is too large to scan so often.
+    double work
+    int32_t machine
+
+
 @cython.final
 cdef class Workload(Workspace):
-    cdef double[::1] work  # by mode
-    cdef int32_t[::1] machine  # by mode; modes are too large to scan so often
-    cdef int32_t[::1] bounds  # of each task's modes
+    cdef Load* modes
+    cdef int32_t* bounds  # of each task's modes
+    cdef double* loads  # by task: its least work under the last shares
+    cdef int64_t[::1] set_offs  # by mode
+    cdef int64_t[::1] heads  # by task
 
-    def __init__(self, Graph graph, const int64_t[::1] trips):
-        """`graph` is unbound, and `trips` has each mode's least travel."""
+    def __init__(self, Graph graph, const int64_t[::1] trips, set_offs, heads):
+        """`graph` is unbound. Each mode has its least travel, and each task its first set-off."""
         cdef int32_t index
-        self.work = np.empty(self.data.mode_count)
-        self.machine = np.empty(self.data.mode_count, np.int32)
-        self.bounds = np.zeros(self.data.task_count + 1, np.int32)
+        self.set_offs, self.heads = set_offs, heads
+        self.modes = <Load*>self.reserve(self.data.mode_count, sizeof(Load))
+        self.bounds = <int32_t*>self.reserve(self.data.task_count + 1, sizeof(int32_t))
+        self.loads = <double*>self.reserve(self.data.task_count, sizeof(double))
         for index in range(self.data.mode_count):
-            self.work[index] = self.data.modes[index].minutes + trips[index]
-            self.machine[index] = self.data.modes[index].machine
+            self.modes[index].work = self.data.modes[index].minutes + trips[index]
+            self.modes[index].machine = self.data.modes[index].machine
         for index in range(self.data.task_count):
             self.bounds[index + 1] = self.data.tasks[index].mode_hi
 
-    cdef inline double least(self, int32_t task, const double* weights) noexcept nogil:
-        cdef double least = INFINITY
-        cdef int32_t mode
-        for mode in range(self.bounds[task], self.bounds[task + 1]):
-            least = min(least, weights[self.machine[mode]] * self.work[mode])
-        return least
-
-    def loads(self, const double[::1] weights):
-        """Each task's least weighted work."""
-        cdef double[::1] loads = np.empty(self.data.task_count)
-        cdef int32_t task
-        for task in range(self.data.task_count):
-            loads[task] = self.least(task, &weights[0])
-        return loads.base
-
-    def scarcity(self, int32_t rounds):
-        """Weights of the machines under which the least weighted work is greatest.
+    def scarcity(self, int32_t rounds, int32_t stride):
+        """Weights of the machines under which the least work of every `stride`-th task is greatest.
 
         They are the dual of spreading the work evenly, found by multiplicative updates.
         """
@@ -52,7 +46,7 @@ cdef class Workload(Workspace):
         cdef double total, step, heaviest, most = 0
         with nogil:
             for number in range(rounds if self.data.task_count else 0):
-                total = self.spread(&weights[0], &loads[0])
+                total = self.spread(&weights[0], stride, &loads[0])
                 if total > most:
                     most = total
                     best[:] = weights
@@ -67,38 +61,127 @@ cdef class Workload(Workspace):
                     weights[index] *= count / total
         return best.base
 
-    cdef double spread(self, const double* weights, double* loads) noexcept nogil:
-        """Share each task evenly among its cheapest modes. Gives the weighted work."""
-        cdef int32_t task, mode, ties
-        cdef double least, total = 0
+    def makespan(
+        self,
+        const double[:, ::1] sets,
+        int64_t known,
+        const int64_t[::1] tails,
+        const int64_t[::1] by_head,
+        const int64_t[::1] by_tail,
+    ):
+        """Raise a known bound, as the work on each weighted set of machines must fit between its
+        heads and tails: all of it, all that is late, and all that is early. The orders rise."""
+        cdef int32_t index, machine, count = self.data.machine_count
+        cdef int64_t[:, ::1] margins = np.full((2, count), known, np.int64)
+        cdef double span, weight
+        for index in range(self.data.mode_count):
+            machine = self.modes[index].machine
+            margins[0, machine] = min(margins[0, machine], self.set_offs[index])
+            margins[1, machine] = min(margins[1, machine], tails[self.data.modes[index].task])
+        for machine in range(count):  # one with no task takes up no more than the makespan
+            margins[0, machine] = min(margins[0, machine] + margins[1, machine], known)
+        for index in range(sets.shape[0]):
+            span, weight = self.share(&sets[index, 0]), sum_of(&sets[index, 0], count)
+            for machine in range(count):
+                span += sets[index, machine] / weight * margins[0, machine]
+            span = max(span, self.longest(&by_head[0], &self.heads[0], &tails[0]))
+            span = max(span, self.longest(&by_tail[0], &tails[0], &self.heads[0]))
+            known = max(known, whole_minutes(span))
+        return known
+
+    def pooled(self, const double[:, ::1] sets, const int64_t[::1] chains):
+        """The least sum of the ends of loading of the ships that have tasks left.
+
+        The k-th comes no sooner than the k-th of their sorted `chains`, or than a weighted set of
+        machines, pooled into one that may break off its work, can be done with k ships.
+        """
+        cdef int64_t[::1] releases = np.full(self.data.ship_count, INT64_MAX, np.int64)
+        cdef int64_t[::1] ends = chains.copy()
+        cdef double[::1] work, completions
+        cdef int32_t index, task, ship
+        for task in range(self.data.task_count):
+            if (ship := self.loader(task)) >= 0:
+                releases[ship] = min(releases[ship], self.heads[task])
+        order = releases.base.argsort()[: len(chains)]
+        for index in range(sets.shape[0]):
+            self.share(&sets[index, 0])
+            work = np.zeros(self.data.ship_count)
+            for task in range(self.data.task_count):
+                if (ship := self.loader(task)) >= 0:
+                    work[ship] += self.loads[task]
+            completions = shortest_first(releases.base[order], work.base[order])
+            for ship in range(ends.shape[0]):
+                ends[ship] = max(ends[ship], whole_minutes(completions[ship]))
+        return int(np.asarray(ends).sum())
+
+    cdef inline int32_t loader(self, int32_t task) noexcept nogil:
+        """The ship that a task loads; -1 for a delivery."""
+        return self.data.tasks[task].ship if self.data.modes[self.bounds[task]].reclaims else -1
+
+    cdef double share(self, const double* weights) noexcept nogil:
+        """Set `loads` for these weights, scaled to add up to 1. Gives their sum."""
+        cdef double least, total = 0, scale = 1 / sum_of(weights, self.data.machine_count)
+        cdef int32_t task, mode
+        for task in range(self.data.task_count):
+            least = INFINITY
+            for mode in range(self.bounds[task], self.bounds[task + 1]):
+                least = min(least, weighed(&self.modes[mode], weights))
+            self.loads[task] = scale * least
+            total += scale * least
+        return total
+
+    cdef double longest(
+        self, const int64_t* order, const int64_t* outer, const int64_t* inner
+    ) noexcept nogil:
+        """The most that the tasks with the greatest `outer` margins need, with both margins."""
+        cdef double total = 0, longest = 0, margin = INFINITY
+        cdef int64_t index, task
+        for index in range(self.data.task_count - 1, -1, -1):
+            task = order[index]
+            if self.loads[task] > 0:
+                total, margin = total + self.loads[task], min(margin, inner[task])
+                longest = max(longest, outer[task] + total + margin)
+        return longest
+
+    cdef double spread(self, const double* weights, int32_t stride, double* loads) noexcept nogil:
+        """Share tasks evenly among their cheapest modes. Gives the weighted work."""
+        cdef const Load* modes = self.modes
+        cdef int32_t mode, best, ties, task = 0
+        cdef double cost, least, total = 0
         for mode in range(self.data.machine_count):
             loads[mode] = 0
-        for task in range(self.data.task_count):
-            least, ties = self.least(task, weights), 0
-            total += least
+        while task < self.data.task_count:
+            least, best, ties = INFINITY, 0, 0
             for mode in range(self.bounds[task], self.bounds[task + 1]):
-                ties += weights[self.machine[mode]] * self.work[mode] <= least
-            for mode in range(self.bounds[task], self.bounds[task + 1]):
-                if weights[self.machine[mode]] * self.work[mode] <= least:
-                    loads[self.machine[mode]] += self.work[mode] / ties
+                cost = weighed(&modes[mode], weights)
+                best += (cost < least) * (mode - best)  # no branch: it would be hard to predict
+                ties = ties * (cost >= least) + (cost <= least)
+                least = cost if cost < least else least
+            if ties == 1:
+                loads[modes[best].machine] += modes[best].work
+            else:
+                for mode in range(best, self.bounds[task + 1]):
+                    if weighed(&modes[mode], weights) == least:
+                        loads[modes[mode].machine] += modes[mode].work / ties
+            total, task = total + least, task + stride
         return total
 
 
-def longest_span(
-    const double[::1] loads,
-    const int64_t[::1] order,
-    const int64_t[::1] outer,
-    const int64_t[::1] inner,
-):
-    """The most that the first tasks of an order, by falling `outer`, need between two margins."""
-    cdef double total = 0, longest = 0, margin = INFINITY
-    cdef Py_ssize_t index, task
-    for index in range(order.shape[0]):
-        task = order[index]
-        if loads[task] > 0:
-            total, margin = total + loads[task], min(margin, inner[task])
-            longest = max(longest, outer[task] + total + margin)
-    return longest
+cdef inline double weighed(const Load* load, const double* weights) noexcept nogil:
+    return weights[load.machine] * load.work
+
+
+cdef double sum_of(const double* values, int32_t count) noexcept nogil:
+    cdef double total = 0
+    cdef int32_t index
+    for index in range(count):
+        total += values[index]
+    return total
+
+
+cdef inline int64_t whole_minutes(double minutes) noexcept nogil:
+    """Rounded up, with room for the error of a long sum."""
+    return <int64_t>ceil(minutes - 1e-9 * abs(minutes) - 1e-6)
 
 
 def shortest_first(const int64_t[::1] releases, const double[::1] work):
