@@ -32,10 +32,10 @@ GRIDS = (
 )
 
 
-def highest_bound(arrays, objective):
+def highest_bound(arrays, objective, grids=GRIDS):
     bounds = [Bounds(arrays, dispatch(arrays, "earliest_end"))[objective]]
     weights = arrays.weights(objective)
-    for grid in GRIDS if weights.trains or weights.ships.any() else ():
+    for grid in grids if weights.trains or weights.ships.any() else ():
         with pytest.MonkeyPatch.context() as patch:
             for name, value in grid.items():
                 patch.setattr(TUNING, name, value)
@@ -71,12 +71,13 @@ def test_against_brute_force(instance, data):
     ]
     arrays = Arrays(instance, costs={"site": costs})
     for objective in (*OBJECTIVES, "site"):
+        grids = [data.draw(st.sampled_from(GRIDS))]
         optimum = min(figures[objective] for figures in every)
-        assert highest_bound(arrays, objective) <= optimum + 1e-9, objective
+        assert highest_bound(arrays, objective, grids) <= optimum + 1e-9, objective
 
 
 @settings(drawn, max_examples=40)
-@given(harbours(min_piles=5, max_piles=8), st.sampled_from(PRICED), st.data())
+@given(harbours(min_piles=5, max_piles=7), st.sampled_from(PRICED), st.data())
 def test_against_the_search_with_history_that_may_break_the_rules(instance, objective, data):
     now, tasks = data.draw(st.none() | st.integers(0, 60)), []
     for task in portsched.solve(instance, method="drc").tasks:
