@@ -121,6 +121,54 @@ class Tuning:
     least_stride: float = 0.001  # shorter steps have stalled
     least_gap: float = 0.1  # of the plan's cost of waiting; rounding may take a level past the plan
 
+    # The quay.
+    first_queues_share: float = 0.01
+    direct_share: float = 0.97
+    quay_share: float = 0.75
+    first_quay_pass: float = 1e-4
+    longest_quay_pass: float = 1e-2
+    quay_growth: float = 4
+    open_queues: int = 64
+    most_trains: int = 32
+    most_waiting: int = 256
+    knee: float = 1.0
+    longest_delay: float = 1.5
+    stretch_prior: float = 8
+    caution: float = 0.8
+    flow_scale: float = 0.1
+    window_least: float = 2
+    window_growth: float = 1.5
+    window_most: float = 8
+    cells_per_stay: int = 16
+    fewest_cells_per_stay: int = 3
+    most_cells_per_call: int = 128
+    most_nodes: int = 2_000_000
+    train_delay: float = 0.02
+    quay_patience: float = 2
+    grains_per_stay: int = 32
+    kin: int = 8
+    lineup_share: float = 0.04
+    queues_hot: float = 1.5
+    queues_warm: float = 0.08
+    queues_cold: float = 0.02
+    queue_window: int = 160
+    window_per_queue: int = 16
+    prices_share: float = 0.2
+    prices_hot: float = 0.4
+    prices_cold: float = 0.1
+    prices_exact: float = 0.03
+    price_rounds: int = 40
+    fewest_price_rounds: int = 8
+    most_price_rounds: int = 100
+    reward_momentum: float = 0.8
+    reward_stride: float = 0.5
+    arc_seconds: float = 25e-9
+    stay_seconds: float = 25e-9
+    quay_seconds: float = 10e-9
+    quickest_plan: float = 5e-7
+    typical_plan: float = 3e-6
+    dispatch_seconds: float = 1e-6
+
     # Tabu search.
     tenure: int = 6  # steps for which undoing a move is forbidden,
     tenure_spread: int = 16  # and up to this many more by lot, which breaks cycles

@@ -15,6 +15,8 @@ from portsched.solver.search.beam.passes import Pass
 from portsched.solver.search.bounding import Bounding
 from portsched.solver.search.budget import Budget, Job
 from portsched.solver.search.exhaustive.proof import Proof
+from portsched.solver.search.quay.passes import QuayPass, QueueCooling
+from portsched.solver.search.quay.stays import Stays, has_queues
 from portsched.solver.search.splice import Splice
 from portsched.solver.search.state import SearchState
 from portsched.solver.search.tabu.population import evolve
@@ -67,6 +69,9 @@ class Strategy:
     def _improve(self, level: int, seconds: float) -> None:
         state, budget, weights = self._state, self._budget, self._state.ranking[level]
         end = budget.left - seconds
+        if has_queues(state.root):
+            self._quay(level, seconds)
+            seconds = budget.left - end
         reheat = TUNING.hot
         if weights.is_makespan and level == 0 and state.arrays.is_plain:
             seeds = [dispatch(state.arrays, CRITERIA["most_work_remaining"])]
@@ -90,6 +95,36 @@ class Strategy:
         if reheat:
             self._reheat(level, reheat, TUNING.main_share * (budget.left - end))
         self._anneal(level, TUNING.warm, budget.left - end)
+
+    def _quay(self, level: int, seconds: float) -> None:
+        """Choose berths and order: by annealing them alone, then by ever wider passes."""
+        state, budget, random = self._state, self._budget, self._random
+        stays, began = Stays(state.root, state.best), budget.left
+        self._cool_queues(stays, level, TUNING.queues_hot, TUNING.first_queues_share * seconds)
+        share = TUNING.direct_share if stays.is_direct else TUNING.quay_share
+        end = began - share * seconds
+        length = min(TUNING.first_quay_pass * self._tasks, 0.05 * seconds)
+        while budget.left > end and not state.is_proven(level):
+            left = budget.left - end
+            last = left < 2 * length
+            length = left if last else length
+            self._round(
+                [
+                    QuayPass(state, stays, level, TUNING.caution, random.getrandbits(63))
+                    for _ in range(budget.lanes)
+                ],
+                length * (0.85 if stays.is_direct else 1),
+            )
+            if stays.is_direct:
+                self._cool_queues(stays, level, TUNING.queues_warm, 0.15 * length)
+            if last:
+                return
+            length = min(TUNING.quay_growth * length, TUNING.longest_quay_pass * self._tasks)
+
+    def _cool_queues(self, stays: Stays, level: int, temperature: float, seconds: float) -> None:
+        seeds = [self._random.getrandbits(63) for _ in range(self._budget.lanes)]
+        jobs = [QueueCooling(self._state, stays, level, temperature, seed) for seed in seeds]
+        self._round(jobs, seconds)
 
     def _reheat(self, level: int, temperature: float, seconds: float) -> None:
         """Anneal afresh several times: the smaller the instance, the more often."""

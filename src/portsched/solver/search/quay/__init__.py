@@ -1,0 +1,1 @@
+"""The search over berths and their queues."""

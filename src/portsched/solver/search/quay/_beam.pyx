@@ -1,0 +1,268 @@
+"""Beam search over moorings and tasks together, in order of time.
+
+A partial plan either moors a ship, or plans a task as in Giffler and Thompson's scheme. So each
+choice of berth and order is judged with the best use of the machines that goes with it.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t
+
+from portsched._core cimport Graph, Slot, compete
+from portsched.solver.search._branches cimport Branch, drop_twins, select_lowest
+from portsched.solver.search._random cimport scramble
+from portsched.solver.search.quay._appraisal cimport Appraiser, Candidate, View, turn_of
+from portsched.solver.search.quay._growth cimport (
+    Berth,
+    Lineage,
+    Open,
+    Partial,
+    call_key,
+    mode_key,
+    stay_key,
+    task_key,
+)
+from portsched.solver.search.quay._prices cimport Prices, potential
+from portsched.solver.search.quay._stays cimport Outcome, expected, passed, stay_at, within
+
+import numpy as np
+
+cdef enum:
+    SLOTS = 96  # in the pool for each plan: about how far back their lineages differ
+    SPARE = 4  # branches are listed up to this many times the width before the worst are cut
+
+
+@cython.final
+cdef class QuayBeam(Appraiser):
+    """One pass from first to last. `run` goes on until `level` is `levels`."""
+
+    cdef Partial* plans
+    cdef Partial* heirs
+    cdef int32_t count
+    cdef int32_t width
+    cdef Branch* branches  # a mooring's `choice` is ~stay
+    cdef int32_t branch_count
+    cdef int32_t* table
+    cdef double cutoff  # no branch with a higher score can survive
+    cdef int64_t patience
+    cdef int64_t grain
+    cdef uint64_t kin
+    cdef uint64_t salt
+    cdef readonly int32_t most
+    cdef readonly int32_t level
+    cdef readonly int32_t levels
+
+    def __init__(self, Graph graph, outlook, grid, Prices prices, int32_t most, size_t memory):
+        """At most `most` plans, in about `memory` bytes."""
+        Appraiser.__init__(self, graph, outlook, grid, prices)
+        cdef size_t each = 2 * (self.plan_bytes + sizeof(Partial)) + 2 * SPARE * sizeof(Branch)
+        each += SLOTS * (sizeof(Slot) + sizeof(Lineage))
+        self.patience, self.grain = grid.patience, grid.grain
+        self.kin, self.salt = grid.kin, grid.salt
+        self.most = max(1, <int32_t>min(<size_t>most, memory // each))
+        self.plans = self.make_plans(2 * self.most)
+        self.heirs = self.plans + self.most
+        self.make_slots(self.plans, self.data.task_count + SLOTS * self.most)
+        self.branches = <Branch*>self.reserve(SPARE * self.most, sizeof(Branch))
+        self.table = <int32_t*>self.reserve(4 * SPARE * self.most, sizeof(int32_t))
+        self.count, self.levels = 1, self.data.task_count + self.quay.call_count
+
+    def run(self, int32_t levels, int32_t width):
+        """Take this many more decisions. Gives the plans branched on, and the work of that."""
+        cdef int64_t plans = 0
+        cdef bint stuck = False
+        levels, self.work = min(self.levels, self.level + levels), 0
+        with nogil:
+            while self.level < levels and not stuck:
+                self.width = max(1, min(width, self.most, self.free_count // 4))
+                plans += self.count
+                stuck = not (self.branch_all(False) or self.branch_all(True))
+                if not stuck:
+                    self.grow()
+        assert not stuck, "the waiting ship of the lowest rank can always moor"
+        return plans, self.work
+
+    def result(self):
+        """The cheapest plan's modes: a whole sequence once the pass is complete."""
+        cdef int32_t index, slot
+        costs = [self.plans[index].cost for index in range(self.count)]
+        slot, choices = self.plans[<int32_t>costs.index(min(costs))].last, []
+        while self.lineages[slot].parent >= 0:
+            choices.append(self.slots[slot].mode)
+            slot = self.lineages[slot].parent
+        return np.array(choices[::-1], np.int32)
+
+    cdef bint branch_all(self, bint again) noexcept nogil:
+        """List the best branches. `again` offers once more the ships that were passed over."""
+        cdef int32_t index
+        self.branch_count, self.cutoff = 0, 1e300
+        for index in range(self.count):
+            if again:
+                self.plans[index].clock = INT64_MIN
+            self.branch(index)
+        return self.branch_count > 0
+
+    cdef void branch(self, int32_t parent) noexcept nogil:
+        """Branch on each mooring that comes up, and then on tasks, with those passed over."""
+        cdef Partial* plan = &self.plans[parent]
+        cdef double score = self.appraise(plan)
+        cdef int64_t horizon = self.horizon(plan)
+        cdef int32_t queue
+        cdef bint moored = False
+        cdef View* view
+        while score < self.cutoff:
+            queue = self.next_to_moor(plan)
+            if queue < 0:
+                break
+            view = &self.views[queue]
+            if view.next >= horizon and (moored or self.candidate_count):
+                break
+            score -= view.value
+            moored |= self.branch_on_moorings(parent, queue, score)
+            view.value = potential(self.prices, queue, self.idle_until(plan, queue))
+            score += view.value
+        if score < self.cutoff and self.candidate_count:
+            if self.first_end <= horizon or not moored:
+                self.branch_on_tasks(parent, score)
+
+    cdef bint branch_on_moorings(self, int32_t parent, int32_t queue, double score) noexcept nogil:
+        """Branch on the ships that can take the queue's next mooring, and then pass them over.
+
+        `score` is the plan's, less the queue's value. False if rule 20 allows none of them.
+        """
+        cdef const Partial* plan = &self.plans[parent]
+        cdef const Berth* berth = &plan.berths[queue]
+        cdef View* view = &self.views[queue]
+        cdef int64_t time, now = view.next
+        cdef int32_t index, call, number
+        cdef bint found = False
+        cdef double total
+        view.next = INT64_MAX
+        for index in range(plan.waiting_count):
+            call = plan.waiting[index]
+            time = turn_of(&self.quay, plan, call, queue, self.entries[call])
+            if time > now:
+                view.next = min(view.next, time)
+            elif within(passed(berth.gate, &self.quay.calls[call]), view.room):
+                number, found = stay_at(&self.quay, call, queue), True
+                time = now + self.quay.stays[number].lead
+                total = score - self.values[call] + self.quay.stays[number].cost
+                total += self.value_of(number, time, self.quay.stays[number].minutes)
+                self.add(
+                    Branch(total, plan.family ^ call_key(call), now, parent, ~number),
+                    plan.marks ^ berth.mark ^ stay_key(number),
+                )
+        self.work += plan.waiting_count
+        return found
+
+    cdef void branch_on_tasks(self, int32_t parent, double score) noexcept nogil:
+        """Branch on the task that can end first, and on the candidates that compete with it."""
+        cdef const Partial* plan = &self.plans[parent]
+        cdef const Candidate* first = &self.candidates[self.first]
+        cdef const Candidate* candidate
+        cdef const Open* task
+        cdef int32_t index
+        cdef double total
+        cdef uint64_t marks
+        for index in range(self.candidate_count):
+            candidate = &self.candidates[index]
+            if candidate.index != first.index and (
+                candidate.start >= self.first_end + self.patience
+                or not compete(&self.data, first.choice, candidate.choice)
+            ):
+                continue
+            total = score + self.regret(plan, candidate)
+            if total >= self.cutoff:
+                continue
+            task = &plan.opens[candidate.index]
+            marks = plan.marks ^ mode_key(candidate.choice) ^ (candidate.end // self.grain)
+            if task.queue >= 0:
+                marks ^= plan.berths[task.queue].mark
+            total += self.harm(plan, candidate)
+            self.add(
+                Branch(total, plan.family ^ task_key(task.task), self.first_end, parent,
+                       candidate.choice),
+                marks,
+            )
+
+    cdef inline double value_of(self, int32_t stay, int64_t start, int64_t minutes) noexcept nogil:
+        """What a stay with this much work left is expected to cost, with its queue's time."""
+        cdef Outcome outcome = expected(&self.quay, &self.quay.stays[stay], start, minutes)
+        self.work += 4
+        return outcome.cost + potential(self.prices, self.quay.stays[stay].queue, outcome.free)
+
+    cdef double regret(self, const Partial* plan, const Candidate* candidate) noexcept nogil:
+        """What it costs that an open task is done as this candidate, and not as its best."""
+        cdef const Candidate* best = &self.bests[candidate.index]
+        cdef int32_t queue = plan.opens[candidate.index].queue
+        cdef double cost = candidate.cost - best.cost
+        if queue < 0:
+            return cost + self.train_weight * (candidate.end - best.end)
+        cdef const View* view = &self.views[queue]
+        if candidate.end <= view.next:
+            return cost
+        return cost + self.value_of(plan.berths[queue].stay, candidate.end, view.rest) - view.value
+
+    cdef double harm(self, const Partial* plan, const Candidate* chosen) noexcept nogil:
+        """What the other open tasks lose if this candidate goes first.
+
+        Without it all rivals would look alike, and a narrow beam would pick among them blindly.
+        """
+        cdef int32_t task, index = 0
+        cdef Candidate other, best
+        cdef double total = 0
+        while index < self.candidate_count:
+            task, best.end = self.candidates[index].index, INT64_MAX
+            while index < self.candidate_count and self.candidates[index].index == task:
+                other = self.candidates[index]
+                index += 1
+                if other.end >= best.end:
+                    continue
+                if other.start < chosen.end and compete(&self.data, chosen.choice, other.choice):
+                    other.end += chosen.end - other.start
+                if other.end < best.end:
+                    best = other
+            if task != chosen.index and best.end > self.bests[task].end:
+                total += self.regret(plan, &best)
+        self.work += self.candidate_count
+        return total
+
+    cdef inline void add(self, Branch branch, uint64_t marks) noexcept nogil:
+        """List a branch whose signature is its family: the ships moored and the tasks planned.
+
+        Its marks draw one of the family's `kin` places. Otherwise small variations of one good
+        plan would fill the beam, and drive out other orders before they have paid off.
+        """
+        if branch.score >= self.cutoff:
+            return
+        branch.signature += scramble(((scramble(marks + self.salt) >> 32) * self.kin) >> 32)
+        self.branches[self.branch_count] = branch
+        self.branch_count += 1
+        self.work += 4
+        if self.branch_count == SPARE * self.width:
+            self.select()
+
+    cdef void select(self) noexcept nogil:
+        """Keep the best `width` branches that differ."""
+        self.branch_count = drop_twins(self.branches, self.branch_count, self.table)
+        if self.branch_count > self.width:
+            select_lowest(self.branches, self.branch_count, self.width)
+            self.branch_count, self.cutoff = self.width, self.branches[self.width].score
+
+    cdef void grow(self) noexcept nogil:
+        """Replace the plans with their best branches."""
+        cdef int32_t index
+        cdef const Branch* branch
+        self.select()
+        for index in range(self.branch_count):
+            branch = &self.branches[index]
+            self.inherit(&self.heirs[index], &self.plans[branch.parent])
+            if branch.choice < 0:
+                self.moor(&self.heirs[index], ~branch.choice, branch.time)
+            else:
+                self.plan(&self.heirs[index], branch.choice, branch.time)
+        for index in range(self.count):
+            self.release(self.plans[index].last)
+        self.work += self.branch_count * (24 + self.quay.queue_count)
+        self.plans, self.heirs = self.heirs, self.plans
+        self.count = self.branch_count
+        self.level += 1

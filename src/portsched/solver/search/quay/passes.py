@@ -1,0 +1,129 @@
+"""The jobs of the quay search: annealing the queues, and a pass of the beam."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from portsched.solver.compile.arrays import Choices
+from portsched.solver.compile.berths import Queues
+from portsched.solver.criteria import CRITERIA
+from portsched.solver.dispatch import dispatch
+from portsched.solver.search.budget import Allowance
+from portsched.solver.search.quay._beam import QuayBeam
+from portsched.solver.search.quay._prices import Prices
+from portsched.solver.search.quay._queues import QueueAnnealer
+from portsched.solver.search.quay.outlook import Grid, Lineup, Outlook
+from portsched.solver.search.quay.stays import Stays
+from portsched.solver.search.state import SearchState
+from portsched.solver.tuning import TUNING
+
+
+@dataclass(frozen=True)
+class QueueCooling:
+    """Anneals the best plan's queues by themselves. `temperature` is in typical stays."""
+
+    state: SearchState
+    stays: Stays
+    level: int
+    temperature: float
+    seed: int
+
+    def run(self, allowance: Allowance) -> Choices:
+        outlook = Outlook(self.state, self.stays, self.level, TUNING.caution)
+        lineup = _cool(outlook, self.temperature, self.seed, allowance, allowance.seconds)
+        return _dispatched(self.stays, lineup, allowance)
+
+
+@dataclass(frozen=True)
+class QuayPass:
+    """Anneals the queues, prices them, and runs the beam. Cut short, it gives the best plan."""
+
+    state: SearchState
+    stays: Stays
+    level: int
+    caution: float
+    seed: int
+
+    def run(self, allowance: Allowance) -> Choices:
+        outlook = Outlook(self.state, self.stays, self.level, self.caution)
+        # Where queues are all there is, the best plan is a better guide than a short cooling.
+        seconds = 0 if outlook.is_exact else TUNING.lineup_share * allowance.seconds
+        lineup = _cool(outlook, TUNING.queues_hot, self.seed, allowance, seconds)
+        seconds = TUNING.prices_share * allowance.seconds
+        grid = Grid(outlook, lineup, seconds / TUNING.arc_seconds / TUNING.price_rounds, self.seed)
+        if not allowance.cut_off:
+            prices = _price(outlook, grid, allowance, seconds)
+            if not allowance.cut_off:
+                return self._beam(outlook, grid, prices, allowance)
+        return self.state.best
+
+    def _beam(self, outlook: Outlook, grid: Grid, prices: Prices, allowance: Allowance) -> Choices:
+        """As wide at each level as lets the pass end with its allowance."""
+        graph, levels = self.stays.arrays.graph, len(self.state.best) + len(self.stays.calls)
+        most = min(TUNING.widest, 1 + allowance.seconds / levels / TUNING.quickest_plan)
+        beam = QuayBeam(graph, outlook, grid, prices, int(most), TUNING.memory // allowance.lanes)
+        per_plan = TUNING.typical_plan
+        while beam.level < levels:
+            if allowance.cut_off:
+                return self.state.best
+            began = allowance.spent
+            per_level = (allowance.seconds - began) / (levels - beam.level)
+            width = min(beam.most, max(1.0, per_level / per_plan))
+            steps = min(levels // 30, int(TUNING.slice_seconds / (per_plan * width)))
+            plans, work = beam.run(max(1, steps), int(width))
+            allowance.charge(TUNING.quay_seconds * work)
+            weight = min(0.5, plans / (10 * width))
+            per_plan += weight * ((allowance.spent - began) / plans - per_plan)
+        return self.stays.arrays.by_start(beam.result())
+
+
+def _cool(
+    outlook: Outlook, temperature: float, seed: int, allowance: Allowance, seconds: float
+) -> Lineup:
+    """One cooling in each window of calls, from first to last. Each overlaps the next by half."""
+    stays, calls = outlook.stays, len(outlook.order)
+    window = min(calls, max(TUNING.queue_window, TUNING.window_per_queue * len(stays.queues)))
+    graph = stays.arrays.graph
+    annealer = QueueAnnealer(graph, outlook, outlook.order, outlook.queue_of, window, seed)
+    scale = stays.typical * outlook.scale(Lineup(*annealer.result()))
+    starts = [*range(0, calls - window, max(1, window // 2)), calls - window]
+    unit, end = TUNING.stay_seconds, allowance.spent + seconds
+    for index, lo in enumerate(starts if seconds else ()):
+        annealer.focus(lo, lo + window)
+        began = allowance.spent
+        length = (end - began) / (len(starts) - index)
+        work = 1 + int(min(TUNING.slice_seconds, length / 16) / unit)
+        while (done := allowance.spent - began) < length and not allowance.cut_off:
+            cooled = (TUNING.queues_cold / temperature) ** (done / length)
+            allowance.charge(unit * annealer.run(work, scale * temperature * cooled))
+    return Lineup(*annealer.result())
+
+
+def _price(outlook: Outlook, grid: Grid, allowance: Allowance, seconds: float) -> Prices:
+    prices = Prices(outlook.stays.arrays.graph, outlook, grid)
+    allowance.charge(4 * TUNING.arc_seconds * grid.arcs)
+    affordable = int(seconds / TUNING.arc_seconds / grid.arcs)
+    rounds = max(TUNING.fewest_price_rounds, min(TUNING.most_price_rounds, affordable))
+    hot, cold = TUNING.prices_hot, TUNING.prices_exact if outlook.is_exact else TUNING.prices_cold
+    for done in range(rounds):
+        if allowance.cut_off:
+            return prices
+        temperature = hot * (cold / hot) ** min(1.0, 1.2 * done / rounds)
+        afresh = done == 0 or (rounds - 1 - done) % 8 == 0
+        work = prices.adjust(outlook.stays.typical * grid.scale * temperature, afresh)
+        allowance.charge(TUNING.arc_seconds * work)
+    prices.tabulate()
+    return prices
+
+
+def _dispatched(stays: Stays, lineup: Lineup, allowance: Allowance) -> Choices:
+    """A plan with these queues: by DRC, unless they leave nothing to choose."""
+    arrays, order = stays.arrays, lineup.order
+    modes = stays.first_modes[stays.table[order, lineup.queues[order]]]
+    if stays.is_direct:
+        return arrays.by_start(modes.astype(np.int32))
+    allowance.charge(TUNING.dispatch_seconds * len(arrays.tasks))
+    bound = arrays.bind(Queues(*arrays.graph.queues_of(modes.astype(np.int32))))
+    return bound.by_start(dispatch(bound, CRITERIA["earliest_end"]))
