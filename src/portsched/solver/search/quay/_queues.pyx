@@ -159,6 +159,9 @@ cdef class QueueAnnealer(QuayWorkspace):
             <int64_t>(stay.minutes * self.quay.queues[stay.queue].stretch), waits // samples
         )
 
+    cdef inline int32_t stay_of(self, int32_t call) noexcept nogil:
+        return stay_at(&self.quay, call, self.queue_of[call])
+
     cdef inline double serve(self, int32_t number, int64_t* free) noexcept nogil:
         """The cost of a stay in a queue that is free then, which becomes when it is free again."""
         cdef const Stay* stay = &self.quay.stays[number]
@@ -186,7 +189,7 @@ cdef class QueueAnnealer(QuayWorkspace):
             self.lines[index].places.free = INT64_MIN
         for index in range(self.quay.call_count):
             call = self.order[index]
-            line, number = &self.lines[self.queue_of[call]], stay_at(&self.quay, call, self.queue_of[call])
+            line, number = &self.lines[self.queue_of[call]], self.stay_of(call)
             self.moors[call] = later(line.places.free, self.quay.stays[number].opens)
             self.costs[call] = self.serve(number, &line.places.free)
             self.frees[call] = line.places.free
@@ -196,7 +199,7 @@ cdef class QueueAnnealer(QuayWorkspace):
             line.count, line.beyond = 0, -1
         for index in range(self.quay.call_count - 1, -1, -1):
             call = self.order[index]
-            line, number = &self.lines[self.queue_of[call]], stay_at(&self.quay, call, self.queue_of[call])
+            line, number = &self.lines[self.queue_of[call]], self.stay_of(call)
             self.flows[call] = self.flow_at(
                 number, self.moors[call], self.costs[call], self.flow_beyond(line, self.frees[call])
             )
@@ -205,10 +208,12 @@ cdef class QueueAnnealer(QuayWorkspace):
         self.lo = self.hi = 0
 
     cdef inline int64_t opening_beyond(self, const Line* line) noexcept nogil:
-        return self.quay.stays[stay_at(&self.quay, line.beyond, self.queue_of[line.beyond])].opens
+        return self.quay.stays[self.stay_of(line.beyond)].opens
 
     cdef inline double flow_beyond(self, const Line* line, int64_t free) noexcept nogil:
-        return self.flows[line.beyond] if line.beyond >= 0 and free >= self.opening_beyond(line) else 0
+        if line.beyond < 0 or free < self.opening_beyond(line):
+            return 0
+        return self.flows[line.beyond]
 
     cdef inline Gate room_beyond(self, const Line* line) noexcept nogil:
         return self.rooms[line.beyond] if line.beyond >= 0 else Gate(INT32_MAX, INT32_MAX)
@@ -240,7 +245,7 @@ cdef class QueueAnnealer(QuayWorkspace):
             call = line.calls[index]
             places[index].room = awaiting(places[index + 1].room, &self.quay.calls[call])
             places[index].flow = self.flow_at(
-                stay_at(&self.quay, call, queue), places[index].free, self.costs[call], places[index + 1].flow
+                self.stay_of(call), places[index].free, self.costs[call], places[index + 1].flow
             )
 
     cdef void attempt(self, double allowance) noexcept nogil:
@@ -324,7 +329,9 @@ cdef class QueueAnnealer(QuayWorkspace):
         take(other, here, one.lo, one.hi)
         return True
 
-    cdef inline void replace(self, Edit* edit, int32_t place, int32_t target, int32_t call) noexcept nogil:
+    cdef inline void replace(
+        self, Edit* edit, int32_t place, int32_t target, int32_t call
+    ) noexcept nogil:
         """Take the ship at a place out, and put a call in at the target."""
         cdef const Line* line = &self.lines[edit.queue]
         target = max(0, min(target, line.count - 1))
@@ -340,7 +347,9 @@ cdef class QueueAnnealer(QuayWorkspace):
         cdef int32_t index, call
         for index in range(edit.count):
             call = edit.calls[index]
-            if stay_at(&self.quay, call, edit.queue) < 0 or not admits(gate, &self.quay.calls[call]):
+            if stay_at(&self.quay, call, edit.queue) < 0:
+                return False
+            if not admits(gate, &self.quay.calls[call]):
                 return False
             gate = passed(gate, &self.quay.calls[call])
         return within(gate, places[edit.hi].room)

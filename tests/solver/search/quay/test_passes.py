@@ -1,0 +1,50 @@
+"""Each job of the quay search by itself, on small harbours with every rule."""
+
+from dataclasses import replace
+
+from hypothesis import Phase, assume, given, settings
+from hypothesis import strategies as st
+from searching import after_drc, assert_valid, compiled, work
+from strategies import harbours
+
+import portsched
+from portsched.solver.dispatch import dispatch
+from portsched.solver.search.quay.passes import QuayPass, QueueCooling
+from portsched.solver.search.quay.stays import Stays, has_queues
+from portsched.solver.search.splice import Splice
+from portsched.solver.search.state import SearchState
+
+OBJECTIVES = st.sampled_from(
+    ["ship_time", "balanced", "makespan", "demurrage", "cost", "train_time", "travel"]
+)
+quick = settings(max_examples=25, phases=[Phase.generate])
+
+
+def results(state, seed, seconds):
+    assume(has_queues(state.root))
+    stays = Stays(state.root, state.best)
+    jobs = QuayPass(state, stays, 0, 1, seed), QueueCooling(state, stays, 0, 30, seed)
+    return [job.run(work(seconds)) for job in jobs]
+
+
+@quick
+@given(harbours(max_piles=16, min_piles=6), OBJECTIVES, st.integers(0, 9), st.booleans())
+def test_plans_and_their_splices_keep_every_rule(instance, objective, seed, narrow):
+    state = after_drc(instance, objective)
+    plans = results(state, seed, 1e-5 if narrow else 2e-3)
+    child = Splice(state, *plans).run(work(1))
+    for sequence in (*plans, child):
+        assert_valid(state, sequence)
+    assert state.rank_of(child) <= min(map(state.rank_of, plans))
+
+
+@quick
+@given(harbours(max_piles=14, min_piles=6), st.integers(1, 3))
+def test_replanning_keeps_every_rule(instance, quarters):
+    earlier = portsched.solve(instance, method="drc")
+    now = sorted(task.start for task in earlier.tasks)[len(earlier.tasks) * quarters // 4]
+    arrays = compiled(instance, earlier=earlier, now=now)
+    state = SearchState(arrays, ["ship_time", "changes"], dispatch(arrays, "earliest_end"))
+    for sequence in results(state, 1, 1e-3):
+        plan = replace(earlier, tasks=arrays.planned(sequence), now=now, earlier=earlier)
+        assert portsched.check(instance, plan) == []
