@@ -1,10 +1,15 @@
-"""The speed of DRC, in the core and for the whole command."""
+"""The speed of DRC: in the core, in `solve` and for the whole command.
+
+    drc.py [PYTHON]
+
+PYTHON is the interpreter of another installed build, whose `solve` is then timed beside ours.
+"""
 
 import sys
 from pathlib import Path
 from statistics import median
 
-from measure import ROOT, SUITE, TUBARAO, command, generated, heading, row, timed
+from measure import ROOT, SUITE, TUBARAO, command, generated, heading, in_process, row, timed
 
 import portsched
 from portsched import _core
@@ -14,7 +19,8 @@ from portsched.solver.criteria import CRITERIA
 
 def in_core(path: Path, repeats: int) -> float:
     """The median seconds to set up the candidate list and plan every task."""
-    graph, weights = Arrays(portsched.load(path)).graph, vars(CRITERIA["earliest_end"])
+    arrays = Arrays(portsched.load(path))
+    graph, weights = arrays.bind(arrays.berths.first_come({})).graph, vars(CRITERIA["earliest_end"])
     return median(timed(lambda: _core.Dispatcher(graph).run(**weights)) for _ in range(repeats))
 
 
@@ -26,10 +32,25 @@ def in_python(path: Path) -> float:
     return timed(lambda: drc(instance))
 
 
+def beside(other: str) -> None:
+    """The two builds take turns, so that both meet the same noise."""
+    heading('`solve(method="drc")`', "the other build", "this one", "ratio")
+    cases = [("Tubarão", TUBARAO, 200, 5), ("berths 100,000", generated("berths", 100_000), 1, 3)]
+    for name, path, repeats, turns in cases:
+        pairs = [
+            [in_process(python, path, repeats, method="drc") for python in (other, sys.executable)]
+            for _ in range(turns)
+        ]
+        theirs, ours = map(median, zip(*pairs, strict=True))
+        row(name, f"{theirs * 1e3:,.1f} ms", f"{ours * 1e3:,.1f} ms", f"{ours / theirs:.2f}")
+
+
 def main() -> None:
+    if len(sys.argv) > 1:
+        beside(sys.argv[1])
     heading("instance", "in the core", "whole command", "peak memory")
     cases = [("Tubarão", TUBARAO, 2000, 21), ("paper 720", SUITE / "paper-720.toml", 200, 5)]
-    for family in ("paper", "berths", "full"):
+    for family in ("paper", "berths", "full", "port"):
         cases += [(f"{family} {n:,}", generated(family, n), 3, 3) for n in (10_000, 100_000)]
     for name, path, repeats, runs in cases:
         usage = sorted(command("solve", path, "--method", "drc") for _ in range(runs))[runs // 2]

@@ -1,6 +1,7 @@
 """What the benchmarks share: instances, timing a whole process, and Markdown tables."""
 
 import csv
+import json
 import os
 import subprocess
 import sys
@@ -31,6 +32,14 @@ done = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess
 if done.returncode:
     sys.exit(done.stderr)
 print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+_SOLVER = """
+import json, statistics, sys, timeit
+import portsched
+instance, options = portsched.load(sys.argv[1]), json.loads(sys.argv[3])
+solve = lambda: portsched.solve(instance, **options)
+print(statistics.median(timeit.repeat(solve, "gc.enable()", repeat=int(sys.argv[2]), number=1)))
 """
 
 
@@ -66,6 +75,12 @@ def command(*arguments: object) -> Usage:
     answer = subprocess.check_output([sys.executable, "-c", _METER, *line], env=env, text=True)
     seconds, kilobytes = map(float, answer.split())
     return Usage(seconds, kilobytes / 1024)
+
+
+def in_process(python: str, path: Path, repeats: int, **options: object) -> float:
+    """The median seconds of `solve`, in the build that this interpreter has installed."""
+    line = [python, "-c", _SOLVER, str(path), str(repeats), json.dumps(options)]
+    return float(subprocess.check_output(line, text=True))
 
 
 def timed(work: Callable[[], object]) -> float:

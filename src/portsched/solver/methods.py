@@ -6,6 +6,7 @@ from time import perf_counter
 
 from portsched.model.plan import Figures, Plan
 from portsched.model.request import Request
+from portsched.model.task import in_bulk
 from portsched.solver.bounds.lower import Bounds
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.history import History
@@ -15,8 +16,9 @@ from portsched.solver.replan.warm import warm_start
 
 def by_drc(request: Request) -> Plan:
     """DRC's plan, or the earlier plan brought up to date where that is no worse."""
-    arrays, _, start = _begin(request)
-    return _plan(request, arrays, start, Bounds(arrays, start)[request.objective[0]])
+    with in_bulk(len(request.instance.piles)):
+        arrays, _, start = _begin(request)
+        return _plan(request, arrays, start, Bounds(arrays, start)[request.objective[0]])
 
 
 def by_search(request: Request) -> Plan:
