@@ -140,9 +140,10 @@ def _report(
 
 
 def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
-    who = str(method)
     if not isinstance(answer, Plan):
-        raise PluginError(Message("solving.not_a_plan", method=who, type=type(answer).__name__))
+        raise PluginError(
+            Message("solving.not_a_plan", method=str(method), type=type(answer).__name__)
+        )
     plan = evaluate(
         Plan(
             instance=request.instance,
@@ -161,13 +162,15 @@ def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
         first, more = plan.violations[0], len(plan.violations) - 1
         code = "solving.invalid_plan_and_more" if more else "solving.invalid_plan"
         raise PluginError(
-            Message(code, method=who, fault=first.message, rule=first.rule, count=more)
+            Message(code, method=str(method), fault=first.message, rule=first.rule, count=more)
         )
     if plan.lower_bound is not None:
         value = plan.figures[plan.objective[0]]
         if not -math.inf < plan.lower_bound <= value + 1e-9 * (1 + abs(value)):
             raise PluginError(
-                Message("solving.false_bound", method=who, bound=plan.lower_bound, value=value)
+                Message(
+                    "solving.false_bound", method=str(method), bound=plan.lower_bound, value=value
+                )
             )
     return plan
 

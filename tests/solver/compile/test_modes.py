@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+from searching import after_drc
+
 from portsched import Delivery, Downtime, Duration, Instance, Pile, Reclaimer, Ship
 from portsched.solver.compile.arrays import Arrays
 
@@ -29,3 +31,17 @@ def test_a_mode_carries_its_rate_equipment_and_calendars():
         )
         for mode in arrays.modes
     ] == [(0, 20, 300, [], 0), (0, 10, 600, [2], 1), (1, 5, 1200, [2], 1), (1, 7, 0, [2], 1)]
+
+
+def test_a_timing_counts_for_more_on_a_longer_rail_and_with_routes():
+    def on_rail(count):
+        shared = {"speed_m_min": 10, "rate_t_h": 600, "yards": ["A"], "rail": "R"}
+        return Instance(
+            reclaimers=[Reclaimer(id=f"R{n}", position_m=n, **shared) for n in range(count)],
+            piles=[Pile(id=f"P{n}", yard="A", from_m=n, to_m=n + 9, tonnes=9) for n in range(40)],
+            ships=[Ship(id="S", berthing=0, piles=[f"P{n}" for n in range(40)])],
+        )
+
+    short, long = (after_drc(on_rail(count)).timing_seconds for count in (2, 40))
+    assert long > 5 * short
+    assert after_drc("../harbours/port-60").timing_seconds > after_drc("full-60").timing_seconds

@@ -78,7 +78,7 @@ class Arrays:
     def _bind(self, queues: Queues, whole: bool) -> None:
         self.queues, self.is_bound = queues, whole
         self.graph, tasks, ships = self._unbound.bind(*queues)
-        self.tasks, self.ships = tasks.view(TASK), ships.view(SHIP)
+        self.tasks, self.ships = np.frombuffer(tasks, TASK), np.frombuffer(ships, SHIP)
 
     def bind(self, queues: Queues, *, whole: bool = True) -> Arrays:
         """The same graph under other queues, which must keep rule 20 and leave nothing open."""

@@ -29,7 +29,8 @@ class Queues(NamedTuple):
     ahead: NDArray[np.int32]
 
     def equals(self, other: Queues) -> bool:
-        return all(map(np.array_equal, self, other))
+        """Bytes compare in a fraction of the time that NumPy takes for short arrays."""
+        return all(own.tobytes() == its.tobytes() for own, its in zip(self, other, strict=True))
 
 
 class _Berth(NamedTuple):
@@ -69,8 +70,9 @@ class Berths:
         """By mooring: rule 16."""
         self._moorings: list[tuple[float, ...]] = []
         self._running: list[tuple[int, float]] = []
-        self.ships = np.array(list(map(self._add_ship, range(len(instance.ships)))), SHIP)
-        self.moorings = np.array(self._moorings, MOORING)
+        count = len(instance.ships)
+        self.ships = np.fromiter(map(self._add_ship, range(count)), SHIP, count)
+        self.moorings = np.fromiter(self._moorings, MOORING, len(self.at))
         self.running = np.array(self._running, RUNNING)
 
     def may_overtake(self, ship: int, other: int) -> bool:

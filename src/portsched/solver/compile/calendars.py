@@ -26,7 +26,7 @@ class Calendars:
 
     @property
     def spans(self) -> NDArray[np.void]:
-        return np.concatenate(self._parts).reshape(-1).view(SPAN)
+        return np.frombuffer(np.concatenate(self._parts), SPAN)
 
     def number(self, periods: Periods) -> int:
         """The calendar of periods that the instance gave; -1 if there are none."""
@@ -44,8 +44,6 @@ class Calendars:
 
     def of(self, resources: Sequence[str], *, pause: bool = False) -> list[int]:
         """The calendars that together say when any of these is down, or else paused."""
-        if not self._instance.downtime:
-            return []
         outages = self._instance.outages
         own = {id: outages([id], pause=pause) for id in resources}
         short = outages([id for id in own if len(own[id]) <= _LONG], pause=pause)

@@ -46,29 +46,39 @@ class Resources:
         self._rails = [[self.number[id] for id in rail] for rail in rails]
         self._railed = {number for rail in self._rails for number in rail}
         self._down = list(map(calendars.downtime, self.number))
-        self.machines = np.array(list(map(self._add_machine, range(count))), MACHINE)
+        self.machines = np.fromiter(map(self._add_machine, range(count)), MACHINE, count)
         self._add_equipment(modes.needs)
         self._add_rails()
-        modes.fill(np.array(list(map(self._row, modes.needs)), MODE))
+        by_needs = np.zeros(len(modes.needs), MODE)
+        for number, needs in enumerate(modes.needs):
+            self._describe(by_needs[number], needs)
+        modes.fill(by_needs)
         for rail in self._rails:
             self._clear_past(rail, modes.rows)
         self._allow_setting_off(history, pending, modes.rows)
 
-    def _row(self, needs: Needs) -> tuple[int, ...]:
-        """A Mode with what it owes to these needs: its machine's rail, equipment and calendars."""
-        machine, shift = self.number[needs.machine], self._shift[self.number[needs.machine]]
-        shared = sorted({self._shared[id] for id in needs.held if id in self._shared})
-        used = needs.held if needs.berth is None else (*needs.held, needs.berth)
-        down = self._calendars.of(used)
-        pauses = self._calendars.of((needs.machine, *used), pause=True)
-        earliest = max([self._now, *(self._free[id] for id in needs.held)])
-        alone = machine not in self._railed and self._down[machine] < 0
-        return (
-            *(0, 0, earliest, self._now, -shift, -shift, 0, 0, machine, 0),
-            *(*self._link(shared), *self._link(down), *self._link(pauses)),
-            sum({1 << number % 32 for number in shared}),
-            *(False, False, alone and not (shared or down or pauses), False),
-        )
+    def _describe(self, mode: np.void, needs: Needs) -> None:
+        """Fill in what a mode owes to these needs: its machine's rail, equipment and calendars."""
+        mode["machine"] = machine = self.number[needs.machine]
+        mode["earliest"] = mode["set_off"] = self._now
+        plain = self._down[machine] < 0
+        if machine in self._railed:
+            mode["left"] = mode["right"] = -self._shift[machine]
+            plain = False
+        if needs.held:
+            mode["earliest"] = max(self._now, *(self._free[id] for id in needs.held))
+            shared = sorted({self._shared[id] for id in needs.held if id in self._shared})
+            mode["held_lo"], mode["held_hi"] = self._link(shared)
+            mode["held_bits"] = sum({1 << number % 32 for number in shared})
+            plain &= not shared
+        if self._instance.downtime:
+            used = needs.held if needs.berth is None else (*needs.held, needs.berth)
+            down = self._calendars.of(used)
+            pauses = self._calendars.of((needs.machine, *used), pause=True)
+            mode["calendar_lo"], mode["calendar_hi"] = self._link(down)
+            mode["pause_lo"], mode["pause_hi"] = self._link(pauses)
+            plain &= not (down or pauses)
+        mode["plain"] = plain
 
     def _allow_setting_off(
         self, history: History, pending: Precedence, modes: NDArray[np.void]

@@ -89,7 +89,7 @@ class Objectives:
 
     def _balanced(self) -> Weights:
         ships = max(1, len(self._instance.ships))
-        return replace(self._ship_time(), makespan=ships, divisor=ships)
+        return Weights(ships=self._by_ship(IN_PORT, 1), makespan=ships, divisor=ships)
 
     def _makespan(self) -> Weights:
         return replace(self._free, makespan=1)
@@ -159,7 +159,7 @@ class Objectives:
 
     def _by_ship(self, column: int, rates: float | Sequence[float]) -> Floats:
         """A ship with no due time is neither late nor early."""
-        ships = np.zeros_like(self._free.ships)
+        ships = np.zeros(self._free.ships.shape)
         ships[:, column] = rates
         if column != IN_PORT:
             ships[self._berths.ships["due"] == ENDLESS] = 0
