@@ -94,14 +94,14 @@ class Tuning:
     bound_share: float = 0.1  # of the whole budget, at most
     bound_lane_share: float = 0.8  # of one lane's round, at most
     bound_haste: float = 2.0  # it is done in the search's first half, in case that ends early
-    least_bound_seconds: float = 1e-5  # for each mode; with less it hardly beats the cheap bounds
+    least_bound_seconds: float = 3e-5  # for each mode and all that it holds; less gains nothing
     least_gain: float = 0.01  # of the gap: if a level promises less, it stops
     proof_share: float = 0.3  # of its time; a dearer proof takes coarser cells
     network_seconds: float = 4e-6  # building one node in Python
     table_seconds: float = 4e-9  # filling one cell of a table
     table_memory: int = 64 * 2**20  # bytes
     price_cells: int = 2**22  # resources times cells: a quarter of a year on a busy terminal
-    bound_cuts: int = 5  # as `rail_cuts`; more gain little, and take more steps
+    bound_cuts: int = 5  # as `rail_cuts`, if there is the time; more gain little
     most_cuts: int = 64  # on all rails together
 
     # Its prices are sought on ever finer cells, a *level* at a time.

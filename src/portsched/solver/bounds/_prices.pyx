@@ -63,12 +63,16 @@ cdef class Prices:
             self.add_up(self.best, totals)
         return totals.base, self.earnings(totals)
 
+    def revalue(self):
+        """Value the best prices anew, once the windows have changed."""
+        self.value = -INFINITY
+        with nogil:
+            self.try_step(0)
+
     def climb(self, int32_t steps, double target, double least_gap):
-        """Value the best prices anew, as the windows may have changed, and step towards a value."""
+        """Step towards a value, or at least `least_gap` beyond the present one."""
         cdef int32_t _
         with nogil:
-            self.value = -INFINITY
-            self.try_step(0)
             for _ in range(steps):
                 if self.length == 0:  # no resource is overloaded, and none with a price is idle
                     self.stride = 0

@@ -23,8 +23,14 @@ from portsched.solver.tuning import TUNING
 
 def pays_off(arrays: Arrays, weights: Weights, seconds: float) -> bool:
     """Whether ships or trains pay for waiting, and there is the time to find prices."""
-    needed = TUNING.least_bound_seconds * len(arrays.modes)
-    return bool(weights.trains or weights.ships.any()) and seconds > needed
+    return bool(weights.trains or weights.ships.any()) and _means(arrays, seconds) >= 1
+
+
+def _means(arrays: Arrays, seconds: float) -> float:
+    """How many times over these seconds would do for the roughest prices."""
+    modes = arrays.modes
+    extras = modes["held_hi"] - modes["held_lo"] + modes["pause_hi"] - modes["pause_lo"]
+    return seconds / (TUNING.least_bound_seconds * (len(modes) + int(extras.sum())))
 
 
 class Ascent:
@@ -38,7 +44,8 @@ class Ascent:
     ) -> None:
         """Some plan costs `target` and has these `ends`. `left` tells the seconds that remain."""
         self.bound, self.target, self._left = bounds.least(weights), target, left
-        self._network = network = Network(bounds, weights)
+        cuts = int(min(TUNING.bound_cuts, _means(bounds.arrays, left())))
+        self._network = network = Network(bounds, weights, cuts)
         self._chains = Chains(network.graph, network, TUNING.table_memory)
         self._seconds, self._proof_seconds, self._proven_at = left(), 0.0, left()
         self._proven: Prices | None = None
@@ -92,16 +99,13 @@ class Ascent:
 
     def _climb(self, prices: Prices, shift: int) -> Generator[None, None, bool]:
         """Improve the prices on one level. True if there is time for another."""
-        network, steps, allowed = self._network, 0, self._left()
+        steps, allowed = 0, self._left()
         while True:
             began = self._left()
             if not self._chains.set_windows(self._windows):
                 return False
-            least_gap = TUNING.least_gap * abs(self.target - network.unhindered)
-            prices.climb(TUNING.window_steps, self.target - network.constant, least_gap)
-            self._follow(self._chains.delays())
+            yield from self._step_within_windows(prices)
             steps += TUNING.window_steps
-            yield
             step = max(began - self._left(), 1e-9) / TUNING.window_steps
             self._plan_proof(step, shift)
             spare = (self._left() - self._proof_seconds) / step
@@ -112,6 +116,17 @@ class Ascent:
             enough = steps >= TUNING.level_steps and (settled or used > 4 * TUNING.level_share)
             if more and enough and prices.shift > self._finest:
                 return True
+
+    def _step_within_windows(self, prices: Prices) -> Iterator[None]:
+        network, work = self._network, self.work
+        prices.revalue()
+        at_once = 1 + int(TUNING.slice_seconds / (self.work - work))
+        for done in range(0, TUNING.window_steps, at_once):
+            least_gap = TUNING.least_gap * abs(self.target - network.unhindered)
+            steps = min(at_once, TUNING.window_steps - done)
+            prices.climb(steps, self.target - network.constant, least_gap)
+            yield
+        self._follow(self._chains.delays())
 
     def _follow(self, delays: Ints) -> None:
         """Keep each window somewhat wider than what its stay has lately used."""

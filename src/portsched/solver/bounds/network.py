@@ -45,12 +45,13 @@ class Network:
     With a weight on trains the stays are those of trains, and each ship counts at its least.
     """
 
-    def __init__(self, bounds: Bounds, weights: Weights) -> None:
+    def __init__(self, bounds: Bounds, weights: Weights, cuts: int) -> None:
+        """Each rail has a price at up to `cuts` points, and at one at least."""
         arrays, self._bounds, self.weights = bounds.arrays, bounds, weights
         self.graph, self.makespan = arrays.graph, bounds.makespan if weights.makespan else 0
         self.origin = int(bounds.set_offs.min() - arrays.ships["pre_load"].max(initial=0))
         self.typical = float(arrays.least_by_task(arrays.modes["minutes"]).mean())
-        self._price_modes()
+        self._price_modes(cuts)
         self._tasks = [_Task(*row) for row in arrays.tasks[list(_Task._fields)].tolist()]
         self._mode_bounds: list[int] = arrays.mode_bounds.tolist()
         self._least: list[int] = arrays.least_by_task(arrays.modes["minutes"]).tolist()
@@ -73,11 +74,10 @@ class Network:
         self.additions = len(self.nodes) * (8 + 2 * self._most_held) + self.priced_count
         self.work = TUNING.network_seconds * len(self.nodes)
 
-    def _price_modes(self) -> None:
+    def _price_modes(self, cuts: int) -> None:
         bounds, arrays = self._bounds, self._bounds.arrays
         neighbours = int((arrays.machines["rail_at"] > arrays.machines["rail_lo"]).sum())
-        cuts = min(TUNING.bound_cuts, max(1, TUNING.most_cuts // max(1, neighbours)))
-        held = Footprints(arrays, cuts)
+        held = Footprints(arrays, max(1, min(cuts, TUNING.most_cuts // max(1, neighbours))))
         self.priced = held.rows
         self.priced_count = self.working_count = held.resource_count
         self._most_held = int(np.diff(held.bounds).max())
