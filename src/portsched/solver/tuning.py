@@ -95,6 +95,7 @@ class Tuning:
     bound_lane_share: float = 0.8  # of one lane's round, at most
     bound_haste: float = 2.0  # it is done in the search's first half, in case that ends early
     least_bound_seconds: float = 3e-5  # for each mode and all that it holds; less gains nothing
+    longest_idle: float = 0.5  # seconds of the first round that it lets pass, for a better plan
     least_gain: float = 0.01  # of the gap: if a level promises less, it stops
     proof_share: float = 0.3  # of its time; a dearer proof takes coarser cells
     network_seconds: float = 4e-6  # building one node in Python

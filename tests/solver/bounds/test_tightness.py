@@ -19,7 +19,7 @@ MINUTES = (30, 10, 20)
 IN_TURN = 10 + 30 + 60  # their ends, shortest first
 
 
-def three_ships(machine=(), ship=(), pile=(), **tables):
+def three_ships(machine=(), ship=(), pile=(), lasting=MINUTES, **tables):
     """Each has a machine of its own that stands at its pile. The arguments make them share."""
     return Instance(
         reclaimers=[
@@ -35,7 +35,7 @@ def three_ships(machine=(), ship=(), pile=(), **tables):
         ],
         piles=[
             Pile(id=f"P{n}", yard=f"Y{n}", from_m=0, to_m=10, tonnes=minutes, **dict(pile))
-            for n, minutes in enumerate(MINUTES)
+            for n, minutes in enumerate(lasting)
         ],
         ships=[Ship(id=f"S{n}", berthing=0, piles=[f"P{n}"], **dict(ship)) for n in range(3)],
         **tables,
@@ -146,5 +146,6 @@ def test_the_search_states_the_priced_bound_whatever_the_threads(monkeypatch):
 
 def test_a_plan_that_meets_the_priced_bound_ends_the_search(monkeypatch):
     monkeypatch.setattr(TUNING, "most_exhausted", 0)
-    plan = portsched.solve(three_ships(BELT), objective="ship_time", time_limit=10**4)
+    instance = three_ships(BELT, lasting=sorted(MINUTES))  # DRC's plan is the best
+    plan = portsched.solve(instance, objective="ship_time", time_limit=10**6)
     assert plan.lower_bound == plan.ship_time == IN_TURN

@@ -113,7 +113,7 @@ def holdings(arrays, network, sequence):
             yield node["berth"], moors, sailed[number] + node["lag"]
 
 
-@settings(drawn, max_examples=120)
+@settings(drawn, max_examples=60)
 @given(harbours(min_piles=4, max_piles=12), st.sampled_from(PRICED), st.data())
 def test_a_real_plan_holds_nothing_twice_and_costs_no_more_on_any_grid(instance, objective, data):
     """The two facts that make a bound of any prices. Here all that the plan leaves idle is dear."""

@@ -22,9 +22,13 @@ class Bounding:
         self._allowance = Allowance(budget, 0, timed=False)
         self._slices = self._ascend()
 
+    @property
+    def is_met(self) -> bool:
+        return self._state.is_newly_proven
+
     def run(self, allowance: Allowance) -> None:
         self._allowance, self._rounds = allowance, self._rounds + 1
-        if self._rounds == 1:
+        if self._rounds == 1 and allowance.seconds < TUNING.longest_idle:
             return  # the first round's plan is a far better guide than DRC's
         while not (allowance.over or self._state.is_proven(0)) and next(self._slices, False):
             pass

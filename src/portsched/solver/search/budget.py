@@ -25,6 +25,10 @@ class Aside(Protocol):
     share: float
     """Of the round."""
 
+    @property
+    def is_met(self) -> bool:
+        """Whether the jobs have nothing left to find in this round."""
+
     def run(self, allowance: Allowance) -> None: ...
 
 
@@ -98,9 +102,11 @@ class Allowance:
 
     @property
     def cut_off(self) -> bool:
-        """Whether the whole search is over. A job may outlast its own part until then."""
-        left = self._budget.left
-        return left <= 0 or (self._began is None and self._work >= left)
+        """Whether the search is over or its bound met. A job may outlast its part until then."""
+        left, aside = self._budget.left, self._budget.aside
+        if self._began is None:  # what other lanes have reached by now depends on the clock
+            return left <= 0 or self._work >= left
+        return left <= 0 or (aside is not None and aside.is_met)
 
     @property
     def over(self) -> bool:

@@ -63,6 +63,11 @@ class SearchState:
         """Whether an objective has reached its bound."""
         return _reaches(self.rank[level], self.lower_bounds[level])
 
+    @property
+    def is_newly_proven(self) -> bool:
+        """Whether the first objective will be proven once the round's plans are offered."""
+        return _reaches(self.shown, self.shown_bound) and not self.is_proven(0)
+
     def weights(self, level: int, firmness: float) -> Weights:
         """One sum for working on an objective: earlier ones weigh much, and later ones little.
 
