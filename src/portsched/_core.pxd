@@ -159,6 +159,8 @@ cdef struct Weights:
     double trains  # on the end of each delivery
     const ShipWeights* ships
     const double* modes  # what each mode costs; NULL if none does
+    double order  # for a task or a ship that follows one which it used to precede
+    const int32_t* turns  # the earlier plan's order, by mode and then by mooring; -1 if elsewhere
 
 
 cdef class Graph:
@@ -535,16 +537,24 @@ cdef inline double mode_cost(const Weights* weights, int32_t mode, int64_t trave
     return weights.travel * travel + (weights.modes[mode] if weights.modes != NULL else 0)
 
 
+cdef inline double order_cost(const Weights* weights, int32_t ahead, int32_t own) noexcept nogil:
+    """What it costs that one place in `turns` follows another, which may be -1 for none."""
+    return weights.order if ahead >= 0 and 0 <= weights.turns[own] < weights.turns[ahead] else 0
+
+
 cdef inline double slot_cost(
     const ProblemData* data, const Weights* weights, const Slot* slots, const Slot* slot
 ) noexcept nogil:
     """What a planned task costs whenever it is done. slots[slot.previous] is the one before it."""
-    return mode_cost(weights, slot.mode, slot.travel)
+    cdef double cost = mode_cost(weights, slot.mode, slot.travel)
+    if weights.order != 0 and slot.previous >= 0:
+        cost += order_cost(weights, slots[slot.previous].mode, slot.mode)
+    return cost
 
 
 cdef inline bint weighs_slots(const Weights* weights) noexcept nogil:
     """False if `slot_cost` is always 0."""
-    return weights.travel != 0 or weights.modes != NULL
+    return weights.travel != 0 or weights.modes != NULL or weights.order != 0
 
 
 cdef inline double end_weight(const Weights* weights, const Mode* mode) noexcept nogil:

@@ -161,13 +161,16 @@ cdef class Workspace:
         """`weights` is a Weights of solver/compile/weights.py, whose arrays are kept alive."""
         cdef const double[:, ::1] ships = weights.ships
         cdef const double[::1] modes = weights.modes
+        cdef const int32_t[::1] turns = weights.turns
         self.blocks.append(weights)
         target[0] = Weights(
             weights.constant, weights.makespan, weights.travel, weights.trains,
-            <const ShipWeights*>&ships[0, 0], NULL,
+            <const ShipWeights*>&ships[0, 0], NULL, 0, NULL,
         )
         if modes is not None:
             target.modes = &modes[0]
+        if turns is not None:
+            target.order, target.turns = weights.order, &turns[0]
         return 0
 
 
@@ -199,7 +202,22 @@ cdef double plan_cost(
         loaded = finish_of(ship, slots)
         sailed = sails(data, schedule.hints, ship, ship.tide, loaded)
         cost += ship_cost(data, weights, index, loaded, sailed)
+        if weights.order != 0:
+            cost += queue_cost(data, weights, ship)
     return cost + weights.makespan * makespan
+
+
+cdef double queue_cost(
+    const ProblemData* data, const Weights* weights, const Ship* ship
+) noexcept nogil:
+    """What it costs that a ship follows the one before it at its berth."""
+    if ship.first_lo == ship.first_hi or ship.mooring < 0:
+        return 0
+    cdef const Task* first = &data.tasks[ship.first_lo]
+    if first.before_lo == first.before_hi:
+        return 0
+    cdef int32_t ahead = data.ships[data.tasks[first.before_lo].ship].mooring
+    return order_cost(weights, data.mode_count + ahead, data.mode_count + ship.mooring)
 
 
 def ship_costs(Graph graph, weights, const int64_t[::1] finishes):

@@ -11,14 +11,15 @@ from portsched.solver.bounds.lower import Bounds
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.history import History
 from portsched.solver.dispatch import dispatch
+from portsched.solver.replan.steady import Steady
 from portsched.solver.replan.warm import warm_start
 
 
 def by_drc(request: Request) -> Plan:
     """DRC's plan, or the earlier plan brought up to date where that is no worse."""
     with in_bulk(len(request.instance.piles)):
-        arrays, _, start = _begin(request)
-        return _plan(request, arrays, start, Bounds(arrays, start)[request.objective[0]])
+        arrays, _, start, steady = _begin(request)
+        return _plan(request, arrays, start, steady, Bounds(arrays, start)[request.objective[0]])
 
 
 def by_search(request: Request) -> Plan:
@@ -27,30 +28,35 @@ def by_search(request: Request) -> Plan:
     from portsched.solver.search.run import search
     from portsched.solver.search.state import SearchState
 
-    arrays, drc, start = _begin(request)
+    arrays, drc, start, steady = _begin(request)
     if not len(start):
-        return _plan(request, arrays, start, arrays.figures(start)[request.objective[0]])
+        return _plan(request, arrays, start, None, arrays.figures(start)[request.objective[0]])
     state = SearchState(arrays, request.priorities, start)
-    search(state, request, began)
-    return _plan(request, arrays, state.best, state.lower_bounds[0], arrays.figures(drc))
+    search(state, request, began, steady.search if steady else None)
+    best = state.best if steady is None else steady.best
+    return _plan(request, arrays, best, steady, state.lower_bounds[0], arrays.figures(drc))
 
 
-def _begin(request: Request) -> tuple[Arrays, Choices, Choices]:
-    """The compiled instance, DRC's sequence, and the better of that and the earlier plan."""
+def _begin(request: Request) -> tuple[Arrays, Choices, Choices, Steady | None]:
+    """The compiled instance, DRC's sequence, the one to start from, and who prices moves."""
     arrays = Arrays(request.instance, History.of(request), request.costs)
     drc = dispatch(arrays, request.criterion)
-    if request.earlier is None:
-        return arrays, drc, drc
+    if request.earlier is None or not len(drc):
+        return arrays, drc, drc, None
     warm = warm_start(arrays, request.earlier, drc)
-    return (
-        arrays,
-        drc,
-        min(warm, drc, key=lambda sequence: arrays.rank(sequence, request.priorities)),
-    )
+    steady = Steady(arrays, request, request.earlier, warm)
+    steady.offer(drc)
+    return arrays, drc, steady.best, steady
 
 
 def _plan(
-    request: Request, arrays: Arrays, sequence: Choices, bound: float, drc: Figures | None = None
+    request: Request,
+    arrays: Arrays,
+    sequence: Choices,
+    steady: Steady | None,
+    bound: float,
+    drc: Figures | None = None,
 ) -> Plan:
     tasks = arrays.planned(sequence)
-    return Plan(instance=request.instance, tasks=tasks, lower_bound=bound, drc=drc)
+    plan = Plan(instance=request.instance, tasks=tasks, lower_bound=bound, drc=drc)
+    return plan if steady is None else steady.completed(plan)

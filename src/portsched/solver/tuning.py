@@ -46,6 +46,13 @@ class Tuning:
     splice_share: float = 0.05  # at this much for each halving of the pool
     tasks_per_cut: int = 3  # closer cuts give nearly the same splices
 
+    # A steady plan.
+    settling_share: float = 0.25  # of the default budget, for the work of comparing with the past
+    later_share: float = 0.35  # for the later objectives, where those may buy moves too
+    route_share: float = 0.1  # of a move's price, for another route
+    most_trials: int = 60  # of taking a move back; the search has tried most of them already
+    trial_tasks: int = 500_000  # tasks in all those trials, which bounds them in a huge plan
+
     # Objectives as one weighted sum.
     level_ratio: float = 30.0  # an earlier objective outweighs the next by this much
     tie_weight: float = 0.002  # a later one only tips the balance,

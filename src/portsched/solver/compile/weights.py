@@ -8,6 +8,7 @@ from math import fsum
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from portsched.model.instance import Instance
 from portsched.model.plan import Costs
@@ -31,6 +32,8 @@ class Weights:
     makespan: float = 0
     travel: float = 0
     trains: float = 0
+    order: float = 0
+    turns: NDArray[np.int32] | None = None
     divisor: int = 1
     """The objective is the cost over this, which keeps the cost whole where the rates are."""
 
@@ -50,7 +53,7 @@ class Weights:
         return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in _TERMS)
 
 
-_TERMS = [field.name for field in fields(Weights) if field.name not in ("constant", "divisor")]
+_TERMS = [f.name for f in fields(Weights) if f.name not in ("constant", "turns", "divisor")]
 
 
 def weighted_sum(parts: Sequence[tuple[float, Weights]]) -> Weights:
@@ -60,6 +63,8 @@ def weighted_sum(parts: Sequence[tuple[float, Weights]]) -> Weights:
         for name in (*_TERMS, "constant"):
             if (term := getattr(weights, name)) is not None:
                 total[name] = total.get(name, 0) + factor * term
+        if weights.turns is not None:
+            total["turns"] = weights.turns
     return Weights(**total)
 
 

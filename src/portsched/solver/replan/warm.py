@@ -5,15 +5,24 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from portsched.evaluation.history import berths_of
-from portsched.model.plan import Plan, Task
+from portsched.model.plan import Plan
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.berths import Queues
 from portsched.solver.dispatch import dispatch
+
+
+class Wish(NamedTuple):
+    """How a task should be done, if the instance allows it. Its start only says in what order."""
+
+    machine: str
+    route: str | None
+    berth: str | None
+    start: float
 
 
 def warm_start(arrays: Arrays, earlier: Plan, fallback: Choices) -> Choices:
@@ -21,33 +30,50 @@ def warm_start(arrays: Arrays, earlier: Plan, fallback: Choices) -> Choices:
 
     Where the earlier plan is still valid, no task of this sequence starts later than it did there.
     """
-    last = {task.key: task for task in earlier.tasks}
-    old = [last.get(key) for key in arrays.keys]
+    last = {t.key: Wish(t.reclaimer, t.route, t.berth, t.start) for t in earlier.tasks}
+    return follow(arrays, [last.get(key) for key in arrays.keys], fallback)
+
+
+def wishes_of(arrays: Arrays, sequence: Choices) -> list[Wish]:
+    """A sequence as wishes, by task."""
+    slots = arrays.slots(sequence)
+    chosen = map(arrays.needs.__getitem__, arrays.needs_of[slots["mode"]].tolist())
+    pairs = zip(chosen, slots["start"].tolist(), strict=True)
+    return [Wish(needs.machine, needs.route, needs.berth, start) for needs, start in pairs]
+
+
+def follow(arrays: Arrays, wishes: Sequence[Wish | None], fallback: Choices) -> Choices:
+    """The sequence that comes closest to each task's wish, or to the fallback where it has none."""
     slots = arrays.slots(fallback)
     if not arrays.has_fixed_queues:
-        arrays = arrays.bind(_queues(arrays, earlier, _starts(old, slots)))
-        slots = arrays.slots(dispatch(arrays, "earliest_end"))
+        queues = _queues(arrays, wishes, _starts(wishes, slots))
+        arrays = arrays.bind(queues)
+        if not queues.equals(arrays.bound_to(fallback).queues):
+            slots = arrays.slots(dispatch(arrays, "earliest_end"))
     modes = slots["mode"].tolist()
     ranges = arrays.tasks[["mode_lo", "mode_hi"]].tolist()
-    needs = [arrays.needs[number] for number in arrays.needs_of.tolist()]
-    for number, task in enumerate(old):
-        if task is not None:
-            # Of a machine's other routes, DRC's choice is the best guess.
+    needs, needs_of = arrays.needs, arrays.needs_of.tolist()
+    for number, wish in enumerate(wishes):
+        given = needs[needs_of[modes[number]]]
+        if wish is not None and (wish.machine, wish.route) != (given.machine, given.route):
+            # Of a machine's other routes, the fallback's choice is the best guess.
             own = (modes[number], *range(*ranges[number]))
-            on_machine = [mode for mode in own if needs[mode].machine == task.reclaimer]
-            on_route = [mode for mode in on_machine if needs[mode].route == task.route]
+            on_machine = [mode for mode in own if needs[needs_of[mode]].machine == wish.machine]
+            on_route = [mode for mode in on_machine if needs[needs_of[mode]].route == wish.route]
             modes[number] = (on_route or on_machine or own)[0]
-    return np.array(modes, np.int32)[_in_order(arrays.tasks, _starts(old, slots))]
+    return np.array(modes, np.int32)[_in_order(arrays.tasks, _starts(wishes, slots))]
 
 
-def _starts(old: Sequence[Task | None], slots: NDArray[np.void]) -> list[int]:
-    pairs = zip(old, slots["start"].tolist(), strict=True)
-    return [new if task is None else task.start for task, new in pairs]
+def _starts(wishes: Sequence[Wish | None], slots: NDArray[np.void]) -> list[float]:
+    pairs = zip(wishes, slots["start"].tolist(), strict=True)
+    return [new if wish is None else wish.start for wish, new in pairs]
 
 
-def _queues(arrays: Arrays, earlier: Plan, starts: list[int]) -> Queues:
+def _queues(arrays: Arrays, wishes: Sequence[Wish | None], starts: list[float]) -> Queues:
     """Each ship, in turn, moves up past those that began after it, as far as rule 20 allows."""
-    moorings = arrays.berths.first_come(berths_of(earlier)).moorings
+    ships, pairs = arrays.instance.ships, zip(arrays.tasks["ship"].tolist(), wishes, strict=True)
+    berths = {ships[ship].id: wish.berth for ship, wish in pairs if wish and wish.berth}
+    moorings = arrays.berths.first_come(berths).moorings
     steps = arrays.ships[["first_lo", "first_hi"]].tolist()
     begins = [min(starts[lo:hi], default=None) for lo, hi in steps]
     rank, passes, firm = (arrays.ships[name].tolist() for name in ("rank", "passes", "firm"))
@@ -70,7 +96,7 @@ def _queues(arrays: Arrays, earlier: Plan, starts: list[int]) -> Queues:
     return Queues(moorings, ahead)
 
 
-def _in_order(tasks: NDArray[np.void], starts: list[int]) -> list[int]:
+def _in_order(tasks: NDArray[np.void], starts: list[float]) -> list[int]:
     """The tasks by start, as far as that keeps predecessors first."""
     unplanned = (tasks["before_hi"] - tasks["before_lo"] + (tasks["supply"] >= 0)).tolist()
     after = tasks[["after_lo", "after_hi"]].tolist()

@@ -35,7 +35,8 @@ class Bounding:
         self._seconds -= allowance.spent
 
     def _ascend(self) -> Iterator[bool]:
-        state, weights, charged = self._state, self._state.ranking[0], 0.0
+        state, charged = self._state, 0.0
+        weights = state.root.weights(state.names[0])  # without the price of moves
         if not pays_off(state.root, weights, self._seconds):
             return
         ends = state.arrays.slots(state.best)["end"]

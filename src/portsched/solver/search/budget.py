@@ -42,10 +42,12 @@ class Budget:
 
     def __init__(self, tasks: int, deadline: float | None, threads: int) -> None:
         self.lanes = TUNING.lanes if deadline is None else threads
-        self._default = self._work_left = default_seconds(tasks) * 2 / TUNING.lanes
+        self.default = self._work_left = default_seconds(tasks) * 2 / TUNING.lanes
         self._set_up = TUNING.job_seconds + TUNING.job_seconds_per_task * tasks
         self._deadline = deadline
         self.stopped = False
+        self.held_back = 0.0
+        """Seconds that are kept for later work, and are not `left` meanwhile."""
         self._threads = min(threads, self.lanes)
         self.aside: Aside | None = None
 
@@ -55,7 +57,7 @@ class Budget:
         if self.stopped:
             return 0
         left = self._work_left if self._deadline is None else self._deadline - perf_counter()
-        return max(0.0, left)
+        return max(0.0, left - self.held_back)
 
     def stop(self) -> None:
         self.stopped = True
@@ -63,7 +65,7 @@ class Budget:
     def trim_to_default(self) -> None:
         """Give up what a time limit grants beyond the default."""
         if self._deadline is not None:
-            self._deadline = min(self._deadline, perf_counter() + self._default * TUNING.lanes / 2)
+            self._deadline = min(self._deadline, perf_counter() + self.default * TUNING.lanes / 2)
 
     def round(self, jobs: Sequence[Job[Result]], seconds: float) -> list[Result]:
         """Do a job in each lane, side by side, and give the results in order."""

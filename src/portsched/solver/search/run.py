@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import wait
+from functools import partial
 from time import perf_counter
 
 from portsched.model.request import Progress, Request
@@ -13,8 +15,11 @@ from portsched.solver.search.threads import Batch
 
 _REPORT_EVERY = 0.1
 
+Lead = Callable[[SearchState, Budget, Callable[[], None]], None]
+"""Runs the strategy, which it is given last, as often and on what terms it sees fit."""
 
-def search(state: SearchState, request: Request, began: float) -> None:
+
+def search(state: SearchState, request: Request, began: float, lead: Lead | None = None) -> None:
     """Improve `state.best`. The time limit counts from `began`."""
     deadline = None
     if request.time_limit is not None:
@@ -32,7 +37,8 @@ def search(state: SearchState, request: Request, began: float) -> None:
         if request.progress is not None and not budget.stopped and request.progress(progress):
             budget.stop()
 
-    background = Batch([lambda: Strategy(state, budget, request.seed).run()])
+    improve = Strategy(state, budget, request.seed).run
+    background = Batch([partial(lead, state, budget, improve) if lead else improve])
     (running,) = background.futures
     try:
         report()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class SearchState:
         self.names = _telling(arrays, names)
         self.ranking = [arrays.weights(name) for name in self.names]
         self.best, self.rank = self.arrays.by_start(start), self.rank_of(start)
+        self.first_level, self.is_charged = 0, False
         self.shown = self.rank[0]
         """The best first objective that any job has reported, for the progress line."""
         self.bounds = Bounds(arrays, start)
@@ -43,6 +45,18 @@ class SearchState:
         """What timing one task counts for in a budget of work."""
         self._units = list(map(self._unit, self.ranking))
 
+    def restart(self, sequence: Choices, level: int) -> None:
+        """Go on from another sequence, with nothing charged, and work from this level on."""
+        self.arrays, self.first_level = self.arrays.bound_to(sequence), level
+        self.ranking = list(map(self.root.weights, self.names))
+        self.best, self.rank = self.arrays.by_start(sequence), self.rank_of(sequence)
+
+    def charge(self, level: int, price: Weights) -> None:
+        """Add a cost that is never negative to an objective. Bounds stay those without it."""
+        own, self.is_charged = self.ranking[level], True
+        self.ranking[level] = replace(weighted_sum([(1, own), (1, price)]), divisor=own.divisor)
+        self.rank = self.rank_of(self.best)
+
     def rank_of(self, sequence: Choices) -> Rank:
         return self.arrays.values(sequence, self.ranking)
 
@@ -53,7 +67,7 @@ class SearchState:
         if rank < self.rank:
             self.arrays = self.arrays.bound_to(sequence)
             self.best, self.rank = self.arrays.by_start(sequence), rank
-            self.show(rank[0])
+            self.show(self.arrays.rank(sequence, self.names[:1])[0] if self.is_charged else rank[0])
         return rank
 
     def show(self, value: float) -> None:

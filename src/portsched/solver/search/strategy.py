@@ -35,7 +35,7 @@ class Strategy:
     def run(self) -> None:
         state, budget, levels = self._state, self._budget, len(self._state.names)
         budget.aside = Bounding(state, budget)
-        for level in range(levels):
+        for level in range(state.first_level, levels):
             if state.is_proven(level):
                 continue
             if level and state.is_proven(0):
@@ -62,7 +62,7 @@ class Strategy:
         self._anneal(level, TUNING.hot, min(0.002, budget.left / 10))
         ((best, complete),) = budget.round([Proof(state)], min(1, budget.left / 2))
         state.offer(best)
-        if complete:
+        if complete and not state.is_charged:
             state.lower_bounds = state.rank
         return complete
 
