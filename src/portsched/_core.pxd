@@ -129,6 +129,7 @@ cdef struct ProblemData:
     const int32_t* links  # lists of numbers, to which modes and machines hold ranges
     const int32_t* calendars  # spans[calendars[c]:calendars[c + 1]], sorted, then an endless one
     const Span* spans
+    const int32_t* wider  # by span: the next one in its calendar with a wider gap after it
     const uint8_t* coupled  # machine by machine; read it through `may_delay` and `compete`
     int32_t task_count
     int32_t mode_count
@@ -360,7 +361,7 @@ cdef inline bint put_off(
     if span.start >= slot.end:
         return False
     while span[1].start < span.end + lead + mode.minutes:
-        span += 1
+        span = &data.spans[data.wider[span - data.spans]]
     hold(slot, span.end + lead, -1)
     return True
 

@@ -31,12 +31,13 @@ cdef class Graph:
         int64_t past_makespan,
         bint early_travel,
     ):
+        cdef const int32_t[::1] wider = wider_gaps(calendars, spans)
         self.arrays = [tasks, modes, machines, ships, moorings, running, mode_bounds]
-        self.arrays += [links, calendars, spans, coupled]
+        self.arrays += [links, calendars, spans, wider, coupled]
         with cython.boundscheck(False):  # any of them may be empty
             self.data = ProblemData(
                 &tasks[0], &modes[0], &machines[0], &ships[0], &moorings[0], &running[0],
-                &mode_bounds[0], &links[0], &calendars[0], &spans[0], &coupled[0],
+                &mode_bounds[0], &links[0], &calendars[0], &spans[0], &wider[0], &coupled[0],
                 <int32_t>tasks.shape[0], <int32_t>modes.shape[0], <int32_t>machines.shape[0],
                 <int32_t>ships.shape[0], <int32_t>calendars.shape[0] - 1, resource_count,
                 past_makespan, early_travel,
@@ -89,6 +90,24 @@ cdef class Graph:
             if moorings[ship] < 0:
                 moorings[ship] = data.ships[ship].mooring_lo
         return moorings.base, ahead.base
+
+
+cdef int32_t[::1] wider_gaps(const int32_t[::1] calendars, const Span[::1] spans):
+    """ProblemData.wider, by which a long task skips years of short gaps in one step."""
+    cdef int32_t[::1] wider = np.zeros(spans.shape[0], np.int32)
+    cdef int32_t calendar, span, other
+    for calendar in range(<int32_t>calendars.shape[0] - 1):
+        # The gap before the endless span is wider than any.
+        for span in range(calendars[calendar + 1] - 3, calendars[calendar] - 1, -1):
+            other = span + 1
+            while gap_after(&spans[other]) <= gap_after(&spans[span]):
+                other = wider[other]
+            wider[span] = other
+    return wider
+
+
+cdef inline int64_t gap_after(const Span* span) noexcept nogil:
+    return span[1].start - span.end
 
 
 cdef void moor(const ProblemData* data, Task* tasks, Ship* ships, int32_t mooring) noexcept nogil:

@@ -185,6 +185,20 @@ def test_two_machines_keep_to_the_loaders_rate(limit, loaded):
     assert portsched.solve(one_step([6000, 6000], [48_000, 48_000], limit)).makespan == loaded
 
 
+@pytest.mark.parametrize(
+    ("minutes", "start"), [(5, 5), (6, 1005), (15, 1005), (16, 2005), (99, 3000)]
+)
+def test_a_task_takes_the_first_gap_that_is_wide_enough(minutes, start):
+    """Gaps of 5 minutes, but for one of 15 after 1,005 and one of 25 after 2,005."""
+    stops = [
+        Downtime(resource="B", start=first, end=first + 5, every_min=10, times=times)
+        for first, times in ((0, 101), (1020, 99), (2030, 97))
+    ]
+    stops.append(Downtime(resource="B", start=2995, end=3000))
+    (task,) = portsched.solve(one_step([60], [minutes], 60, downtime=stops), method="drc").tasks
+    assert task.start == start
+
+
 def test_rates_that_add_up_to_the_limit_fit():
     assert portsched.solve(one_step([0.1, 0.2], [1, 2], 0.3)).makespan == 600
 
