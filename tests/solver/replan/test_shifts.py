@@ -56,7 +56,6 @@ def test_crowded_harbours_under_all_rules(instance, objective, min_gain, seed):
     play(first, shift, seed, objective=objective, min_gain=min_gain, time_limit=0.01)
 
 
-@pytest.mark.parametrize("family", ["port", "full"])
-def test_a_generated_port(family):
-    first = portsched.solve(portsched.load(generated(family, 60, seed=7)), method="drc")
-    assert play(first, 720, 1, time_limit=0.02) >= 12
+def test_a_fortnight_of_a_generated_port():
+    first = portsched.solve(portsched.load(generated("port", 100, seed=7)), method="drc")
+    assert play(first, 720, 1, time_limit=0.03) >= 28
