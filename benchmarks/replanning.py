@@ -43,7 +43,7 @@ def nothing_changed() -> None:
     starts = {task.key: task.start for task in first.tasks}
     for min_gain in (0, 15):
         options = {"earlier": first, "now": 16_353, "min_gain": min_gain, "threads": THREADS}
-        plan = portsched.solve(first.instance, **options)  # type: ignore[arg-type]
+        plan = portsched.solve(first.instance, **options)
         changes = portsched.changes(plan)
         shifted = sum(task.start != starts[task.key] for task in plan.tasks)
         gain = first.ship_time - plan.ship_time
@@ -68,7 +68,7 @@ if __name__ == "__main__":
     parser.add_argument("--families", nargs="*", default=["port", "full"])
     parser.add_argument("--piles", type=int, default=240)
     parser.add_argument("--seeds", type=int, default=1, help="instances of each family")
-    parser.add_argument("--shifts", type=int, default=28, help="of 12 hours; 0 for all of them")
+    parser.add_argument("--shifts", type=int, default=12, help="of 12 hours; 0 for all of them")
     arguments = parser.parse_args()
     logging.getLogger("portsched").setLevel(logging.ERROR)
     steadiness(arguments.families, arguments.piles, arguments.seeds, arguments.shifts or None)

@@ -26,7 +26,7 @@ def replans(plan: Plan, shift: int, seed: int, **options: object) -> Iterator[Pl
         now += shift
         if not instance.actuals:  # Or the earlier plan would be taken for the record.
             continue
-        plan = portsched.solve(instance, earlier=plan, now=now, **options)  # type: ignore[arg-type]
+        plan = portsched.solve(instance, earlier=plan, now=now, **options)
         yield plan
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from portsched.evaluation.changes import last_spells, out_of_order
 from portsched.evaluation.history import berths_of
@@ -38,19 +39,20 @@ class Moves:
         """By task: whether the earlier plan lacks it."""
         places = {key: place for place, key in enumerate(last)}
         turns = integers([places.get(key, -1) for key in arrays.keys])
-        machines = [task and task.reclaimer for task in old], [n.machine for n in arrays.needs]
-        routes = [task and task.route for task in old], [needs.route for needs in arrays.needs]
-        stays = self._agree(*machines)
+        machines = [task.reclaimer if task else None for task in old]
+        routes = [task.route if task else None for task in old]
+        stays = self._agree(machines, [needs.machine for needs in arrays.needs])
         self._turns = np.where(stays, turns[arrays.modes["task"]], -1)
-        unnamed = np.array([route is None for route in routes[0]], bool)[arrays.modes["task"]]
-        self._rerouted = stays & ~unnamed & ~self._agree(*routes)
+        named = np.array([route is not None for route in routes], bool)[arrays.modes["task"]]
+        self._rerouted = stays & named & ~self._agree(routes, [n.route for n in arrays.needs])
         self._elsewhere, self._ship_turns = self._at_berths(earlier)
 
-    def _agree(self, by_task: list[str | None], by_needs: list[str | None]) -> np.ndarray:
+    def _agree(self, by_task: list[str | None], by_needs: list[str | None]) -> NDArray[np.bool_]:
         """By mode: whether the name that its task has is the name that it has itself."""
         codes = {name: code for code, name in enumerate(by_needs)}
         had = integers([codes.get(name, -1) for name in by_task])[self._arrays.modes["task"]]
-        return np.equal(had, integers([codes[name] for name in by_needs])[self._arrays.needs_of])
+        has = integers([codes[name] for name in by_needs])[self._arrays.needs_of]
+        return np.array(had == has, bool)
 
     def _at_berths(self, earlier: Plan) -> tuple[list[bool], Ints]:
         """By mooring: whether it is another berth than its ship had, and the ship's turn there."""
