@@ -41,6 +41,7 @@ if TYPE_CHECKING:
         Tide,
     )
     from portsched.model.request import Candidates, Progress, Request
+    from portsched.model.risk import Holdup, Risk, ShipRisk, Spread, Uncertainty
     from portsched.readers.actuals import load_actuals
     from portsched.readers.instance.load import load
     from portsched.readers.plan.load import load_plan
@@ -48,7 +49,9 @@ if TYPE_CHECKING:
     from portsched.site.audits import audit
     from portsched.site.preparers import prepare
     from portsched.solver.solve import solve
+    from portsched.studies.risk import risk
     from portsched.writers.instance.write import write_instance
+    from portsched.writers.risk.write import write_risk
     from portsched.writers.write import write
 else:
 
@@ -83,6 +86,7 @@ _HOMES = {
     "model.records": "Actual Berth Delivery Downtime Duration Pile Reclaimer Route Ship "
     "Terminal Tide",
     "model.request": "Candidates Progress Request",
+    "model.risk": "Holdup Risk ShipRisk Spread Uncertainty",
     "readers.actuals": "load_actuals",
     "readers.instance.load": "load",
     "readers.plan.load": "load_plan",
@@ -90,7 +94,9 @@ _HOMES = {
     "site.audits": "audit",
     "site.preparers": "prepare",
     "solver.solve": "solve",
+    "studies.risk": "risk",
     "writers.instance.write": "write_instance",
+    "writers.risk.write": "write_risk",
     "writers.write": "write",
 }
 
@@ -111,6 +117,7 @@ __all__ = [
     "Duration",
     "Figures",
     "Finding",
+    "Holdup",
     "InputError",
     "Instance",
     "Loader",
@@ -127,14 +134,18 @@ __all__ = [
     "Progress",
     "Reclaimer",
     "Request",
+    "Risk",
     "Route",
     "Settings",
     "Ship",
     "ShipChange",
+    "ShipRisk",
+    "Spread",
     "Task",
     "TaskChange",
     "Terminal",
     "Tide",
+    "Uncertainty",
     "Violation",
     "Wait",
     "Writer",
@@ -149,7 +160,9 @@ __all__ = [
     "load_plugin",
     "load_settings",
     "prepare",
+    "risk",
     "solve",
     "write",
     "write_instance",
+    "write_risk",
 ]

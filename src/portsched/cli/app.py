@@ -13,13 +13,14 @@ from portsched.cli import console
 from portsched.cli.check import check
 from portsched.cli.instances import convert, init
 from portsched.cli.plugins import plugins
+from portsched.cli.risk import risk
 from portsched.cli.site import site_options
 from portsched.cli.solve import solve
 from portsched.language import say
 
 
 @click.group(
-    commands=[solve, check, convert, init, plugins],
+    commands=[solve, check, risk, convert, init, plugins],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 the plan breaks a rule, 2 bad input or usage, "
     "3 a plugin or internal failure.",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from portsched import Plan
+from portsched import Plan, Risk
 from portsched.cli import console
 from portsched.cli.site import PATH
 from portsched.language import say
@@ -30,12 +30,12 @@ json_option = click.option(
 )
 
 
-def write_outputs(session: Session, plan: Plan, paths: Sequence[Path]) -> int:
+def write_outputs(session: Session, result: Plan | Risk, paths: Sequence[Path]) -> int:
     """Write every output that can be written, and return the worst exit status."""
     status, debug = console.DONE, "debug" in click.get_current_context().obj
     for path in dict.fromkeys(paths):
         try:
-            session.write(plan, path)
+            session.write(result, path)
         except Exception as error:
             status = max(status, console.report(error, debug=debug))
         else:

@@ -7,6 +7,8 @@ from portsched.session.session import Session
 from portsched.writers.console.lines import checked, contents, solved, valid_instance
 from portsched.writers.console.text import harmless
 from portsched.writers.plan.json_file import document
+from portsched.writers.risk.console import risk_lines
+from portsched.writers.risk.write import risk_document, risk_form
 from portsched.writers.summary import figure_words
 
 __all__ = [
@@ -19,6 +21,9 @@ __all__ = [
     "harmless",
     "has_actuals",
     "plugin_lines",
+    "risk_document",
+    "risk_form",
+    "risk_lines",
     "solved",
     "valid_instance",
 ]

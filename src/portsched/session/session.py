@@ -18,6 +18,7 @@ from portsched.language import Message, notes
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
+from portsched.model.risk import Risk
 from portsched.writers.atomic import require_writable
 from portsched.writers.console.lines import lost_edits
 
@@ -98,10 +99,30 @@ class Session:
             warn_of(plan.remarks)
             return portsched.audit(plan)
 
+    def risk(self, instance: Instance, plan: Plan | Path | None = None, **options: Any) -> Risk:
+        """How sure a plan is: this one, or else the one that `solve` makes."""
+        from portsched.studies.risk import refuse_bad_options
+
+        given = {name: value for name, value in options.items() if value is not None}
+        refuse_bad_options(instance, **given)
+        if plan is None:
+            plan = self.solve(instance, threads=given.get("threads"))
+        elif isinstance(plan, Path):
+            plan = self.check(instance, plan)
+        with self.listening():
+            return portsched.risk(instance, plan, **given)
+
     def try_outputs(
-        self, instance: Instance, paths: Iterable[Path], checked: Path | None = None
+        self,
+        instance: Instance,
+        paths: Iterable[Path],
+        checked: Path | None = None,
+        writer_for: Callable[[Path], object] | None = None,
     ) -> None:
-        """Before the work: raise one InputError for all the outputs that are bound to fail."""
+        """Before the work: raise one InputError for all the outputs that are bound to fail.
+
+        `writer_for` refuses an extension, where the output is not a plan.
+        """
         problems: list[Problem] = []
         for path in dict.fromkeys(paths):
             try:
@@ -111,17 +132,20 @@ class Session:
                     )
                 refuse_to_overwrite(instance, path)
                 with self.listening():
-                    registry().writer_for(path)
+                    (writer_for or registry().writer_for)(path)
                 require_writable(path)
             except InputError as error:
                 problems += error.problems
         if problems:
             raise InputError(problems)
 
-    def write(self, plan: Plan, path: Path) -> None:
-        """Write a plan from `solve` or `check`, with the violations that `check` has found."""
+    def write(self, result: Plan | Risk, path: Path) -> None:
+        """Write a risk, or a plan with the violations that `check` has found."""
         with self.listening():
-            portsched.write(plan, path, allow_violations=bool(plan.violations))
+            if isinstance(result, Risk):
+                portsched.write_risk(result, path)
+            else:
+                portsched.write(result, path, allow_violations=bool(result.violations))
 
     def save(self, instance: Instance, out: str, *, force: bool = False) -> None:
         """Save an instance in any form, but not over its source, nor unforced over other data.

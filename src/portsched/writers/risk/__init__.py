@@ -1,0 +1,1 @@
+"""How sure a plan is, for the console, for programs and as a page."""
