@@ -142,6 +142,7 @@ def test_a_proof_leaves_out_no_end_that_could_be_cheapest(instance, objective):
     ascent = ascent_of(Arrays(instance), objective, 0.002)
     for _ in ascent.steps():
         pass
+    assume(ascent._proven)
     chains, none = ascent._chains, 0 * ascent._windows
     totals, _ = ascent._proven.for_proof()
     _, pruned = chains.prove(totals, none, 0, float("inf"))

@@ -49,9 +49,11 @@ cdef class Prices:
         self.changes = np.zeros((count, periods + 2), np.int32)
         self.loads = Loads(&self.changes[0, 0], periods + 2, shift - chains.shift)
         self.blend, self.patience = TUNING.excess_blend, TUNING.step_patience
-        self.stride = TUNING.first_stride
+        self.stride, self.value = TUNING.first_stride, -INFINITY
         if coarser is not None:
-            self.stride = max(TUNING.stride, coarser.stride)
+            self.stride, self.value = max(TUNING.stride, coarser.stride), coarser.value
+            if shift == coarser.shift:  # nothing is finer, so only patience can gain more
+                self.patience = 2 * coarser.patience
             parts = 1 << (coarser.shift - shift)
             self.prices.base[0] = coarser.prices.base[coarser.best].repeat(parts, axis=1)
             self.excess.base[:] = coarser.excess.base.repeat(parts, axis=1)

@@ -78,7 +78,8 @@ class Ascent:
             value, stalled = self._network.constant + prices.value, prices.stride < TUNING.stride
             # A proof on the way is skipped where it would take much of the time.
             earned = TUNING.proof_share * (self._proven_at - self._left())
-            if not more or self._proof_seconds < max(earned, self._seconds / 30):
+            cheap = self._proof_seconds < max(earned, self._seconds / 30)
+            if cheap and value > self.bound:
                 yield from self._prove(prices)
             # More work promises about what the last level added, and what rounding hides.
             promise = max(prices.gain, value - self.bound if shift > self._finest else 0)
@@ -86,7 +87,7 @@ class Ascent:
             if not more or gap <= 0 or (stalled and promise <= TUNING.least_gain * gap):
                 break
             shift = max(self._finest, shift - 1)
-        if self._proven is not prices:
+        if self._proven is not prices and value > self.bound:
             yield from self._prove(prices)
 
     def _refine(self, coarser: Prices | None, shift: int) -> Prices:
@@ -126,6 +127,8 @@ class Ascent:
             steps = min(at_once, TUNING.window_steps - done)
             prices.climb(steps, self.target - network.constant, least_gap)
             yield
+            if self._left() <= 0:
+                break
         self._follow(self._chains.delays())
 
     def _follow(self, delays: Ints) -> None:
@@ -155,7 +158,7 @@ class Ascent:
         while stay < len(network.stays):
             work = TUNING.slice_seconds / TUNING.table_seconds
             stay, cost = chains.prove(totals, self._windows, stay, work)
-            if cost == -math.inf:
+            if cost == -math.inf or self._left() < -TUNING.proof_share * self._seconds:
                 return
             costs.append(cost)
             yield
