@@ -99,6 +99,14 @@ def test_a_step_lasts_as_long_as_its_ship_needs_to_take_it_in():
     assert cheap_bound(replace(three_ships(), ships=[ship]), "ship_time") == sum(MINUTES)
 
 
+def test_the_second_pile_of_a_step_may_be_reached_while_the_first_is_loading():
+    instance = three_ships(BELT)
+    machines = [replace(machine, position_m=55) for machine in instance.reclaimers]  # 5 min away
+    ship = Ship(id="S", berthing=0, piles=[["P0", "P1"]])
+    instance = replace(instance, reclaimers=machines, ships=[ship])
+    assert priced_bound(instance, "ship_time") == 5 + 30 + 10
+
+
 def test_the_pooled_machine_breaks_off_for_shorter_work():
     releases, work = np.array([0, 2, 3, 30], np.int64), np.array([10.0, 3, 1, 2])
     assert shortest_first(releases, work).tolist() == [4, 6, 14, 32]

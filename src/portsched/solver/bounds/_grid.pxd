@@ -24,6 +24,7 @@ cdef struct Node:
     int32_t ship  # -1 for a train, which pays for each minute after `earliest`
     int32_t berth  # its number among the priced resources, or -1
     int32_t tide  # the calendar of when it cannot sail, or -1
+    int32_t waits  # TASK: whether its machine sets off only once `first` is done
 
 cdef struct Stay:
     # The nodes of one ship, at all its berths, or of one train. A queue's lie side by side.
@@ -97,6 +98,8 @@ cdef class Grid(Workspace):
     cdef int32_t head_of(self, const Node* node) noexcept nogil
     cdef void find_tails(self, const Stay* stay) noexcept nogil
     cdef int64_t first_start(self, const Node* node, int32_t mode) noexcept nogil
-    cdef int64_t next_run(self, int32_t mode, int64_t start, Run* run) noexcept nogil
+    cdef int64_t next_run(
+        self, const Node* node, int32_t mode, int64_t start, Run* run
+    ) noexcept nogil
     cdef bint list_runs(self, const Node* node, Table* table) noexcept nogil
     cdef bint list_closings(self, const Node* node, Table* table, bint followed) noexcept nogil

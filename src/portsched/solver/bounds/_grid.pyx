@@ -78,7 +78,7 @@ cdef class Grid(Workspace):
                 start = self.first_start(node, mode)
                 # Once rounded, a later start may end sooner, if it meets no pause.
                 while self.cell_at(start) + self.cells_in(self.data.modes[mode].minutes) < head:
-                    start = self.next_run(mode, start, &run)
+                    start = self.next_run(node, mode, start, &run)
                     head = min(head, run.first + run.cells)
         return min(head, self.horizon)
 
@@ -103,10 +103,12 @@ cdef class Grid(Workspace):
         """The first minute in the first cell in which a mode can start."""
         cdef int64_t trip = self.cells_in(self.terms[mode].trip), cell = trip
         if node.first >= 0:
-            cell = later(cell, self.tables[node.first].lo + (0 if self.data.early_travel else trip))
+            cell = later(cell, self.tables[node.first].lo + (trip if node.waits else 0))
         return later(self.terms[mode].head, self.origin + (cell << self.shift) - self.bias)
 
-    cdef int64_t next_run(self, int32_t mode, int64_t start, Run* run) noexcept nogil:
+    cdef int64_t next_run(
+        self, const Node* node, int32_t mode, int64_t start, Run* run
+    ) noexcept nogil:
         """The first run of starts from this minute on. Gives the minute after it."""
         cdef const Mode* record = &self.data.modes[mode]
         cdef Slot slot
@@ -117,7 +119,7 @@ cdef class Grid(Workspace):
         run.mode, run.cells = mode, self.cells_in(slot.end - slot.start)
         run.first, run.last = self.cell_at(slot.start), self.cell_at(slot.start + slack)
         run.trip = self.cells_in(slot.travel)
-        run.lead = 0 if self.data.early_travel else run.trip
+        run.lead = run.trip if node.waits else 0
         return slot.start + slack + 1
 
     cdef double closing_cost(self, const Node* node, int32_t cell, int32_t* free) noexcept nogil:
@@ -162,7 +164,7 @@ cdef class Grid(Workspace):
             if table.hi < self.horizon:
                 last = table.hi - self.cells_in(self.data.modes[mode].minutes)
             while self.cell_at(start) <= last:
-                start = self.next_run(mode, start, &run)
+                start = self.next_run(node, mode, start, &run)
                 run.last = min(run.last, last if table.hi == self.horizon else table.hi - run.cells)
                 if run.first > run.last:
                     continue

@@ -52,8 +52,6 @@ cdef class Prices:
         self.stride, self.value = TUNING.first_stride, -INFINITY
         if coarser is not None:
             self.stride, self.value = max(TUNING.stride, coarser.stride), coarser.value
-            if shift == coarser.shift:  # nothing is finer, so only patience can gain more
-                self.patience = 2 * coarser.patience
             parts = 1 << (coarser.shift - shift)
             self.prices.base[0] = coarser.prices.base[coarser.best].repeat(parts, axis=1)
             self.excess.base[:] = coarser.excess.base.repeat(parts, axis=1)

@@ -21,7 +21,9 @@ from portsched.solver.compile.weights import Weights
 from portsched.solver.tuning import TUNING
 
 _NODE = np.dtype(
-    fields("i8", "earliest lag") + fields("i4", "kind first second mode_lo mode_hi ship berth tide")
+    fields("i8", "earliest lag")
+    + fields("i4", "kind first second mode_lo mode_hi ship berth tide waits"),
+    align=True,
 )
 _STAY = np.dtype(fields("i4", "node_lo node_hi followed"))
 _TERMS = np.dtype(
@@ -55,6 +57,7 @@ class Network:
         self._tasks = [_Task(*row) for row in arrays.tasks[list(_Task._fields)].tolist()]
         self._mode_bounds: list[int] = arrays.mode_bounds.tolist()
         self._least: list[int] = arrays.least_by_task(arrays.modes["minutes"]).tolist()
+        self._early_travel = arrays.instance.terminal.early_travel
         self._nodes: list[tuple[int, ...]] = []
         self._stays: list[tuple[int, int, bool]] = []
         ships, tasks = bounds.ship_costs(weights), bounds.task_costs(weights)
@@ -175,7 +178,8 @@ class Network:
         modes = [range(self._mode_bounds[at], self._mode_bounds[at + 1]) for at in groups]
 
         def add(index: int, after: int) -> int:
-            return self._add(Kind.TASK, self._both(after, supplies[index]), modes=modes[index])
+            first = self._both(after, supplies[index])
+            return self._add(Kind.TASK, first, modes=modes[index], of_step=after != ready)
 
         in_turn = len(step) > 1 and all(
             self._rates[one] + self._rates[other] > limit or self._held[one] & self._held[other]
@@ -205,7 +209,9 @@ class Network:
         ship: int = _NONE,
         berth: int = _NONE,
         tide: int = _NONE,
+        of_step: bool = False,
     ) -> int:
+        """`of_step` says that `first` is of the task's own step, which does not hold its travel."""
         row = earliest, lag, kind, first, second, modes.start, modes.stop, ship, berth, tide
-        self._nodes.append(row)
+        self._nodes.append((*row, not (self._early_travel or of_step)))
         return len(self._nodes) - 1
