@@ -14,13 +14,14 @@ from portsched.cli.check import check
 from portsched.cli.instances import convert, init
 from portsched.cli.plugins import plugins
 from portsched.cli.risk import risk
+from portsched.cli.serve import serve
 from portsched.cli.site import site_options
 from portsched.cli.solve import solve
 from portsched.language import say
 
 
 @click.group(
-    commands=[solve, check, risk, convert, init, plugins],
+    commands=[serve, solve, check, risk, convert, init, plugins],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 the plan breaks a rule, 2 bad input or usage, "
     "3 a plugin or internal failure.",
@@ -31,7 +32,11 @@ def portsched_command() -> None:
     """Plans the reclaimers of a dry-bulk export terminal.
 
     \b
-    To begin:
+    To begin, in the browser:
+      portsched serve
+
+    \b
+    Or here:
       portsched init week.xlsx
       portsched solve week.xlsx -o plan.html
     """

@@ -48,14 +48,14 @@ def _routes(instance: Any, ways: Ways) -> Iterator[Fault]:
 def _berthing(instance: Any, ways: Ways, entry: int, ship: Ship) -> Iterator[Fault]:
     asked = ways.asked_berths(ship)
     if asked and not ways.berths_for(ship):
-        reasons = [_why_not(instance, ways, ship, berth) for berth in asked]
+        reasons = [why_not_at(instance, ways, ship, berth) for berth in asked]
         message = Message("faults.fits_no_berth", ship=named("ship", ship), reasons=reasons[:8])
         size = "dwt" if ship.dwt is not None else "draught_m"
         column = "berth" if ship.berth else "berths" if ship.berths else size
         yield Fault("ships", entry, column, message if len(asked) > 1 else reasons[0])
 
 
-def _why_not(instance: Any, ways: Ways, ship: Ship, id: str) -> Message:
+def why_not_at(instance: Any, ways: Ways, ship: Ship, id: str) -> Message:
     berth, both = instance.berth(id), {"ship": named("ship", ship), "berth": shown(id)}
     if ways.fits(ship, id):
         pile = instance.pile(ways.cut_off(ship, id))

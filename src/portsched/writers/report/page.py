@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,9 +22,17 @@ from portsched.writers.report.key import key
 from portsched.writers.report.quay import berth_rows
 from portsched.writers.report.rails import rail_rows
 from portsched.writers.report.scale import LEVELS, PAGE_WIDTH, Scale, shortened, text_width
-from portsched.writers.report.shapes import Chart, paged
+from portsched.writers.report.shapes import Chart, Kind, Row, paged
 from portsched.writers.report.story import Story
 from portsched.writers.summary import number_words, remark_groups, remark_words
+
+_CHARTS: dict[Kind, Callable[[Story], Iterable[Row]]] = {
+    "berths": berth_rows,
+    "reclaimers": gantt.reclaimer_rows,
+    "ships": gantt.ship_rows,
+    "equipment": gantt.equipment_rows,
+    "rails": rail_rows,
+}
 
 
 def write_html(plan: Plan, path: Path) -> None:
@@ -37,15 +45,22 @@ def report(plan: Plan, additions: Additions | None = None) -> str:
     return _templates().get_template("page.html.j2").render(_page_values(plan, additions))
 
 
-def fragments(plan: Plan, additions: Additions | None = None) -> dict[str, Markup]:
+def fragments(
+    plan: Plan,
+    additions: Additions | None = None,
+    *,
+    only: Collection[str] | None = None,
+    charts: Collection[str] = tuple(_CHARTS),
+) -> dict[str, Markup]:
     """The parts of that page, as HTML that has no script and no style in it.
 
     `definitions` are needed by `charts`. The others are `header`, `figures`, `violations`,
-    `remarks`, `changes` and `tables`. All need the `assets`.
+    `remarks`, `changes` and `tables`. All need the `assets`. It is quicker to ask for `only`
+    some of them, or for some kinds of `charts`.
     """
     page = _templates().get_template("page.html.j2")
-    names = page.blocks.keys() - {"main", "more_style", "script"}
-    context = page.new_context(_page_values(plan, additions))
+    names = only or page.blocks.keys() - {"main", "more_style", "script"}
+    context = page.new_context(_page_values(plan, additions, charts if "charts" in names else ()))
     return {name: Markup("".join(page.blocks[name](context))) for name in names}
 
 
@@ -70,28 +85,25 @@ def framed(
 def write_svg(plan: Plan, path: Path) -> None:
     """The Gantt charts, on a white ground of their own."""
     story = Story(plan, Scale.fixed(plan))
-    charts = _gantts(story)
+    charts = _charts(story, _CHARTS.keys() - {"rails"})
     values = _values(story, charts) | {"key": key(story, *charts)}
     picture = _templates().get_template("picture.svg.j2").render(values)
     path.write_text(xml_text(picture), encoding="utf-8", newline="\n")
 
 
-def _gantts(story: Story) -> list[Chart]:
-    charts = [
-        Chart.of("berths", berth_rows(story)),
-        Chart.of("reclaimers", gantt.reclaimer_rows(story)),
-        Chart.of("ships", gantt.ship_rows(story)),
-        Chart.of("equipment", gantt.equipment_rows(story)),
-    ]
+def _charts(story: Story, kinds: Collection[str]) -> list[Chart]:
+    charts = [Chart.of(kind, rows(story)) for kind, rows in _CHARTS.items() if kind in kinds]
     if story.additions.ranges:
         charts.sort(key=lambda chart: chart.kind != "ships")
     return [chart for chart in charts if chart.rows]
 
 
-def _page_values(plan: Plan, additions: Additions | None) -> dict[str, Any]:
+def _page_values(
+    plan: Plan, additions: Additions | None, kinds: Collection[str] = tuple(_CHARTS)
+) -> dict[str, Any]:
     ranges = additions.ranges.values() if additions else ()
     story = Story(plan, Scale.zoomable(plan, [spread.high for spread in ranges]), additions)
-    charts = [*_gantts(story), Chart.of("rails", rail_rows(story))]
+    charts = _charts(story, kinds)
     return _values(story, [part for chart in charts for part in paged(chart)]) | {
         "keys": {chart.kind: key(story, chart) for chart in charts},
         "scope": headline.scope(story),
