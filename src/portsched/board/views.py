@@ -104,7 +104,7 @@ def places(kind: str) -> dict[str, Any]:
     }
 
 
-@blueprint.get("/moment/<int(signed=True, min=-1000000000, max=1000000000):minute>")
+@blueprint.get("/moment/<int(signed=True):minute>")
 def moment(minute: int) -> dict[str, Any]:
     return {"words": words.moment(desk().work.planned.instance, minute)}
 
