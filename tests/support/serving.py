@@ -27,7 +27,7 @@ class Served:
         self.process.stdout.close()
 
     def ask(self, method, path, body=None, headers=()):
-        """The response, with its `content`. A path that begins with a slash goes without the key."""
+        """The response, with its `content`. A path that begins with a slash gets no key."""
         connection = HTTPConnection(self.url.hostname, self.url.port, timeout=60)
         whole = path if path.startswith("/") else self.url.path + path
         try:

@@ -1,9 +1,7 @@
 """The report in headless Chromium, with the network off. Any console message fails a test."""
 
 import math
-import os
 import re
-import shutil
 from dataclasses import replace
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -41,20 +39,6 @@ WHEEL = """() => {
     bar.dispatchEvent(new WheelEvent('wheel', turn));
     return [before, place()];
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        program = None
-    if program is None:
-        give_up = pytest.fail if os.environ.get("PORTSCHED_REQUIRE_BROWSER") == "1" else pytest.skip
-        give_up("these tests need Playwright, and chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture

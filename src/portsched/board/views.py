@@ -56,12 +56,16 @@ def view() -> dict[str, Any]:
     work = state.work
     is_open = work is None or state.faulty is not None or request.args.get("screen") == "open"
     plan = None if is_open or work is None else work.plan
-    values = {"state": state, "work": work, "plan": plan, "is_open": is_open}
-    if plan is not None:
+    values: dict[str, Any] = {"state": state, "work": work, "plan": plan, "is_open": is_open}
+    screen = "open" if is_open else "ready" if plan is None else "plan"
+    if plan is not None and request.args.get("screen") == "risk":
+        screen, risk = "risk", cases.risk_additions(desk().session.risk(plan.instance, plan))
+        parts = cases.fragments(plan, risk, only=_AT_ONCE, charts=["ships"])
+        values |= {"parts": parts, "risk": risk}
+    elif plan is not None:
         values["parts"] = cases.fragments(plan, only=_AT_ONCE, charts=_CHARTS)
     else:
         values |= {"columns": cases.columns(), "examples": cases.EXAMPLES}
-    screen = "open" if is_open else "ready" if plan is None else "plan"
     edits = work.edits if work else ()
     return {
         "revision": state.revision,
@@ -71,7 +75,7 @@ def view() -> dict[str, Any]:
             "pile": [edit.subject for edit in edits if edit.piles],
             "ship": [edit.subject for edit in edits if edit.kind == "berth"],
         },
-        "bar": render_template("bar.html.j2", **values),
+        "bar": render_template("bar.html.j2", screen=screen, **values),
         "main": render_template(f"{screen}.html.j2", **values),
     }
 
@@ -114,7 +118,11 @@ def shift() -> dict[str, Any]:
     """The form for a replan, filled in from the plan up to a time."""
     plan, typed = desk().work.planned, typing()
     now = typed.minute(request.args["now"]) if "now" in request.args else cases.suggested_now(plan)
-    values = {"shift": cases.as_planned(plan, now, typed), "typing": typed, "plan": plan}
+    values: dict[str, Any] = {
+        "shift": cases.as_planned(plan, now, typed),
+        "typing": typed,
+        "plan": plan,
+    }
     values |= {"resources": cases.resources(plan.instance), "berths": cases.berths(plan.instance)}
     return {"html": render_template("shift.html.j2", **values)}
 

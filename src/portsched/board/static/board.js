@@ -144,6 +144,7 @@ async function openDialog(path, query) {
 
 const actions = {
   open: async () => show(await get("view", { screen: "open" })),
+  screen: async (screen) => show(await get("view", { screen })),
   choose: () => choose(false),
   example: (name) => step("example", { name }).then(() => { dropped = []; }),
   reload: () => dropped.length ? choose(true) : step("reload"),

@@ -14,6 +14,7 @@ from portsched.session.desk.shift import (
 )
 from portsched.session.desk.sources import EXAMPLES, Heading, columns
 from portsched.writers.report.page import assets, fragments
+from portsched.writers.risk.page import risk_additions
 
 __all__ = [
     "EXAMPLES",
@@ -32,6 +33,7 @@ __all__ = [
     "open_task",
     "pile_places",
     "resources",
+    "risk_additions",
     "ship_places",
     "suggested_now",
     "words",

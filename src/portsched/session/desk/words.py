@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from portsched.language import say, translate
@@ -36,9 +37,10 @@ class Difference(NamedTuple):
 def differences(before: Plan, plan: Plan) -> Iterator[Difference]:
     """The figures that a step has changed."""
     old, new = before.figures, plan.figures
-    figures = [
+    money = partial(money_words, plan=plan, whole=True)
+    figures: list[tuple[str, float, Callable[[float], str]]] = [
         (say("board.figure_in_port"), new.ship_time - old.ship_time, span_words),
-        (say("board.figure_cost"), round(new.cost - old.cost), lambda x: money_words(x, plan)),
+        (say("board.figure_cost"), round(new.cost - old.cost), money),
         (say("board.figure_finish"), new.makespan - old.makespan, span_words),
         (say("board.figure_trains"), new.train_time - old.train_time, span_words),
         *((n, new.site[n] - old.site[n], number_words) for n in new.site if n in old.site),
