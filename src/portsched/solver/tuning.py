@@ -129,53 +129,72 @@ class Tuning:
     least_stride: float = 0.001  # shorter steps have stalled
     least_gap: float = 0.1  # of the plan's cost of waiting; rounding may take a level past the plan
 
-    # The quay.
-    first_queues_share: float = 0.01
-    direct_share: float = 0.97
-    quay_share: float = 0.75
-    first_quay_pass: float = 1e-4
-    longest_quay_pass: float = 1e-2
-    quay_growth: float = 4
-    open_queues: int = 64
-    most_trains: int = 32
-    most_waiting: int = 256
-    knee: float = 1.0
-    longest_delay: float = 1.5
-    stretch_prior: float = 8
-    caution: float = 0.8
-    flow_scale: float = 0.1
-    window_least: float = 2
-    window_growth: float = 1.5
-    window_most: float = 8
-    cells_per_stay: int = 16
-    fewest_cells_per_stay: int = 3
-    most_cells_per_call: int = 128
-    most_nodes: int = 2_000_000
-    train_delay: float = 0.02
-    quay_patience: float = 2
-    grains_per_stay: int = 32
-    kin: int = 8
-    lineup_share: float = 0.04
-    queues_hot: float = 1.5
-    queues_warm: float = 0.08
+    # The quay search. A *typical stay* is the mean of the ships' least minutes of loading.
+    quay_share: float = 0.88  # the rest is for the other methods, on the queues that it chose
+    first_queues_share: float = 0.01  # for annealing queues alone, which soon mends first-come
+    shortest_quay_pass: float = 2e-4  # seconds for each task; it mostly measures the stays,
+    first_quay_share: float = 0.03  # and so gets no more than this
+    quay_growth: float = 4  # from round to round: only the last ones give the result
+    longest_quay_pass: float = 4e-3  # past this, splicing more passes gains more than width,
+    quay_round_share: float = 0.2  # unless there is time for five of them
+    small_quay_pass: float = 3e-3  # up to `most_reheated` tasks, where many tries gain most
+    polish_share: float = 0.15  # of a round, for annealing each pass's plan
+    small_polish_share: float = 0.4  # and up to `most_reheated` tasks,
+    small_polish: float = 0.1  # at this temperature
+
+    # What it expects of a stay.
+    caution: float = 0.8  # of the best plan's delays, since a wider pass will meet fewer
+    longest_delay: float = 1.5  # times the stay; one breakdown says little about the others
+    stretch_prior: float = 8  # typical stays for which a queue is taken to be like the rest
+    knee: float = 1.0  # ships that end within this many typical stays of the last share makespan
+    flow_scale: float = 0.1  # of the mean flow: the least that a minute is worth to temperatures
+    train_delay: float = 0.05  # of a ship's cost of delay, until a delivery holds the ship back
+    open_queues: int = 64  # for ships that need no berth, among others that do
+
+    # Annealing queues. Temperatures are in typical stays.
+    lineup_share: float = 0.04  # of a pass; the queues only say where to lay the prices
+    queues_hot: float = 1.5  # lets a ship change berth with many behind it
+    queues_warm: float = 0.08  # polishes a pass's plan
     queues_cold: float = 0.02
-    queue_window: int = 160
-    window_per_queue: int = 16
-    prices_share: float = 0.2
-    prices_hot: float = 0.4
-    prices_cold: float = 0.1
+    queue_window: int = 160  # ships; a busy spell is seldom longer,
+    window_per_queue: int = 16  # unless there are many queues
+
+    # The queues' prices. *Exact* is where ships meet only in their queues: there prices are
+    # worth more, can be sharper, and carry over from pass to pass.
+    prices_share: float = 0.2  # of a pass
+    exact_prices_share: float = 0.35
+    prices_hot: float = 0.4  # in typical stays; rewards move by about this much in a round
+    prices_warm: float = 0.1  # for rewards that carry over
+    prices_cold: float = 0.1  # about the doubt in a stay's length
     prices_exact: float = 0.03
-    price_rounds: int = 40
-    fewest_price_rounds: int = 8
-    most_price_rounds: int = 100
-    reward_momentum: float = 0.8
-    reward_stride: float = 0.5
-    arc_seconds: float = 25e-9
-    stay_seconds: float = 25e-9
-    quay_seconds: float = 10e-9
-    quickest_plan: float = 5e-7
-    typical_plan: float = 3e-6
-    dispatch_seconds: float = 1e-6
+    price_rounds: int = 40  # the grid gets coarser if fewer over all of its arcs can be afforded
+    exact_price_rounds: int = 6
+    fewest_price_rounds: int = 8  # and this often, arcs that were set aside are taken up again
+    most_price_rounds: int = 100  # by then each ship is served once, to a few per cent
+    reward_momentum: float = 0.8  # carries a change of price along a long queue
+    reward_stride: float = 0.5  # of the temperature; more makes rewards swing
+    window_least: float = 2  # typical stays by which a mooring may move,
+    window_growth: float = 1.5  # and this many mean waits more,
+    window_most: float = 8  # up to this many
+    cells_per_stay: int = 16  # so that a tide has several
+    fewest_cells_per_stay: int = 3
+    most_cells_per_call: int = 128  # however far apart the ships arrive
+    most_nodes: int = 2_000_000  # cells times queues, which bounds their memory
+
+    # Its beam.
+    kin_share: float = 0.025  # of the width, for plans with the same ships and tasks done
+    grains_per_stay: int = 32  # ends that differ by less are the same
+    foresight: float = 0.8  # the weight of clashes to come; each is judged as if it were alone
+    most_waiting: int = 256  # ships in sight, which bounds the cost of a plan
+    most_trains: int = 32  # and piles with a delivery in sight
+
+    # What its work counts for, in seconds.
+    arc_seconds: float = 35e-9  # one arc in a round of pricing
+    stay_seconds: float = 40e-9  # timing one stay in annealing
+    quay_seconds: float = 14e-9  # the beam's unit of work
+    typical_plan: float = 3e-6  # branching on one plan, until it is measured,
+    quickest_plan: float = 5e-7  # and at the least
+    dispatch_seconds: float = 1e-6  # DRC, for each task
 
     # Tabu search.
     tenure: int = 6  # steps for which undoing a move is forbidden,

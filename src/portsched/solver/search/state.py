@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -32,6 +33,7 @@ class SearchState:
         self.ranking = [arrays.weights(name) for name in self.names]
         self.best, self.rank = self.arrays.by_start(start), self.rank_of(start)
         self.first_level, self.is_charged = 0, False
+        self._origin: SearchState | None = None
         self.shown = self.rank[0]
         """The best first objective that any job has reported, for the progress line."""
         self.bounds = Bounds(arrays, start)
@@ -70,8 +72,16 @@ class SearchState:
             self.show(self.arrays.rank(sequence, self.names[:1])[0] if self.is_charged else rank[0])
         return rank
 
+    def from_plan(self, sequence: Choices) -> SearchState:
+        """A copy whose best plan is this one, for a job that is to work on it."""
+        other = copy(self)
+        other._origin, other.arrays = self, self.arrays.bound_to(sequence)
+        other.best, other.rank = sequence, other.rank_of(sequence)
+        return other
+
     def show(self, value: float) -> None:
-        self.shown = min(self.shown, value)
+        owner = self._origin or self
+        owner.shown = min(owner.shown, value)
 
     def is_proven(self, level: int) -> bool:
         """Whether an objective has reached its bound."""

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from random import Random
 
 from portsched.solver.compile.arrays import Choices
+from portsched.solver.compile.layout import Floats
 from portsched.solver.criteria import CRITERIA
 from portsched.solver.dispatch import dispatch
 from portsched.solver.search.anneal.annealing import Cooling
@@ -13,7 +15,7 @@ from portsched.solver.search.beam.decomposition import Decomposition
 from portsched.solver.search.beam.estimates import Variant
 from portsched.solver.search.beam.passes import Pass
 from portsched.solver.search.bounding import Bounding
-from portsched.solver.search.budget import Budget, Job
+from portsched.solver.search.budget import Budget, Job, Result
 from portsched.solver.search.exhaustive.proof import Proof
 from portsched.solver.search.quay.passes import QuayPass, QueueCooling
 from portsched.solver.search.quay.stays import Stays, has_queues
@@ -30,6 +32,7 @@ class Strategy:
         self._state, self._budget, self._random = state, budget, Random(str(seed))
         self._tasks = len(state.best)
         self._variant = Variant()
+        self._rewards: Floats | None = None
         self._decomposed: Decomposition | None = None
 
     def run(self) -> None:
@@ -70,7 +73,7 @@ class Strategy:
         state, budget, weights = self._state, self._budget, self._state.ranking[level]
         end = budget.left - seconds
         if has_queues(state.root):
-            self._quay(level, seconds)
+            self._quay(level, TUNING.quay_share * seconds)
             seconds = budget.left - end
         reheat = TUNING.hot
         if weights.is_makespan and level == 0 and state.arrays.is_plain:
@@ -97,34 +100,48 @@ class Strategy:
         self._anneal(level, TUNING.warm, budget.left - end)
 
     def _quay(self, level: int, seconds: float) -> None:
-        """Choose berths and order: by annealing them alone, then by ever wider passes."""
-        state, budget, random = self._state, self._budget, self._random
-        stays, began = Stays(state.root, state.best), budget.left
-        self._cool_queues(stays, level, TUNING.queues_hot, TUNING.first_queues_share * seconds)
-        share = TUNING.direct_share if stays.is_direct else TUNING.quay_share
-        end = began - share * seconds
-        length = min(TUNING.first_quay_pass * self._tasks, 0.05 * seconds)
-        while budget.left > end and not state.is_proven(level):
-            left = budget.left - end
-            last = left < 2 * length
-            length = left if last else length
-            self._round(
-                [
-                    QuayPass(state, stays, level, TUNING.caution, random.getrandbits(63))
-                    for _ in range(budget.lanes)
-                ],
-                length * (0.85 if stays.is_direct else 1),
-            )
-            if stays.is_direct:
-                self._cool_queues(stays, level, TUNING.queues_warm, 0.15 * length)
-            if last:
-                return
-            length = min(TUNING.quay_growth * length, TUNING.longest_quay_pass * self._tasks)
+        """Choose berths and order: by annealing them alone, and then by ever wider passes.
 
-    def _cool_queues(self, stays: Stays, level: int, temperature: float, seconds: float) -> None:
-        seeds = [self._random.getrandbits(63) for _ in range(self._budget.lanes)]
-        jobs = [QueueCooling(self._state, stays, level, temperature, seed) for seed in seeds]
-        self._round(jobs, seconds)
+        Each round learns from the one before how much ships hold each other up.
+        """
+        state, budget = self._state, self._budget
+        end, stays = budget.left - seconds, Stays(state.root, state.best)
+        self._rewards = None
+        cooling = partial(QueueCooling, state, stays, level, TUNING.queues_hot)
+        self._round(self._in_lanes(cooling), TUNING.first_queues_share * seconds)
+        length = min(TUNING.shortest_quay_pass * self._tasks, TUNING.first_quay_share * seconds)
+        longest = max(TUNING.longest_quay_pass * self._tasks, TUNING.quay_round_share * seconds)
+        if self._tasks <= TUNING.most_reheated:
+            longest = TUNING.small_quay_pass * self._tasks
+        while budget.left > end and not state.is_proven(level):
+            if budget.left - end < 1.7 * length:
+                self._quay_round(stays, level, budget.left - end)
+                return
+            self._quay_round(stays, level, length)
+            length = min(TUNING.quay_growth * length, longest)
+
+    def _quay_round(self, stays: Stays, level: int, seconds: float) -> None:
+        """A pass in each lane. Each plan is polished first, or good queues might be thrown out."""
+        state, budget = self._state, self._budget
+        small = self._tasks <= TUNING.most_reheated
+        share = TUNING.small_polish_share if small else TUNING.polish_share
+        passes = self._in_lanes(partial(QuayPass, state, stays, level, self._rewards))
+        jobs: list[Job[Choices]] = []
+        for plan, self._rewards in budget.round(passes, (1 - share) * seconds):
+            state.offer(plan)
+            own, seed = state.from_plan(plan), self._random.getrandbits(63)
+            if stays.is_direct:
+                jobs.append(QueueCooling(own, stays, level, TUNING.queues_warm, seed))
+            else:
+                jobs.append(
+                    Cooling(own, level, TUNING.small_polish if small else TUNING.warm, seed)
+                )
+        if budget.left > 0:
+            self._round(jobs, share * seconds)
+
+    def _in_lanes(self, job: Callable[[int], Job[Result]]) -> list[Job[Result]]:
+        """The job for each lane, made from a seed of its own."""
+        return [job(self._random.getrandbits(63)) for _ in range(self._budget.lanes)]
 
     def _reheat(self, level: int, temperature: float, seconds: float) -> None:
         """Anneal afresh several times: the smaller the instance, the more often."""
@@ -160,8 +177,7 @@ class Strategy:
     def _anneal(self, level: int, temperature: float, seconds: float) -> None:
         if self._state.is_proven(level) or self._budget.left <= 0:
             return
-        seeds = [self._random.getrandbits(63) for _ in range(self._budget.lanes)]
-        self._round([Cooling(self._state, level, temperature, seed) for seed in seeds], seconds)
+        self._round(self._in_lanes(partial(Cooling, self._state, level, temperature)), seconds)
 
     def _round(self, jobs: Sequence[Job[Choices]], seconds: float) -> list[Choices]:
         """Run the jobs, and splice what they find with each other and with the best plan."""

@@ -23,7 +23,7 @@ quick = settings(max_examples=25, phases=[Phase.generate])
 def results(state, seed, seconds):
     assume(has_queues(state.root))
     stays = Stays(state.root, state.best)
-    jobs = QuayPass(state, stays, 0, 1, seed), QueueCooling(state, stays, 0, 30, seed)
+    jobs = QuayPass(state, stays, 0, seed), QueueCooling(state, stays, 0, 30, seed)
     return [job.run(work(seconds)) for job in jobs]
 
 

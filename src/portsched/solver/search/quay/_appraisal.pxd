@@ -30,6 +30,7 @@ cdef class Appraiser(Grower):
     cdef int32_t first  # the one that ends first
     cdef int64_t first_end
     cdef Candidate* bests  # by open task
+    cdef int32_t* ranges  # by open task: its first candidate, and the one after its last
     cdef View* views
     cdef double* values  # by call, while it waits
     cdef double* unsighted  # the value of the calls from this place on

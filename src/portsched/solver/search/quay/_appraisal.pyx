@@ -35,6 +35,7 @@ cdef class Appraiser(Grower):
             <size_t>self.most_open * stays.most_modes, sizeof(Candidate)
         )
         self.bests = <Candidate*>self.reserve(self.most_open, sizeof(Candidate))
+        self.ranges = <int32_t*>self.reserve(2 * self.most_open, sizeof(int32_t))
         self.views = <View*>self.reserve(self.quay.queue_count, sizeof(View))
         self.values = <double*>self.reserve(self.quay.call_count, sizeof(double))
         self.unsighted = <double*>self.reserve(self.quay.call_count + 1, sizeof(double))
@@ -122,6 +123,7 @@ cdef class Appraiser(Grower):
         cdef int32_t choice
         cdef Candidate candidate
         cdef Slot slot
+        self.ranges[2 * index] = self.candidate_count
         for choice in range(leg.mode_lo, leg.mode_hi):
             slot.start, slot.cause = ready, -1
             process(&self.data, &schedule, choice, &slot)
@@ -136,7 +138,7 @@ cdef class Appraiser(Grower):
             self.candidates[self.candidate_count] = candidate
             self.candidate_count += 1
             self.work += 3 if self.data.modes[choice].plain else 14
-        candidate = self.bests[index]
+        candidate, self.ranges[2 * index + 1] = self.bests[index], self.candidate_count
         if task.queue < 0:
             return candidate.cost + self.delivery_cost(task.task, candidate.end)
         cdef View* view = &self.views[task.queue]

@@ -6,8 +6,9 @@ choice of berth and order is judged with the best use of the machines that goes 
 
 cimport cython
 from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t
+from libc.string cimport memset
 
-from portsched._core cimport Graph, Slot, compete
+from portsched._core cimport Graph, ProblemData, Slot, compete
 from portsched.solver.search._branches cimport Branch, drop_twins, select_lowest
 from portsched.solver.search._random cimport scramble
 from portsched.solver.search.quay._appraisal cimport Appraiser, Candidate, View, turn_of
@@ -28,6 +29,7 @@ import numpy as np
 
 cdef enum:
     SLOTS = 96  # in the pool for each plan: about how far back their lineages differ
+    FORESEEN = 16  # open tasks, beyond which looking at all pairs is too dear
     SPARE = 4  # branches are listed up to this many times the width before the worst are cut
 
 
@@ -43,8 +45,10 @@ cdef class QuayBeam(Appraiser):
     cdef int32_t branch_count
     cdef int32_t* table
     cdef double cutoff  # no branch with a higher score can survive
-    cdef int64_t patience
     cdef int64_t grain
+    cdef double* clashes  # by open task: its part in what `foresee` gave
+    cdef double foresight
+    cdef double kin_share
     cdef uint64_t kin
     cdef uint64_t salt
     cdef readonly int32_t most
@@ -56,8 +60,9 @@ cdef class QuayBeam(Appraiser):
         Appraiser.__init__(self, graph, outlook, grid, prices)
         cdef size_t each = 2 * (self.plan_bytes + sizeof(Partial)) + 2 * SPARE * sizeof(Branch)
         each += SLOTS * (sizeof(Slot) + sizeof(Lineage))
-        self.patience, self.grain = grid.patience, grid.grain
-        self.kin, self.salt = grid.kin, grid.salt
+        self.grain = grid.grain
+        self.kin_share, self.salt, self.foresight = grid.kin_share, grid.salt, grid.foresight
+        self.clashes = <double*>self.reserve(self.most_open, sizeof(double))
         self.most = max(1, <int32_t>min(<size_t>most, memory // each))
         self.plans = self.make_plans(2 * self.most)
         self.heirs = self.plans + self.most
@@ -74,6 +79,7 @@ cdef class QuayBeam(Appraiser):
         with nogil:
             while self.level < levels and not stuck:
                 self.width = max(1, min(width, self.most, self.free_count // 4))
+                self.kin = 1 + <uint64_t>(self.kin_share * self.width)
                 plans += self.count
                 stuck = not (self.branch_all(False) or self.branch_all(True))
                 if not stuck:
@@ -109,6 +115,8 @@ cdef class QuayBeam(Appraiser):
         cdef int32_t queue
         cdef bint moored = False
         cdef View* view
+        if score < self.cutoff:
+            score += self.foresee(plan)
         while score < self.cutoff:
             queue = self.next_to_moor(plan)
             if queue < 0:
@@ -166,11 +174,11 @@ cdef class QuayBeam(Appraiser):
         for index in range(self.candidate_count):
             candidate = &self.candidates[index]
             if candidate.index != first.index and (
-                candidate.start >= self.first_end + self.patience
+                candidate.start >= self.first_end
                 or not compete(&self.data, first.choice, candidate.choice)
             ):
                 continue
-            total = score + self.regret(plan, candidate)
+            total = score + self.regret(plan, candidate) - self.clashes[candidate.index]
             if total >= self.cutoff:
                 continue
             task = &plan.opens[candidate.index]
@@ -207,23 +215,49 @@ cdef class QuayBeam(Appraiser):
 
         Without it all rivals would look alike, and a narrow beam would pick among them blindly.
         """
-        cdef int32_t task, index = 0
-        cdef Candidate other, best
+        cdef int32_t index
         cdef double total = 0
-        while index < self.candidate_count:
-            task, best.end = self.candidates[index].index, INT64_MAX
-            while index < self.candidate_count and self.candidates[index].index == task:
-                other = self.candidates[index]
-                index += 1
-                if other.end >= best.end:
-                    continue
-                if other.start < chosen.end and compete(&self.data, chosen.choice, other.choice):
-                    other.end += chosen.end - other.start
-                if other.end < best.end:
-                    best = other
-            if task != chosen.index and best.end > self.bests[task].end:
-                total += self.regret(plan, &best)
-        self.work += self.candidate_count
+        for index in range(plan.open_count):
+            if index != chosen.index and clash(&self.data, chosen, &self.bests[index]):
+                total += self.loss(plan, index, chosen)
+        self.work += plan.open_count
+        return total
+
+    cdef double loss(
+        self, const Partial* plan, int32_t index, const Candidate* chosen
+    ) noexcept nogil:
+        """What an open task loses behind a candidate, by waiting or by taking another mode."""
+        cdef int32_t number
+        cdef Candidate other, best
+        if plan.opens[index].awaits >= 0:
+            return 0
+        best.end = INT64_MAX
+        for number in range(self.ranges[2 * index], self.ranges[2 * index + 1]):
+            other = self.candidates[number]
+            if other.end < best.end and clash(&self.data, chosen, &other):
+                other.end += chosen.end - other.start
+            if other.end < best.end:
+                best = other
+        self.work += 8
+        return self.regret(plan, &best)
+
+    cdef double foresee(self, const Partial* plan) noexcept nogil:
+        """What it will cost to settle the clashes between the open tasks' best candidates."""
+        cdef int32_t one, other, count = plan.open_count if plan.open_count <= FORESEEN else 0
+        cdef double cost, total = 0
+        memset(self.clashes, 0, plan.open_count * sizeof(double))
+        for one in range(count if self.foresight else 0):
+            for other in range(one):
+                if clash(&self.data, &self.bests[one], &self.bests[other]) and (
+                    self.bests[one].start < self.bests[other].end
+                ):
+                    cost = self.foresight * min(
+                        self.loss(plan, one, &self.bests[other]),
+                        self.loss(plan, other, &self.bests[one]),
+                    )
+                    self.clashes[one] += cost
+                    self.clashes[other] += cost
+                    total += cost
         return total
 
     cdef inline void add(self, Branch branch, uint64_t marks) noexcept nogil:
@@ -266,3 +300,10 @@ cdef class QuayBeam(Appraiser):
         self.plans, self.heirs = self.heirs, self.plans
         self.count = self.branch_count
         self.level += 1
+
+
+cdef inline bint clash(
+    const ProblemData* data, const Candidate* first, const Candidate* other
+) noexcept nogil:
+    """Whether planning the first may put off the other."""
+    return other.start < first.end and compete(data, first.choice, other.choice)

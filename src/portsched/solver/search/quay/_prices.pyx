@@ -15,6 +15,8 @@ from libc.string cimport memset
 from portsched._core cimport Graph, later
 from portsched.solver.search.quay._stays cimport Outcome, QuayWorkspace, Stay, expected
 
+import numpy as np
+
 from portsched.solver.tuning import TUNING
 
 cdef double MOMENTUM = TUNING.reward_momentum
@@ -27,9 +29,9 @@ cdef double HOPELESS = 16  # and at which it is set aside for some rounds
 cdef class Prices(QuayWorkspace):
     """`adjust` again and again as the temperature falls, and then `tabulate`."""
 
-    def __init__(self, Graph graph, outlook, grid):
+    def __init__(self, Graph graph, outlook, grid, rewards):
         QuayWorkspace.__init__(self, graph, outlook)
-        self.windows, self.rewards = grid.windows, grid.rewards.copy()
+        self.windows, self.rewards = grid.windows, np.array(rewards)
         self.origin, self.width, self.cells = grid.origin, grid.width, grid.cells
         self.per_minute = 1.0 / self.width
         cdef size_t nodes = <size_t>self.quay.queue_count * (self.cells + 2)
@@ -61,6 +63,10 @@ cdef class Prices(QuayWorkspace):
                 self.speeds[call] = MOMENTUM * self.speeds[call] + STRIDE * temperature * step
                 self.rewards[call] += self.speeds[call]
         return self.work
+
+    def result(self):
+        """The rewards, from which later prices can start."""
+        return np.array(self.rewards)
 
     def tabulate(self):
         """Work out each stay's values at the present prices."""

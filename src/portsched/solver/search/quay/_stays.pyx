@@ -6,6 +6,8 @@ from libc.string cimport memcpy
 
 from portsched._core cimport Graph, Schedule, Slot, Weights, Workspace, later, occupy, process
 
+import numpy as np
+
 cdef int64_t FAR = 1LL << 50  # a time that no downtime reaches
 cdef int32_t FEW = 4  # tasks in a step for which every mode of the first one is tried
 
@@ -26,6 +28,16 @@ cdef class QuayWorkspace(Workspace):
             self.make_hints(), <int32_t>calls.shape[0], <int32_t>queues.shape[0],
             weights, outlook.knee, outlook.curvature,
         )
+
+    def loaded_alone(self, const int64_t[::1] stays, const int64_t[::1] moors):
+        """When these stays would be loaded with the terminal to themselves."""
+        cdef int64_t[::1] loaded = np.empty(stays.shape[0], np.int64)
+        cdef const Stay* stay
+        cdef Py_ssize_t index
+        for index in range(stays.shape[0]):
+            stay = &self.quay.stays[stays[index]]
+            loaded[index] = loaded_at(&self.quay, stay, moors[index] + stay.lead, stay.minutes)
+        return loaded.base
 
 
 @cython.final

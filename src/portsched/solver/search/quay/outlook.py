@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from portsched._core import ship_costs
 from portsched.solver.compile.layout import ENDLESS, Floats, Ints, fields, integers, numbers
 from portsched.solver.compile.weights import EARLY, IN_PORT, LATE
-from portsched.solver.search.quay.stays import Rows, Stays, sightings
+from portsched.solver.search.quay._stays import QuayWorkspace
+from portsched.solver.search.quay.stays import Stays, sightings
 from portsched.solver.search.state import SearchState
 from portsched.solver.tuning import TUNING
 
@@ -35,21 +36,18 @@ class Lineup(NamedTuple):
 class Outlook:
     """The stays as one pass on the objective at `level` expects them."""
 
-    def __init__(self, state: SearchState, stays: Stays, level: int, caution: float) -> None:
-        """`caution` is the share of the best plan's delays that the pass expects to meet."""
+    def __init__(self, state: SearchState, stays: Stays, level: int) -> None:
         self.stays, self.weights = stays, state.weights(level, TUNING.beam_firmness)
         self.rows, self.legs, self.queues = stays.rows, stays.legs, stays.queues.copy()
         if self.weights.modes is not None:
             self._cost_modes(self.weights.modes)
         arrays, slots = state.arrays, state.arrays.slots(state.best)
-        self.travel = int(slots["travel"].mean())
-        taken = stays.rows[stays.stay_of[slots["mode"][stays.calls["first"]]]]
+        taken = stays.stay_of[slots["mode"][stays.calls["first"]]]
         finishes = arrays.finishes(slots["end"])
         loaded = finishes[stays.ships]
         self.order = np.argsort(loaded, kind="stable").astype(np.int32)
-        self.queue_of = np.ascontiguousarray(taken["queue"])
+        self.queue_of = stays.rows["queue"][taken]
         sailed = ship_costs(arrays.graph, self.weights, finishes)[1][stays.ships]
-        self._measure_stretch(taken, loaded, sailed, caution)
 
         # Makespan is not a sum over ships. It is spread over those that end after the knee.
         self.knee = float(loaded.max() - TUNING.knee * stays.typical)
@@ -58,6 +56,7 @@ class Outlook:
         rates = np.where(loaded > arrays.ships["due"][stays.ships], own[:, LATE], own[:, EARLY])
         self.slope = float((own[:, IN_PORT] + rates).mean())
         """What a minute costs a typical ship itself."""
+        self._measure_stretch(taken, loaded, sailed)
 
     def _cost_modes(self, costs: Floats) -> None:
         self.rows, self.legs = self.rows.copy(), self.legs.copy()
@@ -67,15 +66,16 @@ class Outlook:
         self.legs["cost"][used] = np.minimum.reduceat(costs, self.legs["mode_lo"][used])
         self.rows["cost"] = np.add.reduceat(self.legs["cost"], self.stays.leg_starts)
 
-    def _measure_stretch(self, taken: Rows, loaded: Ints, sailed: Ints, caution: float) -> None:
+    def _measure_stretch(self, numbered: Ints, loaded: Ints, sailed: Ints) -> None:
         """By queue, how much longer the best plan's stays take than they would alone."""
+        taken = self.rows[numbered]
         queue, queues = taken["queue"], self.queues
         frees = np.where(queues["is_berth"][queue], sailed + queues["changeover"][queue], loaded)
         order, moors = np.lexsort((loaded, queue)), taken["opens"].copy()
         ahead, behind = order[:-1], order[1:]
         before = np.where(queue[ahead] == queue[behind], frees[ahead], -ENDLESS)
         moors[behind] = np.maximum(moors[behind], before)
-        alone = np.maximum(moors + taken["lead"] + taken["minutes"], taken["soonest"])
+        alone = QuayWorkspace(self.stays.arrays.graph, self).loaded_alone(numbered, moors)
         # One long breakdown says little about the other stays.
         delays = np.clip(loaded - alone, 0, TUNING.longest_delay * taken["minutes"])
         self.is_exact = not delays.any()
@@ -83,7 +83,7 @@ class Outlook:
         prior = TUNING.stretch_prior * self.stays.typical
         overall = delays.sum() / taken["minutes"].sum()
         lost, worked = (np.bincount(queue, by, len(queues)) for by in (delays, taken["minutes"]))
-        queues["stretch"] = 1 + caution * (lost + prior * overall) / (worked + prior)
+        queues["stretch"] = 1 + TUNING.caution * (lost + prior * overall) / (worked + prior)
 
     def scale(self, lineup: Lineup) -> float:
         """What a minute is worth to the temperatures. Under makespan, only flows know."""
@@ -124,12 +124,9 @@ class Grid:
         self.scale = outlook.scale(lineup)
         self.urgency = self.scale + float(lineup.flows.mean())
         self.train_weight = outlook.weights.trains + TUNING.train_delay * self.scale
-        self.patience = int(TUNING.quay_patience * outlook.travel)
-        self.grain, self.kin, self.salt = (
-            max(1, typical // TUNING.grains_per_stay),
-            TUNING.kin,
-            salt,
-        )
+        self.grain, self.salt = max(1, typical // TUNING.grains_per_stay), salt
+        self.kin_share = TUNING.kin_share
+        self.foresight = 0 if outlook.is_exact else TUNING.foresight
         self.most_waiting = min(len(opens), TUNING.most_waiting)
         self.calls_due = sightings(self._sighted(stays), stays.calls["rank"], numbers(len(opens)))
 

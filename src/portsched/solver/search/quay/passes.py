@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.compile.berths import Queues
+from portsched.solver.compile.layout import Floats
 from portsched.solver.criteria import CRITERIA
 from portsched.solver.dispatch import dispatch
 from portsched.solver.search.budget import Allowance
@@ -31,9 +33,15 @@ class QueueCooling:
     seed: int
 
     def run(self, allowance: Allowance) -> Choices:
-        outlook = Outlook(self.state, self.stays, self.level, TUNING.caution)
+        outlook = Outlook(self.state, self.stays, self.level)
         lineup = _cool(outlook, self.temperature, self.seed, allowance, allowance.seconds)
         return _dispatched(self.stays, lineup, allowance)
+
+
+class Passed(NamedTuple):
+    plan: Choices
+    rewards: Floats | None
+    """The multipliers of its prices, if they will hold for the next pass too."""
 
 
 @dataclass(frozen=True)
@@ -43,21 +51,50 @@ class QuayPass:
     state: SearchState
     stays: Stays
     level: int
-    caution: float
+    rewards: Floats | None
     seed: int
 
-    def run(self, allowance: Allowance) -> Choices:
-        outlook = Outlook(self.state, self.stays, self.level, self.caution)
+    def run(self, allowance: Allowance) -> Passed:
+        outlook = Outlook(self.state, self.stays, self.level)
         # Where queues are all there is, the best plan is a better guide than a short cooling.
         seconds = 0 if outlook.is_exact else TUNING.lineup_share * allowance.seconds
         lineup = _cool(outlook, TUNING.queues_hot, self.seed, allowance, seconds)
-        seconds = TUNING.prices_share * allowance.seconds
-        grid = Grid(outlook, lineup, seconds / TUNING.arc_seconds / TUNING.price_rounds, self.seed)
-        if not allowance.cut_off:
-            prices = _price(outlook, grid, allowance, seconds)
-            if not allowance.cut_off:
-                return self._beam(outlook, grid, prices, allowance)
-        return self.state.best
+        share = TUNING.exact_prices_share if outlook.is_exact else TUNING.prices_share
+        seconds = share * allowance.seconds
+        # Prices that carry over from pass to pass need fewer rounds in each.
+        rounds = TUNING.exact_price_rounds if outlook.is_exact else TUNING.price_rounds
+        grid = Grid(outlook, lineup, seconds / TUNING.arc_seconds / rounds, self.seed)
+        prices = None if allowance.cut_off else self._price(outlook, grid, allowance, seconds)
+        if prices is None:
+            return Passed(self.state.best, None)
+        plan = self._beam(outlook, grid, prices, allowance)
+        return Passed(plan, prices.result() if outlook.is_exact else None)
+
+    def _price(
+        self, outlook: Outlook, grid: Grid, allowance: Allowance, seconds: float
+    ) -> Prices | None:
+        end = allowance.spent + seconds
+        hot, rewards = TUNING.prices_hot, grid.rewards
+        cold = TUNING.prices_exact if outlook.is_exact else TUNING.prices_cold
+        if self.rewards is not None:
+            hot, rewards = TUNING.prices_warm, self.rewards
+        prices = Prices(self.stays.arrays.graph, outlook, grid, rewards)
+        allowance.charge(3 * TUNING.arc_seconds * grid.arcs)
+        began, done, last = allowance.spent, 0, False
+        while not last:
+            if allowance.cut_off:
+                return None
+            timed = (allowance.spent - began) / max(1e-9, end - began)
+            part = min(
+                done / TUNING.fewest_price_rounds, max(timed, done / TUNING.most_price_rounds)
+            )
+            temperature, last = hot * (cold / hot) ** min(1.0, 1.2 * part), part >= 1
+            afresh = last or done % TUNING.fewest_price_rounds == 0
+            work = prices.adjust(self.stays.typical * grid.scale * temperature, afresh)
+            allowance.charge(TUNING.arc_seconds * work)
+            done += 1
+        prices.tabulate()
+        return prices
 
     def _beam(self, outlook: Outlook, grid: Grid, prices: Prices, allowance: Allowance) -> Choices:
         """As wide at each level as lets the pass end with its allowance."""
@@ -99,23 +136,6 @@ def _cool(
             cooled = (TUNING.queues_cold / temperature) ** (done / length)
             allowance.charge(unit * annealer.run(work, scale * temperature * cooled))
     return Lineup(*annealer.result())
-
-
-def _price(outlook: Outlook, grid: Grid, allowance: Allowance, seconds: float) -> Prices:
-    prices = Prices(outlook.stays.arrays.graph, outlook, grid)
-    allowance.charge(4 * TUNING.arc_seconds * grid.arcs)
-    affordable = int(seconds / TUNING.arc_seconds / grid.arcs)
-    rounds = max(TUNING.fewest_price_rounds, min(TUNING.most_price_rounds, affordable))
-    hot, cold = TUNING.prices_hot, TUNING.prices_exact if outlook.is_exact else TUNING.prices_cold
-    for done in range(rounds):
-        if allowance.cut_off:
-            return prices
-        temperature = hot * (cold / hot) ** min(1.0, 1.2 * done / rounds)
-        afresh = done == 0 or (rounds - 1 - done) % 8 == 0
-        work = prices.adjust(outlook.stays.typical * grid.scale * temperature, afresh)
-        allowance.charge(TUNING.arc_seconds * work)
-    prices.tabulate()
-    return prices
 
 
 def _dispatched(stays: Stays, lineup: Lineup, allowance: Allowance) -> Choices:
