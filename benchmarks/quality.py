@@ -1,7 +1,9 @@
 """How good the search's plans are.
 
 quality.py suite         against the reference plans: 5 s, seeds 1 to 3
+quality.py harbours      the same for the harbours, and the default budget's time
 quality.py fresh         on other seeds and sizes: 5 s against its own 60 s
+quality.py fresh-quays   the same for harbours
 quality.py fjsp FOLDER   on flexible job shops: 10 s against FOLDER/best-known.csv
 """
 
@@ -10,7 +12,7 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import mean
 
-from measure import SUITE, THREADS, column, generated, heading, row, value
+from measure import ROOT, SUITE, THREADS, column, generated, heading, in_process, row, value
 
 import portsched
 
@@ -24,17 +26,24 @@ FRESH = [
     ("full", 180, 17),
     ("full", 900, 18),
 ]
+FRESH_QUAYS = [
+    ("quay", 100, 21),
+    ("quay", 500, 22),
+    ("port", 120, 23),
+    ("port", 400, 24),
+]
+HARBOURS = ROOT / "benchmarks/harbours"
 
 
 def search(path: Path, seconds: float, seed: int = 1) -> portsched.Plan:
     return portsched.solve(portsched.load(path), time_limit=seconds, seed=seed, threads=THREADS)
 
 
-def suite() -> None:
+def suite(folder: Path) -> None:
     heading("instance", "DRC", "reference", "seeds 1, 2, 3", "mean ratio", "gap to the bound")
     ratios, gaps = [], defaultdict(list)
-    for name, reference in column(SUITE / "reference.csv", "reference").items():
-        plans = [search(SUITE / f"{name}.toml", 5, seed) for seed in (1, 2, 3)]
+    for name, reference in column(folder / "reference.csv", "reference").items():
+        plans = [search(folder / f"{name}.toml", 5, seed) for seed in (1, 2, 3)]
         objective, gap = plans[0].objective[0], mean(plan.gap for plan in plans)
         ratios += [value(plan) / reference for plan in plans]
         gaps[objective].append(gap)
@@ -46,10 +55,18 @@ def suite() -> None:
         print(f"Mean gap to the bound on {objective}: {mean(shares):.1%}.")
 
 
-def fresh() -> None:
+def default_budget() -> None:
+    port, full = (
+        in_process(sys.executable, path, 5, threads=THREADS)
+        for path in (HARBOURS / "port-60.toml", SUITE / "full-60.toml")
+    )
+    print(f"With no time limit port-60 takes {port:.2f} s, {port / full:.2f} times full-60.")
+
+
+def fresh(instances: list[tuple[str, int, int]]) -> None:
     heading("instance", "seed", "DRC", "5 s", "60 s", "ratio")
     ratios = []
-    for family, piles, seed in FRESH:
+    for family, piles, seed in instances:
         short, long = (search(generated(family, piles, seed), seconds) for seconds in (5, 60))
         ratios.append(value(short) / value(long))
         values = (short.drc[short.objective[0]], value(short), value(long))
@@ -72,9 +89,14 @@ def fjsp(folder: Path) -> None:
 if __name__ == "__main__":
     match sys.argv[1:]:
         case ["suite"]:
-            suite()
+            suite(SUITE)
+        case ["harbours"]:
+            suite(HARBOURS)
+            default_budget()
         case ["fresh"]:
-            fresh()
+            fresh(FRESH)
+        case ["fresh-quays"]:
+            fresh(FRESH_QUAYS)
         case ["fjsp", folder]:
             fjsp(Path(folder))
         case _:

@@ -131,9 +131,9 @@ class Tuning:
 
     # The quay search. A *typical stay* is the mean of the ships' least minutes of loading.
     quay_share: float = 0.88  # the rest is for the other methods, on the queues that it chose
-    first_queues_share: float = 0.01  # for annealing queues alone, which soon mends first-come
     shortest_quay_pass: float = 2e-4  # seconds for each task; it mostly measures the stays,
     first_quay_share: float = 0.03  # and so gets no more than this
+    first_queues_share: float = 0.3  # of that, to anneal queues alone, which mends first-come
     quay_growth: float = 4  # from round to round: only the last ones give the result
     longest_quay_pass: float = 4e-3  # past this, splicing more passes gains more than width,
     quay_round_share: float = 0.2  # unless there is time for five of them

@@ -108,8 +108,8 @@ class Strategy:
         end, stays = budget.left - seconds, Stays(state.root, state.best)
         self._rewards = None
         cooling = partial(QueueCooling, state, stays, level, TUNING.queues_hot)
-        self._round(self._in_lanes(cooling), TUNING.first_queues_share * seconds)
         length = min(TUNING.shortest_quay_pass * self._tasks, TUNING.first_quay_share * seconds)
+        self._round(self._in_lanes(cooling), TUNING.first_queues_share * length)
         longest = max(TUNING.longest_quay_pass * self._tasks, TUNING.quay_round_share * seconds)
         if self._tasks <= TUNING.most_reheated:
             longest = TUNING.small_quay_pass * self._tasks

@@ -23,8 +23,8 @@ quick = settings(max_examples=25, phases=[Phase.generate])
 def results(state, seed, seconds):
     assume(has_queues(state.root))
     stays = Stays(state.root, state.best)
-    jobs = QuayPass(state, stays, 0, seed), QueueCooling(state, stays, 0, 30, seed)
-    return [job.run(work(seconds)) for job in jobs]
+    passed = QuayPass(state, stays, 0, None, seed).run(work(seconds))
+    return passed.plan, QueueCooling(state, stays, 0, 30, seed).run(work(seconds))
 
 
 @quick

@@ -153,7 +153,7 @@ cdef class QuayBeam(Appraiser):
             elif within(passed(berth.gate, &self.quay.calls[call]), view.room):
                 number, found = stay_at(&self.quay, call, queue), True
                 time = now + self.quay.stays[number].lead
-                total = score - self.values[call] + self.quay.stays[number].cost
+                total = score - self.values[call] + self.stay_cost(plan, number)
                 total += self.value_of(number, time, self.quay.stays[number].minutes)
                 self.add(
                     Branch(total, plan.family ^ call_key(call), now, parent, ~number),

@@ -12,6 +12,7 @@ cdef struct Berth:
     uint64_t mark  # of its last decision
     Gate gate
     int32_t stay  # -1 with no ship
+    int32_t mooring  # of its last ship, or -1
     int32_t left  # tasks of the step
 
 cdef struct Open:
@@ -75,6 +76,8 @@ cdef class Grower(QuayWorkspace):
     cdef void open_step(self, Partial* plan, int32_t queue, int32_t step) noexcept nogil
     cdef void await_trains(self, const Partial* plan, Open* task) noexcept nogil
     cdef void stacked(self, Partial* plan, int32_t task, int64_t end) noexcept nogil
+    cdef int32_t mooring_of(self, int32_t number) noexcept nogil
+    cdef double stay_cost(self, const Partial* plan, int32_t number) noexcept nogil
     cdef Leg leg_of(self, const Partial* plan, const Open* task) noexcept nogil
     cdef double delivery_cost(self, int32_t task, int64_t end) noexcept nogil
 

@@ -15,6 +15,7 @@ from portsched._core cimport (
     clear_schedule,
     later,
     occupy,
+    order_cost,
     process,
     slot_cost,
 )
@@ -68,7 +69,7 @@ cdef class Grower(QuayWorkspace):
         self.lineages[count] = Lineage(-1, 2)
         empty.last, empty.clock = count, INT64_MIN
         for index in range(self.quay.queue_count):
-            empty.berths[index] = Berth(INT64_MIN, 0, 0, Gate(0, 0), -1, 0)
+            empty.berths[index] = Berth(INT64_MIN, 0, 0, Gate(0, 0), -1, -1, 0)
         return 0
 
     cdef void inherit(self, Partial* heir, const Partial* parent) noexcept nogil:
@@ -105,7 +106,8 @@ cdef class Grower(QuayWorkspace):
         plan.waiting[index] = plan.waiting[plan.waiting_count]
         plan.clock, plan.clock_queue = time, stay.queue
         plan.marks ^= berth.mark ^ stay_key(number)
-        plan.cost += stay.cost
+        plan.cost += self.stay_cost(plan, number)
+        berth.mooring = self.mooring_of(number)
         plan.family ^= call_key(stay.call)
         berth.stay, berth.mark = number, stay_key(number)
         berth.gate = passed(berth.gate, &self.quay.calls[stay.call])
@@ -197,6 +199,20 @@ cdef class Grower(QuayWorkspace):
             if plan.opens[index].awaits == self.train_of[task]:
                 plan.opens[index].ready = later(plan.opens[index].ready, end)
                 plan.opens[index].awaits = -1
+
+    cdef int32_t mooring_of(self, int32_t number) noexcept nogil:
+        cdef const Stay* stay = &self.quay.stays[number]
+        cdef const Leg* first = &self.quay.legs[stay.legs + self.quay.calls[stay.call].first]
+        return self.data.modes[first.mode_lo].mooring
+
+    cdef double stay_cost(self, const Partial* plan, int32_t number) noexcept nogil:
+        """What a stay costs as its queue's next, whenever that is."""
+        cdef const Stay* stay = &self.quay.stays[number]
+        cdef int32_t ahead = plan.berths[stay.queue].mooring, base = self.data.mode_count
+        if self.quay.weights.order == 0 or ahead < 0 or not self.quay.queues[stay.queue].is_berth:
+            return stay.cost
+        number = self.mooring_of(number)
+        return stay.cost + order_cost(&self.quay.weights, base + ahead, base + number)
 
     cdef Leg leg_of(self, const Partial* plan, const Open* task) noexcept nogil:
         if task.queue >= 0:

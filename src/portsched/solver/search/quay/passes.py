@@ -35,7 +35,7 @@ class QueueCooling:
     def run(self, allowance: Allowance) -> Choices:
         outlook = Outlook(self.state, self.stays, self.level)
         lineup = _cool(outlook, self.temperature, self.seed, allowance, allowance.seconds)
-        return _dispatched(self.stays, lineup, allowance)
+        return _shown(self.state, _dispatched(self.stays, lineup, allowance))
 
 
 class Passed(NamedTuple):
@@ -67,7 +67,7 @@ class QuayPass:
         prices = None if allowance.cut_off else self._price(outlook, grid, allowance, seconds)
         if prices is None:
             return Passed(self.state.best, None)
-        plan = self._beam(outlook, grid, prices, allowance)
+        plan = _shown(self.state, self._beam(outlook, grid, prices, allowance))
         return Passed(plan, prices.result() if outlook.is_exact else None)
 
     def _price(
@@ -136,6 +136,11 @@ def _cool(
             cooled = (TUNING.queues_cold / temperature) ** (done / length)
             allowance.charge(unit * annealer.run(work, scale * temperature * cooled))
     return Lineup(*annealer.result())
+
+
+def _shown(state: SearchState, plan: Choices) -> Choices:
+    state.show(state.arrays.rank(plan, state.names[:1])[0])
+    return plan
 
 
 def _dispatched(stays: Stays, lineup: Lineup, allowance: Allowance) -> Choices:
