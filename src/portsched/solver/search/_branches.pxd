@@ -12,7 +12,9 @@ cdef struct Branch:
     int32_t choice
 
 
-cdef inline int32_t drop_twins(Branch* branches, int32_t count, int32_t* table) noexcept nogil:
+cdef inline int32_t drop_duplicates(
+    Branch* branches, int32_t count, int32_t* table
+) noexcept nogil:
     """Keep the best branch of each signature. `table` has room for four times the count."""
     cdef int32_t index, place, kept = 0, size = 2
     cdef Branch branch

@@ -6,11 +6,11 @@ those that compete with it. Plans are compared by their cost so far plus the rel
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
-from libc.string cimport memset
 
 from portsched._core cimport (
     Graph, Schedule, Slot, Task, Weights, compete, later, mode_cost, process, slot_cost
 )
+from portsched.solver.search._branches cimport Branch, drop_duplicates, select_lowest
 from portsched.solver.search.beam._extension cimport Extender, signature
 from portsched.solver.search.beam._relaxation cimport Relaxation, price_until, value_after, value_of
 from portsched.solver.search.beam._partial cimport OpenTask, PartialPlan
@@ -26,12 +26,6 @@ cdef struct Candidate:
     int64_t start
     int64_t end
     double regret  # its value above that of its task's best mode
-    int32_t mode
-
-cdef struct Branch:
-    double score  # cost so far, plus the estimate of the rest
-    uint64_t signature
-    int32_t parent
     int32_t mode
 
 cdef struct Effort:
@@ -266,12 +260,13 @@ cdef class Beam(Extender):
                 branches[place] = branches[place - 1]
                 place -= 1
             outcome = signature(&self.data, &self.plans[parent], candidate.mode)
-            branches[place] = Branch(total, outcome, parent, candidate.mode)
+            branches[place] = Branch(total, outcome, 0, parent, candidate.mode)
         self.branch_count += count
 
     cdef void extend(self, int32_t width) noexcept nogil:
         """Replace the plans with their best branches."""
-        cdef int32_t index, count = self.drop_duplicates()
+        # Duplicates have the same tasks planned, and their machines at the same piles.
+        cdef int32_t index, count = drop_duplicates(self.branches, self.branch_count, self.table)
         cdef Link* links = &self.links[(self.level % MEMORY) * self.most]
         cdef const Branch* branch
         cdef double limit = INT64_MAX
@@ -281,8 +276,8 @@ cdef class Beam(Extender):
         for index in range(min(count, width)):
             branch = &self.branches[index]
             self.copy_plan(&self.children[self.count], &self.plans[branch.parent])
-            if self.plan(&self.children[self.count], branch.mode):
-                links[self.count] = Link(branch.parent, branch.mode)
+            if self.plan(&self.children[self.count], branch.choice):
+                links[self.count] = Link(branch.parent, branch.choice)
                 if branch.score < limit:
                     limit = branch.score
                     self.leader = self.count
@@ -292,27 +287,6 @@ cdef class Beam(Extender):
         self.failed = self.count == 0
         if self.level - self.settled == MEMORY and not self.failed:
             self.settle(self.leader)
-
-    cdef int32_t drop_duplicates(self) noexcept nogil:
-        """Of branches with the same tasks planned and machines at the same piles, keep the best."""
-        cdef int32_t index, place, count = 0, size = 2
-        cdef Branch branch
-        while size < 2 * self.branch_count:
-            size *= 2
-        memset(self.table, 255, size * sizeof(int32_t))
-        for index in range(self.branch_count):
-            branch = self.branches[index]
-            place = <int32_t>(branch.signature >> 33) & (size - 1)
-            while self.table[place] >= 0 and (
-                self.branches[self.table[place]].signature != branch.signature
-            ):
-                place = (place + 1) & (size - 1)
-            if self.table[place] < 0:
-                self.table[place], self.branches[count] = count, branch
-                count += 1
-            elif branch.score < self.branches[self.table[place]].score:
-                self.branches[self.table[place]] = branch
-        return count
 
     cdef int32_t trace(self, int32_t index, int32_t level) noexcept nogil:
         """Write a plan's choices into the sequence; give its ancestor at `level`."""
@@ -340,26 +314,3 @@ cdef class Beam(Extender):
             if self.table[index] != ancestor:
                 self.plans[index].open_count = -1
         self.settled = level
-
-
-cdef void select_lowest(Branch* branches, int32_t count, int32_t wanted) noexcept nogil:
-    """Quickselect: bring the `wanted` lowest scores to the front."""
-    cdef int32_t low = 0, high = count - 1, left, right
-    cdef double pivot
-    while low < high:
-        pivot, left, right = branches[(low + high) >> 1].score, low, high
-        while left <= right:
-            while branches[left].score < pivot:
-                left += 1
-            while branches[right].score > pivot:
-                right -= 1
-            if left <= right:
-                branches[left], branches[right] = branches[right], branches[left]
-                left += 1
-                right -= 1
-        if wanted <= right:
-            high = right
-        elif wanted >= left:
-            low = left
-        else:
-            return

@@ -9,7 +9,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
 from portsched._core cimport Graph, ProblemData, Slot, compete
-from portsched.solver.search._branches cimport Branch, drop_twins, select_lowest
+from portsched.solver.search._branches cimport Branch, drop_duplicates, select_lowest
 from portsched.solver.search._random cimport scramble
 from portsched.solver.search.quay._appraisal cimport Appraiser, Candidate, View, turn_of
 from portsched.solver.search.quay._growth cimport (
@@ -277,7 +277,7 @@ cdef class QuayBeam(Appraiser):
 
     cdef void select(self) noexcept nogil:
         """Keep the best `width` branches that differ."""
-        self.branch_count = drop_twins(self.branches, self.branch_count, self.table)
+        self.branch_count = drop_duplicates(self.branches, self.branch_count, self.table)
         if self.branch_count > self.width:
             select_lowest(self.branches, self.branch_count, self.width)
             self.branch_count, self.cutoff = self.width, self.branches[self.width].score
