@@ -127,7 +127,7 @@ def test_a_real_plan_holds_nothing_twice_and_costs_no_more_on_any_grid(instance,
     for shift, horizon in ((0, 600), (0, 50), (1, 300), (2, 12), (3, 80)):
         loads = np.zeros((network.priced_count, horizon + 1))
         for resource, *times in holdings(arrays, network, sequence):
-            start, end = np.minimum((np.array(times) - network.origin) >> shift, horizon)
+            start, end = np.clip((np.array(times) - network.origin) >> shift, 0, horizon)
             loads[resource, start + 1 : end + 1] += 1
         assert loads.max() <= 1
         chains.set_cells(shift, horizon, False)
