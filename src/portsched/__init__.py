@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         hookimpl,
     )
     from portsched.model.clock import Clock
+    from portsched.model.comparison import Case, Comparison
     from portsched.model.errors import InputError, PlanError, PluginError, PortschedError, Problem
     from portsched.model.instance import Instance
     from portsched.model.modes import Mode
@@ -49,7 +50,9 @@ if TYPE_CHECKING:
     from portsched.site.audits import audit
     from portsched.site.preparers import prepare
     from portsched.solver.solve import solve
+    from portsched.studies.comparison.compare import compare
     from portsched.studies.risk import risk
+    from portsched.writers.comparison.files import write_comparison
     from portsched.writers.instance.write import write_instance
     from portsched.writers.risk.write import write_risk
     from portsched.writers.write import write
@@ -79,6 +82,7 @@ _HOMES = {
     "formats.settings": "Settings",
     "hookspecs": "Audit Criterion Finding Loader Method Objective Preparer Writer hookimpl",
     "model.clock": "Clock",
+    "model.comparison": "Case Comparison",
     "model.errors": "InputError PlanError PluginError PortschedError Problem",
     "model.instance": "Instance",
     "model.modes": "Mode",
@@ -94,7 +98,9 @@ _HOMES = {
     "site.audits": "audit",
     "site.preparers": "prepare",
     "solver.solve": "solve",
+    "studies.comparison.compare": "compare",
     "studies.risk": "risk",
+    "writers.comparison.files": "write_comparison",
     "writers.instance.write": "write_instance",
     "writers.risk.write": "write_risk",
     "writers.write": "write",
@@ -108,8 +114,10 @@ __all__ = [
     "Berth",
     "Call",
     "Candidates",
+    "Case",
     "Changes",
     "Clock",
+    "Comparison",
     "Costs",
     "Criterion",
     "Delivery",
@@ -152,6 +160,7 @@ __all__ = [
     "audit",
     "changes",
     "check",
+    "compare",
     "evaluate",
     "hookimpl",
     "load",
@@ -163,6 +172,7 @@ __all__ = [
     "risk",
     "solve",
     "write",
+    "write_comparison",
     "write_instance",
     "write_risk",
 ]

@@ -80,7 +80,10 @@ class Registry:
         self._manager = pluggy.PluginManager("portsched")
         self._manager.add_hookspecs(hookspecs)
         self._provided: list[tuple[object, str]] = []
-        self._files: set[Path] = set()
+        self.files: list[Path] = []
+        """The plugin files that are loaded, in order."""
+        self._installed: dict[str, EntryPoint] = {}
+        self._sources: dict[str, bytes] = {}
         self.failures: list[PluginError] = []
         for name in _BUILT_IN_MODULES:
             self._add(importlib.import_module(f"portsched.{name}.builtin"), BUILT_IN)
@@ -89,14 +92,15 @@ class Registry:
         for plugin, entry in sorted(found, key=lambda pair: (pair[0].lower(), pair[1].name)):
             with self._optional(), _loading(plugin):
                 self._add(entry.load(), plugin)
+                self._installed[plugin] = entry
 
     def add_file(self, path: Path) -> None:
         """Run a one-file plugin, once."""
         if not path.is_file():
             raise InputError(Problem(file=str(path), message=Message("plugins.no_file")))
-        if path.resolve() in self._files:
+        if path.resolve() in self.files:
             return
-        name = f"_portsched_plugin_{len(self._files)}_{path.stem}"
+        name = f"_portsched_plugin_{len(self.files)}_{path.stem}"
         spec = importlib.util.spec_from_file_location(name, path)
         if spec is None or spec.loader is None:
             raise InputError(Problem(file=str(path), message=Message("plugins.not_python")))
@@ -104,7 +108,19 @@ class Registry:
         with _loading(str(path)):
             spec.loader.exec_module(module)
             self._add(module, str(path))
-        self._files.add(path.resolve())
+        self.files.append(path.resolve())
+        self._sources[path.name] = self._sources.get(path.name, b"") + path.read_bytes()
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """Of each plugin that is loaded. A file's is a digest of its text."""
+        from hashlib import sha256
+
+        installed = self._installed.items()
+        return {name: entry.dist.version if entry.dist else "" for name, entry in installed} | {
+            name: sha256(text.replace(b"\r\n", b"\n")).hexdigest()[:12]
+            for name, text in self._sources.items()
+        }
 
     def add_optional_file(self, path: Path) -> None:
         """A file from the settings. Being missing is one more way for it to be broken."""

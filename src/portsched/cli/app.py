@@ -11,6 +11,7 @@ import click
 import portsched
 from portsched.cli import console
 from portsched.cli.check import check
+from portsched.cli.compare import compare
 from portsched.cli.instances import convert, init
 from portsched.cli.plugins import plugins
 from portsched.cli.risk import risk
@@ -21,7 +22,7 @@ from portsched.language import say
 
 
 @click.group(
-    commands=[serve, solve, check, risk, convert, init, plugins],
+    commands=[serve, solve, check, risk, compare, convert, init, plugins],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 the plan breaks a rule, 2 bad input or usage, "
     "3 a plugin or internal failure.",

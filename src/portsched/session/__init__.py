@@ -4,6 +4,8 @@ from portsched.evaluation.history import has_actuals
 from portsched.model.values import OBJECTIVES
 from portsched.session.listing import plugin_lines
 from portsched.session.session import Session
+from portsched.writers.comparison.files import comparison_document
+from portsched.writers.comparison.table import compared
 from portsched.writers.console.lines import checked, contents, solved, valid_instance
 from portsched.writers.console.text import harmless
 from portsched.writers.plan.json_file import document
@@ -15,6 +17,8 @@ __all__ = [
     "OBJECTIVES",
     "Session",
     "checked",
+    "compared",
+    "comparison_document",
     "contents",
     "document",
     "figure_words",

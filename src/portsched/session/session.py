@@ -15,11 +15,13 @@ from portsched.evaluation.cautions import caution
 from portsched.evaluation.doubts import warn_of
 from portsched.formats.origin import refuse_to_overwrite, same_file
 from portsched.language import Message, notes
+from portsched.model.comparison import Comparison
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
 from portsched.model.risk import Risk
 from portsched.writers.atomic import require_writable
+from portsched.writers.comparison.files import try_comparison_output
 from portsched.writers.console.lines import lost_edits
 
 
@@ -146,6 +148,25 @@ class Session:
                 portsched.write_risk(result, path)
             else:
                 portsched.write(result, path, allow_violations=bool(result.violations))
+
+    def compare(self, instance: Instance, others: Sequence[Path], **options: Any) -> Comparison:
+        """Set cases against an instance that is not prepared. Options are as for `solve`."""
+        site = {"workers" if k == "threads" else k: v for k, v in self.settings.defaults.items()}
+        site.pop("min_gain", None)
+        given = {name: value for name, value in options.items() if value is not None}
+        with self.listening():
+            return portsched.compare(instance, others, settings=self.settings, **site | given)
+
+    def try_comparison_outputs(
+        self, instance: Instance, paths: Iterable[Path], inputs: Sequence[Path]
+    ) -> None:
+        """Before the study: raise InputError for an output that is bound to fail."""
+        for path in paths:
+            try_comparison_output(path, instance, inputs)
+
+    def write_comparison(self, comparison: Comparison, path: Path) -> None:
+        with self.listening():
+            portsched.write_comparison(comparison, path)
 
     def save(self, instance: Instance, out: str, *, force: bool = False) -> None:
         """Save an instance in any form, but not over its source, nor unforced over other data.

@@ -74,11 +74,11 @@ def solve(
         history = settled_history(instance, earlier, now)
     request = Request(
         instance=instance,
-        objective=_objective(instance.terminal.objective if objective is None else objective),
+        objective=objectives(instance.terminal.objective if objective is None else objective),
         criterion=criterion,
         time_limit=_time_limit(time_limit),
         seed=_whole("seed", seed),
-        threads=_threads(threads),
+        threads=usable_threads(threads),
         earlier=earlier,
         now=now,
         progress=None if progress is None else partial(_report, progress, errors),
@@ -175,7 +175,8 @@ def _judged(method: Provided[Method], request: Request, answer: Plan) -> Plan:
     return plan
 
 
-def _objective(objective: str | Sequence[str]) -> tuple[str, ...]:
+def objectives(objective: str | Sequence[str]) -> tuple[str, ...]:
+    """The names as they are registered, each once."""
     listed = objective.split(",") if isinstance(objective, str) else objective
     names = tuple(dict.fromkeys(as_registered(str(name).strip()) for name in listed))
     known = objective_names()
@@ -204,7 +205,8 @@ def _whole(name: str, value: object) -> int:
     return int(value)
 
 
-def _threads(threads: int | None) -> int:
+def usable_threads(threads: int | None) -> int:
+    """As many as are asked for, or else one for each core."""
     if threads is None:
         usable = getattr(os, "sched_getaffinity", None)
         threads = len(usable(0)) if usable else os.cpu_count() or 1

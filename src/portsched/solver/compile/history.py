@@ -9,7 +9,7 @@ from portsched.evaluation.history import has_actuals, settled_berths
 from portsched.model.calls import Quay, Stay
 from portsched.model.instance import Instance, ways_of
 from portsched.model.modes import Way
-from portsched.model.plan import Plan, Task
+from portsched.model.plan import Plan, Task, remaining
 from portsched.model.request import Request
 
 Key = tuple[str, str]
@@ -35,15 +35,20 @@ class History:
 
     @classmethod
     def of(cls, request: Request) -> History:
-        instance, earlier, now = request.instance, request.earlier, request.now
+        return cls.at(request.now, request.instance, request.history, request.earlier)
+
+    @classmethod
+    def at(
+        cls, now: int | None, instance: Instance, spells: tuple[Task, ...], earlier: Plan | None
+    ) -> History:
         if now is None:
             return cls(earlier=earlier)
         return cls(
             now=now,
-            spells=request.history,
-            remaining=request.remaining,
-            berths=settled_berths(instance, earlier, request.history),
-            stays=Quay(instance, request.history, now).stays,
+            spells=spells,
+            remaining=remaining(instance, spells),
+            berths=settled_berths(instance, earlier, spells),
+            stays=Quay(instance, spells, now).stays,
             set_off={} if earlier is None or has_actuals(instance) else _on_their_way(earlier, now),
             earlier=earlier,
         )
