@@ -38,9 +38,8 @@ def run_page(page, folder):
         if text(script) == "pytest\n":
             continue
         runner = ["bash", "-e"] if language == "sh" else [sys.executable]
-        done = subprocess.run(
-            [*runner, script], cwd=folder, env=os.environ | {"PATH": path}, capture_output=True
-        )
+        env = os.environ | {"PATH": path, "XDG_CACHE_HOME": str(folder)}
+        done = subprocess.run([*runner, script], cwd=folder, env=env, capture_output=True)
         assert done.returncode == 0, f"{source}\n{done.stderr.decode()}"
         yield done.stdout.decode()
 
