@@ -58,8 +58,16 @@ def test_no_change_shows_none_and_help_and_harm_keep_their_sign(base, number, st
 
 
 def test_a_better_order_goes_to_the_base_and_from_there_to_the_others():
-    base = portsched.load(HARBOUR)
-    cases = [down(base, n, start) for n in range(4) for start in (300, 1200, 2100)]
+    """DRC gives the pile to the slow machine, whose turn comes first, if it is there."""
+    base = Instance(
+        reclaimers=[
+            Reclaimer(id=id, speed_m_min=50, rate_t_h=rate, yards=["A"])
+            for id, rate in (("Slow", 100), ("Fast", 1000))
+        ],
+        piles=[Pile(id="P", yard="A", from_m=0, to_m=10, tonnes=5000)],
+        ships=[Ship(id="S", berthing=0, piles=["P"])],
+    )
+    cases = [replace(base, reclaimers=base.reclaimers[1:])]
     cases.append(down(base, 0, 10**7))
     result = portsched.compare(base, cases, **QUICK)
     assert result.base.balanced < portsched.solve(base, method="drc").balanced

@@ -14,7 +14,7 @@ from portsched.writers.report.markup import Cells, Column
 from portsched.writers.report.page import framed
 from portsched.writers.summary import MONEY, money_words
 
-_NAMED, _LISTED = 1, 40
+_NAMED, _LISTED = 2, 40
 """How many ships that gain, and that lose, a case shows in the table and further down."""
 
 
@@ -88,8 +88,8 @@ def _table(comparison: Comparison) -> Section:
             change = words.difference(comparison, case, name)
             style = "" if case is cases[0] else "nil" if not change else "bad" if change > 0 else ""
             cells[f"={name}"] = _styled(words.cell(comparison, case, name), style)
-        cells["gain"] = markup.lines([words.ship_words(case, -1, _NAMED)] * any(case.ships))
-        cells["lose"] = markup.lines([words.ship_words(case, 1, _NAMED)] * any(case.ships))
+        cells["gain"] = escape(words.ship_words(case, -1, _NAMED))
+        cells["lose"] = escape(words.ship_words(case, 1, _NAMED))
         if case.error:
             cells["=ship_time"] = _styled(say("compare.failed"), "bad")
         if case.remark:
@@ -126,7 +126,10 @@ def _ships(comparison: Comparison) -> Iterator[Section]:
     sides = {"gain": -1, "lose": 1}
     rows = [
         {"case": escape(translate(case.name))}
-        | {key: escape(words.ship_words(case, sign, _LISTED)) for key, sign in sides.items()}
+        | {
+            key: escape(words.ship_words(case, sign, _LISTED, times=True))
+            for key, sign in sides.items()
+        }
         for case in cases
         if case.ships
     ]

@@ -49,11 +49,13 @@ def cell(comparison: Comparison, case: Case, name: str) -> str:
     return difference_words(name, difference(comparison, case, name))
 
 
-def ship_words(case: Case, sign: int, most: int) -> str:
+def ship_words(case: Case, sign: int, most: int, *, times: bool = False) -> str:
     """The ships that lose (1) or gain (-1), the most affected first."""
     ships = sorted(case.ships.items(), key=lambda pair: -abs(pair[1]))
     words = [
         say("compare.ship", ship=id, difference=difference_words("ship_time", minutes))
+        if times
+        else id
         for id, minutes in ships
         if minutes * sign > 0
     ]
@@ -68,6 +70,8 @@ def shown_cases(comparison: Comparison) -> list[Case]:
 def notes(comparison: Comparison) -> list[str]:
     objective = [figure_title(comparison, name) for name in comparison.base.objective]
     lines = [say("compare.minimised", objective=objective)]
+    if "balanced" in comparison.base.objective:
+        lines.append(say("compare.balanced"))
     if any(case.change for case in comparison.cases):
         lines.append(say("compare.busiest_day"))
     if idle := [case.resource or "" for case in comparison.cases if case.change == "no_rate"]:
