@@ -53,10 +53,9 @@ def test_settings_and_cells_can_be_set_and_cleared(edit):
 
 
 def test_a_berth_that_has_no_row_can_be_set(edit):
-    case = edit(
-        "set.berths.North.changeover_min = 5",
-        replace(HARBOUR, berths=HARBOUR.berths[1:], downtime=()),
-    )
+    small = portsched.load(SMALL)
+    base = replace(small, ships=[replace(ship, berth="North") for ship in small.ships])
+    case = edit("set.berths.North.changeover_min = 5", base)
     assert case.berth("North").changeover_min == 5
 
 

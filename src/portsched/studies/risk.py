@@ -15,7 +15,7 @@ from portsched.model.instance import Instance
 from portsched.model.plan import Call, Plan, carry_over, quay_of
 from portsched.model.risk import Holdup, Risk, ShipRisk, Spread, Uncertainty
 from portsched.model.values import OBJECTIVES
-from portsched.solver.solve import _threads, _whole, solve
+from portsched.solver.solve import _whole, solve, usable_threads
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -63,7 +63,7 @@ def risk(
     uncertainty, by_ship, by_machine = _uncertainty(plan, eta_sd, rate_cv)
     names = [name for name in OBJECTIVES if name != "changes"] + list(plan.costs)
     runs, seed = int(runs), int(seed)
-    done = Simulation(plan, by_ship, by_machine).run(names, runs, seed, _threads(threads))
+    done = Simulation(plan, by_ship, by_machine).run(names, runs, seed, usable_threads(threads))
     return Risk(
         plan=plan,
         runs=runs,
@@ -94,7 +94,7 @@ def refuse_bad_options(
     if not _is_within(rate_cv, _MOST_RATE_CV):
         raise InputError(Message("risk.bad_rate_cv", value=repr(rate_cv), most=_MOST_RATE_CV))
     _whole("seed", seed)
-    _threads(threads)
+    usable_threads(threads)
 
 
 def _is_within(value: Any, most: float) -> bool:
