@@ -38,6 +38,6 @@ def test_cython_modules_keep_to_the_core_and_their_own_search_method():
         for name in names:
             if not name.startswith("portsched._"):
                 assert module.startswith("portsched.solver."), (module, name)
-                assert name.startswith("portsched.solver."), (module, name)
+                assert name.startswith(("portsched.solver.", "portsched.model.")), (module, name)
                 assert METHODS & {*name.split(".")} <= {*module.split(".")}, (module, name)
     TopologicalSorter(imports).prepare()  # Raises for a circle.

@@ -77,7 +77,7 @@ def solve(
         objective=objectives(instance.terminal.objective if objective is None else objective),
         criterion=criterion,
         time_limit=_time_limit(time_limit),
-        seed=_whole("seed", seed),
+        seed=whole_number("seed", seed),
         threads=usable_threads(threads),
         earlier=earlier,
         now=now,
@@ -199,7 +199,7 @@ def _time_limit(seconds: object) -> float | None:
     return float(seconds)
 
 
-def _whole(name: str, value: object) -> int:
+def whole_number(name: str, value: object) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError(Message("solving.not_whole", name=name, value=repr(value)))
     return int(value)
@@ -210,7 +210,7 @@ def usable_threads(threads: int | None) -> int:
     if threads is None:
         usable = getattr(os, "sched_getaffinity", None)
         threads = len(usable(0)) if usable else os.cpu_count() or 1
-    if _whole("threads", threads) < 1:
+    if whole_number("threads", threads) < 1:
         raise InputError(Message("solving.too_few_threads", value=threads))
     return min(int(threads), _MOST_THREADS)
 
@@ -234,6 +234,6 @@ def _minute(now: int | datetime | None, instance: Instance) -> int | None:
         if clock is None:
             raise InputError(Message("solving.now_needs_start"))
         now = clock.minute(now)
-    if abs(_whole("now", now)) > MAX_TIME:
+    if abs(whole_number("now", now)) > MAX_TIME:
         raise InputError(Message("solving.now_out_of_range", most=MAX_TIME, now=now))
     return int(now)

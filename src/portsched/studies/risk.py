@@ -15,7 +15,7 @@ from portsched.model.instance import Instance
 from portsched.model.plan import Call, Plan, carry_over, quay_of
 from portsched.model.risk import Holdup, Risk, ShipRisk, Spread, Uncertainty
 from portsched.model.values import OBJECTIVES
-from portsched.solver.solve import _whole, solve, usable_threads
+from portsched.solver.solve import solve, usable_threads, whole_number
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -87,13 +87,13 @@ def refuse_bad_options(
     """Raise the InputError that `risk` would, before time goes into a plan."""
     ships = len(instance.ships)
     most = _MOST_SHIP_RUNS // max(ships, _FEWEST_SHIPS)
-    if not 1 <= _whole("runs", runs) <= most:
+    if not 1 <= whole_number("runs", runs) <= most:
         raise InputError(Message("risk.bad_runs", runs=int(runs), most=most, count=ships))
     if not _is_within(eta_sd, MAX_TIME):
         raise InputError(Message("risk.bad_eta_sd", value=repr(eta_sd), most=MAX_TIME))
     if not _is_within(rate_cv, _MOST_RATE_CV):
         raise InputError(Message("risk.bad_rate_cv", value=repr(rate_cv), most=_MOST_RATE_CV))
-    _whole("seed", seed)
+    whole_number("seed", seed)
     usable_threads(threads)
 
 

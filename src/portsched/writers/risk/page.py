@@ -14,14 +14,15 @@ from portsched.model.risk import Risk, ShipRisk, Spread
 from portsched.writers.report import markup
 from portsched.writers.report.additions import Additions, Figure, Section
 from portsched.writers.report.page import report
+from portsched.writers.report.scale import DAY
 from portsched.writers.report.shapes import Range
+from portsched.writers.report.story import hour_words
 from portsched.writers.risk import words
 from portsched.writers.summary import (
     moment_words,
     money_words,
     number_words,
     span_words,
-    time_words,
 )
 
 
@@ -33,12 +34,15 @@ def risk_page(risk: Risk) -> str:
 def risk_additions(risk: Risk) -> Additions:
     """What `report` and `fragments` take to show a risk with its plan."""
     clock = Clock.of(risk.plan.instance.terminal)
-    time = partial(time_words, clock=clock, code="report.time")
 
     def moment(minute: float) -> str:
-        return moment_words(round(minute), clock, "report.time")
+        """As the chart's axis has it."""
+        day = round(minute) // DAY
+        if clock or day < 0:
+            return moment_words(round(minute), clock, "report.time")
+        return say("report.day_and_hour", day=day + 1, hour=hour_words(round(minute)))
 
-    tables = words.ship_table(risk, time), words.machine_table(risk), words.figure_table(risk)
+    tables = words.ship_table(risk, moment), words.machine_table(risk), words.figure_table(risk)
     return Additions(
         figures=list(_cards(risk, moment)),
         notes=list(words.basis(risk)),
@@ -65,8 +69,7 @@ def _cards(risk: Risk, moment: Callable[[float], str]) -> Iterator[Figure]:
     timed = [ship for ship in instance.ships if instance.due(ship.id) is not None]
     earns = any(ship.despatch_per_day for ship in timed)
     if earns or any(ship.demurrage_per_day for ship in timed):
-        name = say("risk.cost_net" if earns else "risk.cost")
-        yield _card(name, figures["cost"], partial(money_words, plan=risk.plan, whole=True))
+        yield _money(risk, earns)
     if timed:
         planned = sum(words.is_planned_late(risk, ship) for ship in risk.ships)
         late, note = sum(ship.late for ship in risk.ships), say("risk.planned", value=planned)
@@ -77,6 +80,14 @@ def _cards(risk: Risk, moment: Callable[[float], str]) -> Iterator[Figure]:
         value = _some_of(sum(tidal), len(tidal))
         yield Figure(say("risk.missed_tides"), value, [say("risk.later_tide")], sum(tidal) >= 0.5)
     yield _card(say("risk.last_end"), figures["makespan"], moment, "risk.at_latest")
+
+
+def _money(risk: Risk, earns: bool) -> Figure:
+    """A cost below 0 reads better as what is earned."""
+    cost, money = risk.figures["cost"], partial(money_words, plan=risk.plan, whole=True)
+    if cost.mean < 0:
+        return _card(say("risk.earned"), cost, lambda value: money(-value), "risk.at_least")
+    return _card(say("risk.cost_net" if earns else "risk.cost"), cost, money)
 
 
 def _card(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from portsched.language import first_few, say
 from portsched.model.risk import Risk, ShipRisk
-from portsched.writers.summary import figure_names, number_words, span_words
+from portsched.writers.summary import figure_names, money_words, number_words, span_words
 
 _MOST_NAMED = 5
 _WORTH_NAMING = 0.05
@@ -69,6 +69,8 @@ def answer(risk: Risk) -> Iterator[str]:
     else:
         share = say("summary.whole_share", share=abs(excess))
         yield say("risk.more_in_port" if excess > 0 else "risk.less_in_port", share=share)
+    if (loss := risk.figures["cost"].mean - risk.figures["cost"].planned) >= 1:
+        yield say("risk.more_cost", money=money_words(loss, risk.plan, whole=True))
     late = {ship.ship for ship in risk.ships if is_planned_late(risk, ship)}
     chances = {
         "risk.may_be_late": [(s.ship, s.late) for s in risk.ships if s.ship not in late],
@@ -79,7 +81,9 @@ def answer(risk: Risk) -> Iterator[str]:
         if named := _likeliest(ships):
             yield say(code, ships=first_few(named, _MOST_NAMED))
     if worst := risk.machines[:3]:
-        named = [say("risk.holdup", name=m.reclaimer, span=span_words(m.minutes)) for m in worst]
+        named = [
+            say("risk.holdup", name=m.reclaimer, ships=number_words(m.ships, 2)) for m in worst
+        ]
         yield say("risk.holding_up", machines=named)
     yield say("risk.replanning")
 
