@@ -220,7 +220,7 @@ def test_check_accepts_a_replanned_file_whose_history_breaks_a_rule(name):
 
 
 def test_routine_notes_fold_into_one_line_unless_verbose(monkeypatch):
-    def load(path, settings, load=api.load):
+    def load(path, load=api.load, **options):
         for number in range(3):
             notes.note(f"synonym {number}", routine=True)
         notes.warn("look here")
