@@ -14,6 +14,7 @@ from typing import NamedTuple
 from portsched.formats import units
 from portsched.formats.schema import IN_MARKERS, TABLES, Column, Table
 from portsched.formats.settings import Settings
+from portsched.language.catalogue import translations
 from portsched.model.columns import MINUTES
 
 EXTRA = "extra"
@@ -99,6 +100,9 @@ def match_table(
         if whole == table.name or whole in folded(table.synonyms):
             return table, Rank.OURS if whole == table.name else Rank.SYNONYM
     for table in tables:
+        if whole in map(fold, translations(f"headings.{table.name}")):
+            return table, Rank.SYNONYM
+    for table in tables:
         if parts & {table.name, *folded(table.synonyms)}:
             return table, Rank.LOOSE
     return None
@@ -136,7 +140,14 @@ def _synonyms(table: Table) -> dict[str, Match]:
     for column in table.columns:
         names = folded(f"{column.english},{column.portuguese}")
         index |= dict.fromkeys(names, Match(column, Rank.SYNONYM))
-    return index | {fold(column.name): Match(column, Rank.OURS) for column in table.columns}
+    index |= {fold(column.name): Match(column, Rank.OURS) for column in table.columns}
+    for column in table.columns:
+        for heading in translations(f"headings.{table.name}_{column.name}"):
+            known = index.get(name := _before_bracket(heading))
+            if known is None or known.column is not column:
+                match = Match(column, Rank.SYNONYM)
+                index = {name: match, fold(heading): match} | index
+    return index
 
 
 def match_heading(heading: str, table: Table, site: Mapping[str, str]) -> Match | None:

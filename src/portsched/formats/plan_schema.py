@@ -1,4 +1,4 @@
-"""The columns of a plan's table of tasks, and the names of the workbook's sheets."""
+"""The columns of a plan's table of tasks."""
 
 from __future__ import annotations
 
@@ -7,8 +7,6 @@ from dataclasses import replace
 from portsched.formats.schema import DELIVERIES, DURATIONS, Table, named
 from portsched.model.columns import FLAG, ID, MASS, MINUTES, TEXT, TIME, Column, columns_of
 from portsched.model.records import Actual
-
-TASKS_SHEET, WORK_LIST_SHEET, MARKS_SHEET = "Tasks", "Work list", "As written"
 
 _DELIVERY = DELIVERIES.column("id")
 _ACTUAL = {column.name: column for column in columns_of(Actual, "actuals")}

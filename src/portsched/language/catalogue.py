@@ -6,6 +6,7 @@ Another language is one gettext file beside the folder `en`, such as `pt.po`.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 ENGLISH = "en"
 FOLDER = Path(__file__).parent
+
+_READ_BACK = r'msgctxt "((?:headings|sheets)\.\w+)"\s+msgid(?:\s+".*")+\s+msgstr((?:\s+".*")+)'
 
 Entry = str | Mapping[str, str]
 
@@ -51,3 +54,20 @@ def template(language: str, code: str, count: object) -> str:
     name, _, key = code.partition(".")
     entry = area(name)[key]
     return entry if isinstance(entry, str) else entry["one" if count == 1 else "other"]
+
+
+def translations(code: str) -> list[str]:
+    """What every other language has for a code of the areas `headings` and `sheets`."""
+    return _read_back().get(code, [])
+
+
+@cache
+def _read_back() -> dict[str, list[str]]:
+    """English files are searched for these too, so they are picked out without importing Babel."""
+    found: dict[str, list[str]] = {}
+    for language in languages()[1:]:
+        text = (FOLDER / f"{language}.po").read_text(encoding="utf-8")
+        for code, lines in re.findall(_READ_BACK, text):
+            if joined := "".join(re.findall('"(.*)"', lines)):
+                found.setdefault(code, []).append(joined)
+    return found

@@ -39,6 +39,18 @@ class Message(str):
         return partial(Message, self.code, **self.values), ()
 
 
+class Named(str):
+    """A value that English quotes as this text, and other languages as `local`."""
+
+    local: object
+
+    @classmethod
+    def also(cls, text: str, local: object) -> Named:
+        named = cls(text)
+        named.local = local
+        return named
+
+
 def current() -> str:
     """The language of this call."""
     return _language.get()
@@ -52,6 +64,11 @@ def speaking(language: str) -> Iterator[None]:
         yield
     finally:
         _language.reset(token)
+
+
+def decimal_mark() -> str:
+    """That of the reader's language."""
+    return format(_shown(current(), 0.5))[1]
 
 
 def say(code: str, /, **values: Any) -> str:
@@ -72,6 +89,8 @@ def _sentence(language: str, code: str, values: Mapping[str, Any]) -> str:
 def _shown(language: str, value: object) -> object:
     if isinstance(value, list | tuple):
         return _Listed(language, [format(_shown(language, item)) for item in value])
+    if isinstance(value, Named) and language != ENGLISH:
+        return _shown(language, value.local)
     if isinstance(value, Message) and language != ENGLISH:
         return _sentence(language, value.code, value.values)
     other = translation(language)

@@ -8,6 +8,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from portsched.language import Message
+from portsched.language.messages import Named
 from portsched.model.arithmetic import MAX_PERIODS, MAX_TIME
 from portsched.model.spelling import did_you_mean
 
@@ -45,6 +46,10 @@ def shown(value: object) -> str:
         quoted = repr(value) if isinstance(value, str) else str(value)
     except (ValueError, RecursionError):
         return Message("values.huge_value")
+    if isinstance(value, float):
+        return Named.also(quoted, value)
+    if isinstance(value, datetime) and not (value.second or value.tzinfo):
+        return Named.also(quoted, Message("values.time", time=value))
     quoted = quoted if quoted.isprintable() else repr(quoted)
     return quoted if len(quoted) <= 60 else f"{quoted[:57]}..."
 

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from portsched.formats import names
 from portsched.formats.fingerprints import ROW_MARK, row_mark
-from portsched.formats.plan_schema import MARKS_SHEET, STAY, TASKS, TASKS_SHEET, WORK_LIST_SHEET
+from portsched.formats.headings import is_sheet
+from portsched.formats.plan_schema import STAY, TASKS
 from portsched.formats.schema import ACTUALS, PILES
 from portsched.formats.settings import Settings
 from portsched.language import Message
@@ -90,19 +91,21 @@ def _tasks_sheet(
 ) -> Sheet:
     """The sheet called Tasks or, in a workbook made by hand, the one that has tasks."""
     fitting = [sheet for sheet in sheets if has_tasks(sheet, settings)]
-    fitting = [sheet for sheet in fitting if sheet.name != WORK_LIST_SHEET] or fitting
+    fitting = [sheet for sheet in fitting if not is_sheet(sheet.name, "work_list")] or fitting
     if any(names.table_named(sheet.name, settings) is PILES for sheet in sheets):
         # An instance's actuals have the columns of a plan.
         fitting = [s for s in fitting if names.table_named(s.name, settings) is not ACTUALS]
     synonyms = names.folded(TASKS.synonyms)
+    is_ours = any(is_sheet(sheet.name, "marks") for sheet in sheets)
     chosen = (
         [sheet for sheet in sheets if names.fold(sheet.name) == TASKS.name]
+        or [sheet for sheet in sheets if is_ours and is_sheet(sheet.name, "tasks")]
         or [sheet for sheet in fitting if names.fold(sheet.name) in synonyms]
         or fitting
     )
     if len(chosen) > 1:
         rivals = [shown(sheet.name) for sheet in chosen[:5]]
-        raise refusal(path, "plan_files.two_sheets", sheets=rivals, name=TASKS_SHEET)
+        raise refusal(path, "plan_files.two_sheets", sheets=rivals, name=Message("sheets.tasks"))
     if not chosen:
         raise refusal(path, "plan_files.no_sheet")
     for sheet in fitting:
@@ -115,7 +118,7 @@ def _warn_of_other_edits(sheets: Sequence[Sheet], tasks: Sheet, findings: Findin
     """Compare the sheets that are only for reading with their fingerprints."""
     by_name = {sheet.name: sheet for sheet in sheets}
     marks: dict[tuple[str, int], list[str]] = {}
-    for _, cells in by_name[MARKS_SHEET].rows if MARKS_SHEET in by_name else ():
+    for _, cells in (row for s in sheets if is_sheet(s.name, "marks") for row in s.rows):
         match cells:
             case [str(name), int(width), str(text)] if width < 100:
                 rows = (text[at : at + ROW_MARK] for at in range(0, len(text), ROW_MARK))

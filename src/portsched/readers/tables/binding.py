@@ -18,6 +18,7 @@ from itertools import zip_longest
 from typing import Any
 
 from portsched.formats import names, numbers, units
+from portsched.formats.headings import as_headed
 from portsched.formats.names import DURATION, Match, Rank
 from portsched.formats.schema import MEASURES, STANDS_FOR, TIDES, Column, Table
 from portsched.formats.settings import Settings
@@ -48,7 +49,7 @@ def read_table(sheet: Sheet, table: Table, settings: Settings, findings: Finding
     if (header := find_header(sheet, table, site) or guess_header(sheet, table, site)) is None:
         missing = [column.name for column in table.columns if column.required]
         values = {"sheet": sheet.name, "table": table.name, "missing": missing, "unused": []}
-        findings.error(sheet.at(Message("tables.no_headings", **values)))
+        findings.error(sheet.at(as_headed(Message("tables.no_headings", **values), table.name, {})))
         return None
     if table is TIDES and not sheet.keyed:
         sheet, header = tidied(sheet, header, site, findings)
@@ -107,7 +108,10 @@ class _Binder:
     def _at(self, index: int, code: str, /, **values: object) -> Problem:
         headings = self._header.headings
         label = self._sheet.label(index, headings[index] if index < len(headings) else "")
-        return self._sheet.at(Message(code, **values), self._header.row or None, label)
+        message: str = Message(code, **values)
+        if not self._sheet.keyed:
+            message = as_headed(message, self._found.table.name, {})
+        return self._sheet.at(message, self._header.row or None, label)
 
     def _usable(self, columns: list[list[Any]]) -> dict[int, Match]:
         """The header's matches, less a document's synonyms and a duration that no row needs."""

@@ -8,12 +8,12 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from portsched.formats import dates, names, numbers, units
+from portsched.formats import dates, headings, names, numbers, units
 from portsched.formats.schema import MEASURES
 from portsched.formats.text import NOTHING, as_id, clean, split_steps, visible
 from portsched.language import Message
 from portsched.model.validation.links import UNREAD
-from portsched.model.values import YEARS, Refused, shown
+from portsched.model.values import OBJECTIVES, YEARS, Refused, shown
 from portsched.readers.sources.sheet import Findings, Unreadable
 from portsched.readers.tables.conventions import Conventions, mark_name, order_name
 from portsched.readers.tables.rows import Stacked
@@ -30,6 +30,7 @@ _FLAGS = {
 }
 _TICKS = ("✓", "✔", "☑")
 _WORDS = {"cima": "up", "paracima": "up", "baixo": "down", "parabaixo": "down"}
+_ENGLISH = frozenset((*OBJECTIVES, "up", "down", "reclaim", "stack"))
 _HIGH = "h, hh, hi, hw, high, high water, high tide, p, pm, preamar, alta, mare alta, cheia"
 _LOW = "l, ll, lo, lw, low, low water, low tide, b, bm, baixa mar, baixa, mare baixa"
 _TIDES = dict.fromkeys(names.folded(_HIGH), "high") | dict.fromkeys(names.folded(_LOW), "low")
@@ -313,7 +314,7 @@ def _flag(cell: Any) -> bool:
     word = names.fold(cell) if isinstance(cell, str) else shown(cell).lower().removesuffix(".0")
     if cell in _TICKS:
         return True
-    if word not in _FLAGS:
+    if word not in _FLAGS and (word := _translated().get(word, "")) not in _FLAGS:
         raise Refused("cells.not_flag")
     return _FLAGS[word]
 
@@ -324,4 +325,12 @@ def _tide(cell: Any) -> str:
 
 def _word(cell: Any) -> str:
     text = as_id(cell)
-    return _WORDS.get(names.fold(text)) or "_".join(names.words(text)) or text
+    name, ours = names.fold(text), "_".join(names.words(text))
+    if ours in _ENGLISH:
+        return ours
+    return _WORDS.get(name) or _translated().get(name) or ours or text
+
+
+@cache
+def _translated() -> dict[str, str]:
+    return {names.fold(text): ours for text, ours in headings.translated_words().items()}

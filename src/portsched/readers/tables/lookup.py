@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from portsched.formats import names
+from portsched.formats.headings import is_sheet, label
 from portsched.formats.names import Rank
-from portsched.formats.plan_schema import MARKS_SHEET
 from portsched.formats.schema import MAIN_TABLES, RECLAIMERS, TABLES, TERMINAL, TIDES, Table
 from portsched.formats.settings import Settings
 from portsched.language import Message
@@ -42,7 +42,7 @@ class Sheets:
         self.file, self._settings = file, settings
         titles = [sheet.name for sheet in sheets]
         tables = (names.table_named(title, settings) for title in titles)
-        if MARKS_SHEET in titles and RECLAIMERS not in tables:
+        if RECLAIMERS not in tables and any(is_sheet(title, "marks") for title in titles):
             raise refusal(file, "files.a_plan")
         self._sheets = [sheet for sheet in sheets if self._may_matter(sheet)]
         self.titles = [sheet.name for sheet in self._sheets]
@@ -124,7 +124,9 @@ class _Chooser:
             nameless = [s for s in nameless if table is TIDES and _is_text(s)]
         self._take(table, hinted or nameless)
         if sheet := self.chosen.get(table):
-            self._findings.routine(sheet.at(Message("tables.read_as_table", table=table.name)))
+            self._findings.routine(
+                sheet.at(Message("tables.read_as_table", table=label(table.name)))
+            )
 
     def _named(self, sheet: Sheet) -> tuple[Table, Rank] | None:
         return names.match_table(sheet.name, self._settings, self._tables)
@@ -146,7 +148,9 @@ class _Chooser:
         for sheet in sheets:
             del self._free[sheet.name + sheet.file]
         for other in sheets[1:]:
-            message = Message("tables.two_sheets", other=shown(sheets[0].name), table=table.name)
+            message = Message(
+                "tables.two_sheets", other=shown(sheets[0].name), table=label(table.name)
+            )
             self._findings.error(other.at(message))
         if sheets:
             self.chosen[table] = None if sheets[1:] else sheets[0]
@@ -158,23 +162,28 @@ class _Chooser:
         in_folder = any(sheet.form == "csv" for sheet in self._sheets)
         found = [shown(sheet.name) for sheet in self._sheets[:20]] or Message("tables.none")
         code = "tables.no_file" if in_folder else "tables.no_sheet"
-        message = Message(code, table=table.name, found=found)
+        message = Message(code, table=label(table.name), found=found)
         self._findings.error(Problem(file=file, message=message))
 
     def report_left_over(self, file: str) -> None:
         others = []
         for sheet in self._free.values():
-            if names.fold(sheet.name) in _FOR_PEOPLE or not (sheet.rows or sheet.fault):
+            is_for_people = names.fold(sheet.name) in _FOR_PEOPLE or is_sheet(sheet.name, "notes")
+            if is_for_people or not (sheet.rows or sheet.fault):
                 continue
             named = self._named(sheet)
             table = (named and named[0]) or self._like(sheet) or self._absent_fit(sheet)
             if table is None:
                 others.append(shown(sheet.name))
             elif used := self.chosen.get(table):
-                message = Message("tables.second_sheet", table=table.name, used=shown(used.name))
+                message = Message(
+                    "tables.second_sheet", table=label(table.name), used=shown(used.name)
+                )
                 self._findings.warn(sheet.at(message))
             else:
-                self._findings.warn(sheet.at(Message("tables.misnamed_sheet", table=table.name)))
+                self._findings.warn(
+                    sheet.at(Message("tables.misnamed_sheet", table=label(table.name)))
+                )
         if others:
             message = Message("tables.other_sheets", sheets=others, count=len(others))
             self._findings.note(Problem(file=file, message=message))

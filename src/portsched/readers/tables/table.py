@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from portsched.formats.headings import as_headed
 from portsched.formats.schema import Column, Table
 from portsched.model.errors import Problem
 from portsched.readers.sources.sheet import Sheet
@@ -49,11 +50,18 @@ class Found:
     def lacking(self, columns: Sequence[Column]) -> Problem:
         """The one fault for columns that must be there."""
         message = missing_columns(self.sheet.name, self.table, columns, self.unused)
-        return self.sheet.at(message, self.header_row)
+        return self.sheet.at(self.worded(message), self.header_row)
+
+    def worded(self, message: str) -> str:
+        """The message with the sheet's own headings for our columns. A document has our keys."""
+        if self.sheet.keyed:
+            return message
+        headings = {name: found.heading for name, found in self.fields.items()}
+        return as_headed(message, self.table.name, headings)
 
     def at(self, message: str, entry: int | None = None, column: str | None = None) -> Problem:
         """A message with the place of an entry, counted from 0, and of one of our columns."""
-        row = None if entry is None else self.rows[entry]
+        row, message = None if entry is None else self.rows[entry], self.worded(message)
         if (found := self.fields.get(column or "")) is None:
             return self.sheet.at(message, row, column if self.sheet.keyed else None)
         return self.sheet.at(message, found.row or row, found.label)

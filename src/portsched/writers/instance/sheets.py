@@ -5,17 +5,20 @@ from __future__ import annotations
 import csv
 import math
 from contextlib import ExitStack
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from portsched.formats.csv_form import csv_form
+from portsched.formats.headings import heading, word
 from portsched.formats.names import CSV_EXTENSIONS, TEXT_EXTENSION, table_named
 from portsched.formats.origin import protect, same_file
 from portsched.formats.schema import TERMINAL, TIDES, Column, Table, tables_in
 from portsched.formats.settings import Settings
 from portsched.formats.text import join_steps
 from portsched.language import Message, say, translate
+from portsched.language.messages import decimal_mark
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.writers.atomic import replacing
@@ -40,16 +43,20 @@ def _grid(instance: Instance, table: Table, format: int) -> list[list[Any]]:
                 if column.name in row:
                     steps = [[e] if isinstance(e, str) else list(e) for e in row[column.name]]
                     row[column.name] = join_steps(steps) or "-"
+        elif column.kind in ("flag", "word"):
+            for row in rows:
+                if column.name in row:
+                    row[column.name] = word(row[column.name])
     used = dict.fromkeys(key for row in rows for key in row)
     usual = [column.name for column in columns if column.format == 1 or column.name in used]
     spare = [column.name for column in columns if column.name not in usual]
     if table.is_terminal:
-        pairs = (
-            [name, (rows[0] | {"format": format}).get(name)] for name in (*usual, "format", *spare)
-        )
-        return [["setting", "value"], *pairs]
-    headings = list(dict.fromkeys([*usual, *used, *spare]))
-    return [headings, *(list(map(row.get, headings)) for row in rows)]
+        values = rows[0] | {"format": format, "setting": heading(table.name, "value")}
+        keys = ["setting", *usual, "format", *spare]
+        return [[heading(table.name, key), values.get(key)] for key in keys]
+    keys = list(dict.fromkeys([*usual, *used, *spare]))
+    headings = [heading(table.name, key) if key in (*usual, *spare) else key for key in keys]
+    return [headings, *(list(map(row.get, keys)) for row in rows)]
 
 
 def write_folder(instance: Instance, folder: Path, settings: Settings) -> None:
@@ -59,8 +66,10 @@ def write_folder(instance: Instance, folder: Path, settings: Settings) -> None:
     except OSError as error:
         message = Message("sheets.no_folder", reason=error.strerror)
         raise InputError(Problem(file=str(folder), message=message)) from error
+    if settings.decimal is None and settings.separator is None:
+        settings = replace(settings, decimal=decimal_mark())
     grids, form = _grids(instance), csv_form(settings)
-    files = {table.name: folder / f"{table.name}.csv" for table in grids}
+    files = {table.name: folder / f"{heading(table.name)}.csv" for table in grids}
     _refuse_rivals(folder, files, settings)
     with ExitStack() as stack:
         for table, grid in grids.items():
@@ -91,9 +100,9 @@ def write_workbook(instance: Instance, path: Path) -> None:
     book = Workbook(write_only=True)
     notes = [[say(f"sheets.column_{key}") for key in ("table", "column", "meaning")]]
     for table, grid in grids.items():
-        columns = {column.name: column for column in table.columns}
-        _add_sheet(book, table.name, grid, columns)
-        notes += [[table.name, column.name, _note(column)] for column in table.columns]
+        columns = {heading(table.name, column.name): column for column in table.columns}
+        _add_sheet(book, heading(table.name), grid, columns)
+        notes += [[heading(table.name), name, _note(column)] for name, column in columns.items()]
     _add_sheet(book, say("sheets.notes"), notes, {})
     book.save(path)
 
@@ -126,22 +135,23 @@ def _add_sheet(book: Any, name: str, grid: list[list[Any]], columns: dict[str, C
             has_dates = any(isinstance(cell, datetime) for cell in cells)
             times = say("sheets.instance_date_format") if has_dates else "General"
             layout.number_format = times if column.kind == "time" else "@"
-    headings = [_noted(sheet, heading, columns) for heading in grid[0]]
-    for heading in headings:
-        is_spare = _is_spare(heading.value, grid, columns)
-        heading.font = Font(bold=not is_spare, color="666666" if is_spare else None)
-        heading.fill = PatternFill("solid", fgColor="F2F2F2" if is_spare else "DDE5F0")
+    headings = [_noted(sheet, text, columns) for text in grid[0]]
+    for cell in headings:
+        is_spare = _is_spare(cell.value, grid, columns)
+        cell.font = Font(bold=not is_spare, color="666666" if is_spare else None)
+        cell.fill = PatternFill("solid", fgColor="F2F2F2" if is_spare else "DDE5F0")
     sheet.append(headings)
+    is_terminal = name == heading(TERMINAL.name)
     for first, *rest in grid[1:]:
-        first = _noted(sheet, first, columns) if name == TERMINAL.name else _cell(sheet, first)
+        first = _noted(sheet, first, columns) if is_terminal else _cell(sheet, first)
         sheet.append([first, *(_cell(sheet, value) for value in rest)])
 
 
-def _is_spare(heading: str, grid: list[list[Any]], columns: dict[str, Column]) -> bool:
+def _is_spare(name: str, grid: list[list[Any]], columns: dict[str, Column]) -> bool:
     """Whether a column is one of the further rules, and has no value."""
-    if heading not in columns or columns[heading].format == 1:
+    if name not in columns or columns[name].format == 1:
         return False
-    index = grid[0].index(heading)
+    index = grid[0].index(name)
     return all(row[index] is None for row in grid[1:])
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import Any
 
@@ -66,8 +66,11 @@ def task_columns(plan: Plan, *, stays: bool = False) -> list[str]:
     return [column.name for column in columns if used.get(column.name, True)]
 
 
-def task_rows(plan: Plan) -> Iterator[dict[str, Any]]:
-    """The cells of each task by column, in order of start. Times are minutes."""
+def task_rows(plan: Plan, word: Callable[[str], str] = str) -> Iterator[dict[str, Any]]:
+    """The cells of each task by column, in order of start. Times are minutes.
+
+    `word` words a task's kind, which must be done before its fingerprint is taken.
+    """
     terminal, clock = plan.instance.terminal, Clock.of(plan.instance.terminal)
     frame = {
         "now": plan.now,
@@ -89,7 +92,7 @@ def task_rows(plan: Plan) -> Iterator[dict[str, Any]]:
             "berth": task.berth,
             "route": task.route,
             "tonnes": task.tonnes,
-            "kind": task.kind,
+            "kind": word(task.kind),
             "ship": task.ship,
             "travel": task.travel,
             "waited": sum(wait.minutes for wait in task.waits),

@@ -7,7 +7,6 @@ from typing import Any
 
 from portsched.evaluation.paths import paths_taken
 from portsched.evaluation.totals import pause_periods, resource_totals, ship_totals
-from portsched.formats.plan_schema import TASKS_SHEET
 from portsched.language import say, translate
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan
@@ -76,7 +75,7 @@ def summary_grid(plan: Plan) -> Grid:
         for place, remark in enumerate(remarks):
             about = remark.delivery or remark.pile or remark.ship or "-"
             facts.append([None if place else title, about, remark_words(remark)])
-    how_to, *more = (say(f"sheets.how_to_{key}", sheet=TASKS_SHEET) for key in _HOW_TO)
+    how_to, *more = (say(f"sheets.how_to_{key}", sheet=say("sheets.tasks")) for key in _HOW_TO)
     return [
         [terminal.name or say("summary.untitled"), *_headings("value", "meaning")],
         *(row for row in facts if row[1] is not None),

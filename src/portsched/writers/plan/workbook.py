@@ -18,6 +18,8 @@ from openpyxl.worksheet.pagebreak import Break
 
 from portsched.formats import plan_schema as schema
 from portsched.formats.fingerprints import row_mark
+from portsched.formats.headings import heading as column_heading
+from portsched.formats.headings import word
 from portsched.language import say, translate
 from portsched.model.clock import Clock
 from portsched.model.plan import Plan
@@ -49,37 +51,41 @@ def write(plan: Plan, path: Path) -> None:
     grids = {
         say("sheets.ships"): ships_grid(plan),
         say("sheets.laytime"): laytime_grid(plan),
-        schema.WORK_LIST_SHEET: work_list_grid(plan),
+        say("sheets.work_list"): work_list_grid(plan),
         say("sheets.resources"): resources_grid(plan),
     }
     others = [_Sheet(book, name, grid) for name, grid in grids.items() if grid[1:]]
     for sheet in others:
-        if sheet.name == schema.WORK_LIST_SHEET:
+        if sheet.name == say("sheets.work_list"):
             sheet.break_pages()
-        sheet.fill(say("sheets.for_reading", sheet=schema.TASKS_SHEET))
+        sheet.fill(say("sheets.for_reading", sheet=say("sheets.tasks")))
     _add_marks(book, [summary, *others])
     book.save(path)
 
 
 def _add_tasks(book: Workbook, plan: Plan) -> None:
     columns, clock = task_columns(plan), Clock.of(plan.instance.terminal)
-    grid: Grid = [list(columns)]
-    for row in task_rows(plan):
+    grid: Grid = [list(map(_heading, columns))]
+    for row in task_rows(plan, word):
         row["start"], row["end"] = moment(row["start"], clock), moment(row["end"], clock)
         grid.append([row[column] for column in columns])
-    sheet = _Sheet(book, schema.TASKS_SHEET, grid)
+    sheet = _Sheet(book, say("sheets.tasks"), grid)
     for column in (*schema.FRAME, *schema.BOOKKEEPING):
-        sheet.hide(column.name)
-    sheet.offer("reclaimer", [machine.id for machine in plan.instance.reclaimers])
-    sheet.offer("berth", [berth.id for berth in plan.instance.berths])
+        sheet.hide(_heading(column.name))
+    sheet.offer(_heading("reclaimer"), [machine.id for machine in plan.instance.reclaimers])
+    sheet.offer(_heading("berth"), [berth.id for berth in plan.instance.berths])
     counting = [column.name for column in schema.COUNTING]
     looks: list[Look] = ["counts" if name in counting else "derived" for name in columns]
     sheet.fill(say("sheets.how_to_edit"), looks)
 
 
+def _heading(column: str) -> str:
+    return column_heading(schema.TASKS.name, column)
+
+
 def _add_marks(book: Workbook, sheets: Sequence[_Sheet]) -> None:
     """The fingerprints by which an edit is noticed on a sheet that is not read back."""
-    sheet = book.create_sheet(schema.MARKS_SHEET)
+    sheet = book.create_sheet(say("sheets.marks"))
     sheet.sheet_state = "hidden"
     for name, grid in ((each.name, each.grid) for each in sheets):
         width = len(grid[0])
@@ -145,9 +151,9 @@ class _Sheet:
             cells[-1].alignment = Alignment("left", "center", indent=1)
             sheet.column_dimensions[get_column_letter(len(cells))].width = len(advice) + 4
         for column in (*schema.COUNTING, *schema.DERIVED) if "counts" in looks else ():
-            if column.name in headings:
+            if (name := _heading(column.name)) in headings:
                 note = Comment(translate(column.meaning), "portsched", height=70, width=280)
-                cells[headings.index(column.name)].comment = note
+                cells[headings.index(name)].comment = note
         sheet.append(cells)
         for row in rows:
             sheet.append([self._cell(*each) for each in zip(row, looks, figures, strict=False)])
