@@ -48,7 +48,7 @@ def run_page(page, folder):
 @pytest.mark.parametrize("page", [page for page in PAGES if code(page)], ids=name)
 def test_commands_and_code_run(page, tmp_path):
     output = "".join(run_page(page, tmp_path))
-    if page.name == "week.md":
+    if page.name in ("week.md", "semana.md"):
         quoted = [source for language, source in BLOCK.findall(text(page)) if language == "text"]
         assert quoted
         assert [source for source in quoted if source not in output] == []

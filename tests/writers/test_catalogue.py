@@ -14,7 +14,6 @@ from plan_cases import broken, harbour, replanned, written
 
 import portsched
 from portsched.evaluation.limits import Kind
-from portsched.formats.plan_schema import MARKS_SHEET, TASKS_SHEET
 from portsched.language import catalogue, messages, speaking
 from portsched.model.plan import Cause
 from portsched.model.values import OBJECTIVES
@@ -58,9 +57,8 @@ def test_no_word_or_number_goes_round_the_catalogue(case, wordless, tmp_path):
         assert not untranslated(unescape(shown + spoken))
     book = openpyxl.load_workbook(written(plan, tmp_path, "xlsx"))
     for sheet in book.worksheets:
-        if sheet.title not in (TASKS_SHEET, MARKS_SHEET):  # Their names are the file format.
-            cells = (cell for row in sheet.values for cell in row if isinstance(cell, str))
-            assert untranslated(" ".join(cells)) <= {TASKS_SHEET}
+        cells = (cell for row in sheet.values for cell in row if isinstance(cell, str))
+        assert not untranslated(" ".join([sheet.title, *cells]))
 
 
 def test_json_follows_the_language_only_in_its_messages(wordless, tmp_path):

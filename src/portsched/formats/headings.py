@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
+from portsched.formats.names import fold
 from portsched.language import Message, catalogue, current, say
 from portsched.language.messages import Named
 
@@ -31,10 +33,15 @@ def word(value: Any) -> Any:
     return say(f"headings.{_WORD}{str(value).lower()}")
 
 
-def translated_words() -> dict[str, str]:
-    """Our word for each that `word` gives in any language."""
+def our_word(text: str) -> str | None:
+    """The word that `word` gives as this text in some language."""
+    return _our_words().get(fold(text))
+
+
+@cache
+def _our_words() -> dict[str, str]:
     return {
-        text: key.removeprefix(_WORD)
+        fold(text): key.removeprefix(_WORD)
         for key in catalogue.area("headings")
         if key.startswith(_WORD)
         for text in catalogue.translations(f"headings.{key}")
@@ -52,6 +59,8 @@ def as_headed(message: str, table: str, headings: dict[str, str]) -> str:
         return message
 
     def renamed(key: str, value: Any) -> Any:
+        if key == "choices":
+            return [Named.also(choice, label("word", choice)) for choice in value]
         if isinstance(value, list):
             return [renamed(key, item) for item in value]
         if key not in _NAMING or not isinstance(value, str):

@@ -25,15 +25,17 @@ def objective_names() -> list[str]:
 
 
 def as_registered(name: str) -> str:
-    """An objective's name as its owner spells it. We keep our names against a plugin."""
+    """An objective's name as its owner spells it. Our English names win over a plugin's."""
     if name.lower() in OBJECTIVES:
         return name.lower()
     theirs = [entry.item.name for entry in registry().provided(Objective)]
     if name in theirs:
         return name
+    from portsched.formats.headings import our_word
     from portsched.formats.names import fold
 
-    return next((known for known in theirs if fold(known) == fold(name)), name)
+    ours = next((known for known in OBJECTIVES if known == our_word(name)), name)
+    return next((known for known in theirs if fold(known) == fold(name)), ours)
 
 
 def site_costs(

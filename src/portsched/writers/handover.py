@@ -10,7 +10,7 @@ from portsched.evaluation.changes import Changes, ShipChange, TaskChange, change
 from portsched.language import say
 from portsched.model.plan import Plan, Task
 from portsched.model.task import whole_tonnes
-from portsched.writers.summary import figure_words, span_words
+from portsched.writers.summary import figure_words, objective_words, span_words
 
 Time = Callable[[int], str]
 
@@ -114,7 +114,7 @@ def _verdict(plan: Plan, found: Changes) -> Iterator[str]:
     if free and (found.gain or 0) > 0:
         gain = figure_words(found.objective, found.gain or 0)
         code = "handover.more_gain" if found.forced else "handover.gain"
-        yield say(code, count=free, objective=found.objective, gain=gain)
+        yield say(code, count=free, objective=objective_words(found.objective), gain=gain)
     elif free:
         yield say("handover.more" if found.forced else "handover.count", count=free)
 

@@ -138,6 +138,11 @@ def number_words(value: float, decimals: int = 3) -> str:
     return say("summary.number", value=rounded(value, decimals))
 
 
+def objective_words(objective: str) -> str:
+    """An objective's name in the reader's language. A site's own has only the one."""
+    return say(f"headings.word_{objective}") if objective in OBJECTIVES else objective
+
+
 def figure_words(objective: str, value: float) -> str:
     """An objective's value: money to the cent, and the others to three decimals at most."""
     is_money = objective in MONEY and value

@@ -13,7 +13,7 @@ from portsched.formats.schema import MEASURES
 from portsched.formats.text import NOTHING, as_id, clean, split_steps, visible
 from portsched.language import Message
 from portsched.model.validation.links import UNREAD
-from portsched.model.values import OBJECTIVES, YEARS, Refused, shown
+from portsched.model.values import YEARS, Refused, shown
 from portsched.readers.sources.sheet import Findings, Unreadable
 from portsched.readers.tables.conventions import Conventions, mark_name, order_name
 from portsched.readers.tables.rows import Stacked
@@ -30,7 +30,6 @@ _FLAGS = {
 }
 _TICKS = ("✓", "✔", "☑")
 _WORDS = {"cima": "up", "paracima": "up", "baixo": "down", "parabaixo": "down"}
-_ENGLISH = frozenset((*OBJECTIVES, "up", "down", "reclaim", "stack"))
 _HIGH = "h, hh, hi, hw, high, high water, high tide, p, pm, preamar, alta, mare alta, cheia"
 _LOW = "l, ll, lo, lw, low, low water, low tide, b, bm, baixa mar, baixa, mare baixa"
 _TIDES = dict.fromkeys(names.folded(_HIGH), "high") | dict.fromkeys(names.folded(_LOW), "low")
@@ -291,7 +290,8 @@ class _CellReader:
         return tuple(map(tuple, self._entries(cell)))
 
     def _words(self, cell: Any) -> tuple[str, ...]:
-        return tuple(map(_word, self._list(cell)))
+        """A plan's objective is not translated: a site's own may be a word of any language."""
+        return tuple(map(_key if self.field.column.table == "tasks" else _word, self._list(cell)))
 
 
 def _is_list(cell: Any) -> bool:
@@ -314,7 +314,7 @@ def _flag(cell: Any) -> bool:
     word = names.fold(cell) if isinstance(cell, str) else shown(cell).lower().removesuffix(".0")
     if cell in _TICKS:
         return True
-    if word not in _FLAGS and (word := _translated().get(word, "")) not in _FLAGS:
+    if word not in _FLAGS and (word := headings.our_word(word) or "") not in _FLAGS:
         raise Refused("cells.not_flag")
     return _FLAGS[word]
 
@@ -325,12 +325,8 @@ def _tide(cell: Any) -> str:
 
 def _word(cell: Any) -> str:
     text = as_id(cell)
-    name, ours = names.fold(text), "_".join(names.words(text))
-    if ours in _ENGLISH:
-        return ours
-    return _WORDS.get(name) or _translated().get(name) or ours or text
+    return _WORDS.get(names.fold(text)) or headings.our_word(text) or _key(text)
 
 
-@cache
-def _translated() -> dict[str, str]:
-    return {names.fold(text): ours for text, ours in headings.translated_words().items()}
+def _key(text: str) -> str:
+    return "_".join(names.words(text)) or text

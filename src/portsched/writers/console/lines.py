@@ -16,6 +16,7 @@ from portsched.writers.console.text import harmless, heading
 from portsched.writers.summary import (
     figure_words,
     moment_words,
+    objective_words,
     remark_groups,
     remark_words,
     share_words,
@@ -120,7 +121,9 @@ def _title(instance: Instance) -> str:
 def _introduction(plan: Plan) -> Iterator[str]:
     clock = Clock.of(plan.instance.terminal)
     yield _title(plan.instance)
-    objective = reduce(lambda a, b: say("console.then", first=a, second=b), plan.objective)
+    objective = reduce(
+        lambda a, b: say("console.then", first=a, second=b), map(objective_words, plan.objective)
+    )
     code = "console.method" if plan.method else "console.objective"
     yield harmless(say(code, method=plan.method, objective=objective))
     if clock is not None:
@@ -137,7 +140,7 @@ def _quality(plan: Plan) -> Iterator[str]:
     if plan.lower_bound is not None and plan.gap is not None and not plan.violations:
         bound, gap = figure_words(first, plan.lower_bound), share_words(plan.gap)
         code = "console.bound" if plan.gap else "console.bound_reached"
-        yield say(code, objective=first, bound=bound, gap=gap)
+        yield say(code, objective=objective_words(first), bound=bound, gap=gap)
     if plan.drc is not None:
         yield _gain(plan, plan.drc)
 
@@ -151,7 +154,7 @@ def _gain(plan: Plan, drc: Figures) -> str:
                 share = share_words(abs(saved / drc[name]))
                 amount = say("console.amount_and_share", amount=amount, share=share)
             code = "console.gain" if saved > 0 else "console.loss"
-            return say(code, objective=name, amount=amount)
+            return say(code, objective=objective_words(name), amount=amount)
     return say("console.no_gain")
 
 

@@ -20,6 +20,7 @@ from portsched.writers.summary import (
     figure_words,
     has_quay,
     number_words,
+    objective_words,
     span_words,
     time_words,
 )
@@ -44,7 +45,10 @@ class Tables:
 
     def figures(self) -> list[str]:
         plan, names = self._plan, figure_names(self._plan)
-        columns, earlier = {"figure": names}, plan.earlier.figures if plan.earlier else None
+        columns, earlier = (
+            {"figure": [*map(objective_words, names)]},
+            plan.earlier.figures if plan.earlier else None,
+        )
         for key, figures in {"value": plan.figures, "drc": plan.drc, "earlier": earlier}.items():
             values = ((name, figures.get(name) if figures else None) for name in names)
             columns[key] = ["" if v is None else figure_words(name, v) for name, v in values]

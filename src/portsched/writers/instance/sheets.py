@@ -41,7 +41,10 @@ def _grid(instance: Instance, table: Table, format: int) -> list[list[Any]]:
         if column.kind in ("list", "steps", "words"):
             for row in rows:
                 if column.name in row:
-                    steps = [[e] if isinstance(e, str) else list(e) for e in row[column.name]]
+                    cell = (
+                        map(word, row[column.name]) if column.kind == "words" else row[column.name]
+                    )
+                    steps = [[e] if isinstance(e, str) else list(e) for e in cell]
                     row[column.name] = join_steps(steps) or "-"
         elif column.kind in ("flag", "word"):
             for row in rows:

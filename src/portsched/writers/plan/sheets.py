@@ -18,6 +18,7 @@ from portsched.writers.summary import (
     figure_names,
     has_quay,
     in_order_of_name,
+    objective_words,
     remark_groups,
     remark_words,
     rounded,
@@ -43,7 +44,7 @@ def summary_grid(plan: Plan) -> Grid:
     def meaning(key: str) -> str:
         if key in plan.figures.site:
             return say("site.meaning")
-        words = say(f"sheets.meaning_{key}", objective=first)
+        words = say(f"sheets.meaning_{key}", objective=objective_words(first))
         return _with_currency(plan, words) if key in MONEY else words
 
     verdict = say("sheets.valid")
@@ -55,8 +56,15 @@ def summary_grid(plan: Plan) -> Grid:
         [say("sheets.row_tonnes"), tonnes, meaning("in_port")],
         [ending, None if last is None else moment(last, clock), None],
         [say("sheets.row_in_port"), span_words(plan.ship_time), meaning("in_port")],
-        *([name, _rounded(plan.figures[name]), meaning(name)] for name in figure_names(plan)),
-        [say("sheets.row_objective"), ", ".join(plan.objective), meaning("objective")],
+        *(
+            [objective_words(name), _rounded(plan.figures[name]), meaning(name)]
+            for name in figure_names(plan)
+        ),
+        [
+            say("sheets.row_objective"),
+            ", ".join(map(objective_words, plan.objective)),
+            meaning("objective"),
+        ],
         [say("sheets.row_bound"), _rounded(plan.lower_bound), meaning("bound")],
         [say("sheets.row_gap"), plan.gap and round(100 * plan.gap, 2), meaning("gap")],
         [

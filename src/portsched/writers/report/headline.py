@@ -14,6 +14,7 @@ from portsched.writers.summary import (
     moment_words,
     money_words,
     number_words,
+    objective_words,
     share_words,
     span_words,
 )
@@ -55,9 +56,12 @@ def quality(story: Story) -> Sequence[str]:
     if story.additions.notes is not None:
         return story.additions.notes
     plan, first = story.plan, story.plan.objective[0]
-    value, others = figure_words(first, plan.figures[first]), plan.objective[1:]
+    value, others = (
+        figure_words(first, plan.figures[first]),
+        [*map(objective_words, plan.objective[1:])],
+    )
     code = "report.value_then" if others else "report.value"
-    parts = [say(code, objective=first, value=value, others=others)]
+    parts = [say(code, objective=objective_words(first), value=value, others=others)]
     if plan.lower_bound is not None and plan.gap is not None and not plan.violations:
         bound, gap = figure_words(first, plan.lower_bound), share_words(plan.gap)
         parts.append(say("report.gap" if plan.gap else "report.optimal", gap=gap, bound=bound))
