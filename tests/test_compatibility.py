@@ -1,7 +1,8 @@
 """What has been released keeps working: see docs/compatibility.md."""
 
-from dataclasses import fields
+from dataclasses import astuple, fields
 from datetime import datetime
+from operator import attrgetter
 from pathlib import Path
 
 import format_2
@@ -134,6 +135,27 @@ def test_the_stored_files_work_together():
 def test_a_format_2_instance_opens_whole(name, caplog):
     assert portsched.load(FORMAT_2 / name) == format_2.INSTANCE
     assert [record.message for record in caplog.records if record.levelname == "WARNING"] == []
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_a_format_2_plan_opens_whole(name):
+    plan = portsched.evaluate(portsched.load_plan(FORMAT_2 / name, format_2.INSTANCE))
+    facts = attrgetter("pile", "delivery", "reclaimer", "start", "end", "berth", "route", "tonnes")
+    assert set(map(facts, plan.tasks)) == {
+        ("A3", "T0", "RC2", 20, 70, None, "In", 3000),
+        ("A1", None, "RC1", 30, 175, "N", "SL1", 12000),
+        ("007", None, "RC2", 113, 208, "N", "SL2", 7500),
+        ("A2", None, "RC1", 208, 298, "N", "SL1", 9000),
+        ("=B1", "T1", "RC2", 211, 331, None, "In", 8000),
+        ("=B1", None, "RC2", 363, 459, "N", "SL1", 8000),
+        ("A3", None, "RC1", 459, 519, "N", "SL1", 6000),
+    }
+    assert [astuple(call) for call in plan.calls] == [
+        ("Gaivota", "N", -880, -60, -60),
+        ("Petrel", "N", 15, 298, 318),
+        ("Albatroz", "N", 363, 519, 519),
+    ]
+    assert (plan.now, plan.objective, plan.violations) == (100, ("cost", "train_time"), ())
 
 
 def test_format_2_settings_open_whole():
