@@ -141,9 +141,14 @@ class Tuning:
     polish_share: float = 0.15  # of a round, for annealing each pass's plan
     small_polish_share: float = 0.4  # and up to `most_reheated` tasks,
     small_polish: float = 0.1  # at this temperature
+    race_share: float = 0.5  # of the quay search there, for annealing afresh
+    rivals: int = 4  # this many of the best queues,
+    race_rounds: int = 12  # in this many rounds
+    last_quay_round: float = 1.7  # a round takes all that is left if that is less than this many
 
     # What it expects of a stay.
     caution: float = 0.8  # of the best plan's delays, since a wider pass will meet fewer
+    caution_spread: float = 1.4  # passes draw theirs within this factor, to find other queues
     longest_delay: float = 1.5  # times the stay; one breakdown says little about the others
     stretch_prior: float = 8  # typical stays for which a queue is taken to be like the rest
     knee: float = 1.0  # ships that end within this many typical stays of the last share makespan

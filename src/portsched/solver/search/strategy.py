@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import count
 from random import Random
 
 from portsched.solver.compile.arrays import Choices
@@ -106,25 +107,28 @@ class Strategy:
         """
         state, budget = self._state, self._budget
         end, stays = budget.left - seconds, Stays(state.root, state.best)
-        self._rewards = None
-        cooling = partial(QueueCooling, state, stays, level, TUNING.queues_hot)
         length = min(TUNING.shortest_quay_pass * self._tasks, TUNING.first_quay_share * seconds)
-        self._round(self._in_lanes(cooling), TUNING.first_queues_share * length)
         longest = max(TUNING.longest_quay_pass * self._tasks, TUNING.quay_round_share * seconds)
-        if self._tasks <= TUNING.most_reheated:
-            longest = TUNING.small_quay_pass * self._tasks
-        while budget.left > end and not state.is_proven(level):
-            if budget.left - end < 1.7 * length:
-                self._quay_round(stays, level, budget.left - end)
-                return
-            self._quay_round(stays, level, length)
+        race, plans, self._rewards = 0.0, [state.best], None
+        if self._tasks <= TUNING.most_reheated and not stays.is_direct:
+            longest, race = TUNING.small_quay_pass * self._tasks, TUNING.race_share * seconds
+        cooling = partial(QueueCooling, state, stays, level, TUNING.queues_hot)
+        self._round(self._in_lanes(cooling), TUNING.first_queues_share * length)
+        last = False
+        while not (last or state.is_proven(level)) and (left := budget.left - end - race) > 0:
+            last = left < TUNING.last_quay_round * length
+            found = self._quay_round(stays, level, left if last else length)
+            plans = self._rivals(plans + found) if race else plans
             length = min(TUNING.quay_growth * length, longest)
+        if race:
+            self._race(level, plans, end)
 
-    def _quay_round(self, stays: Stays, level: int, seconds: float) -> None:
+    def _quay_round(self, stays: Stays, level: int, seconds: float) -> list[Choices]:
         """A pass in each lane. Each plan is polished first, or good queues might be thrown out."""
         state, budget = self._state, self._budget
-        small = self._tasks <= TUNING.most_reheated
-        share = TUNING.small_polish_share if small else TUNING.polish_share
+        share, heat = TUNING.polish_share, TUNING.warm
+        if self._tasks <= TUNING.most_reheated:
+            share, heat = TUNING.small_polish_share, TUNING.small_polish
         passes = self._in_lanes(partial(QuayPass, state, stays, level, self._rewards))
         jobs: list[Job[Choices]] = []
         for plan, self._rewards in budget.round(passes, (1 - share) * seconds):
@@ -133,11 +137,33 @@ class Strategy:
             if stays.is_direct:
                 jobs.append(QueueCooling(own, stays, level, TUNING.queues_warm, seed))
             else:
-                jobs.append(
-                    Cooling(own, level, TUNING.small_polish if small else TUNING.warm, seed)
-                )
-        if budget.left > 0:
-            self._round(jobs, share * seconds)
+                jobs.append(Cooling(own, level, heat, seed))
+        return self._round(jobs, share * seconds) if budget.left > 0 else []
+
+    def _rivals(self, plans: list[Choices]) -> list[Choices]:
+        """The best plan of each of the few best queues, in order."""
+        best: dict[bytes, Choices] = {}
+        for plan in sorted(plans, key=self._state.rank_of):
+            queues = self._state.arrays.bound_to(plan).queues
+            best.setdefault(queues.moorings.tobytes() + queues.ahead.tobytes(), plan)
+        return list(best.values())[: TUNING.rivals]
+
+    def _race(self, level: int, plans: list[Choices], end: float) -> None:
+        """Anneal rival queues afresh in turn, and drop the worst as time runs out.
+
+        On a small instance, annealing may gain more than the queues differ by.
+        """
+        state, budget, turns = self._state, self._budget, count()
+        for left in range(TUNING.race_rounds, 0, -1):
+            if state.is_proven(level) or budget.left <= end:
+                return
+            plans = plans[: 2 + TUNING.rivals * left // TUNING.race_rounds]
+            jobs = []
+            for _ in range(budget.lanes):
+                heat = TUNING.hot * TUNING.temperature_spread ** self._random.uniform(-1, 1)
+                own = state.from_plan(plans[next(turns) % len(plans)])
+                jobs.append(Cooling(own, level, heat, self._random.getrandbits(63)))
+            plans = self._rivals(plans + self._round(jobs, (budget.left - end) / left))
 
     def _in_lanes(self, job: Callable[[int], Job[Result]]) -> list[Job[Result]]:
         """The job for each lane, made from a seed of its own."""

@@ -36,7 +36,8 @@ class Lineup(NamedTuple):
 class Outlook:
     """The stays as one pass on the objective at `level` expects them."""
 
-    def __init__(self, state: SearchState, stays: Stays, level: int) -> None:
+    def __init__(self, state: SearchState, stays: Stays, level: int, caution: float) -> None:
+        """`caution` is the share of the best plan's delays that it expects to meet."""
         self.stays, self.weights = stays, state.weights(level, TUNING.beam_firmness)
         self.rows, self.legs, self.queues = stays.rows, stays.legs, stays.queues.copy()
         if self.weights.modes is not None:
@@ -56,7 +57,7 @@ class Outlook:
         rates = np.where(loaded > arrays.ships["due"][stays.ships], own[:, LATE], own[:, EARLY])
         self.slope = float((own[:, IN_PORT] + rates).mean())
         """What a minute costs a typical ship itself."""
-        self._measure_stretch(taken, loaded, sailed)
+        self._measure_stretch(taken, loaded, sailed, caution)
 
     def _cost_modes(self, costs: Floats) -> None:
         self.rows, self.legs = self.rows.copy(), self.legs.copy()
@@ -66,7 +67,7 @@ class Outlook:
         self.legs["cost"][used] = np.minimum.reduceat(costs, self.legs["mode_lo"][used])
         self.rows["cost"] = np.add.reduceat(self.legs["cost"], self.stays.leg_starts)
 
-    def _measure_stretch(self, numbered: Ints, loaded: Ints, sailed: Ints) -> None:
+    def _measure_stretch(self, numbered: Ints, loaded: Ints, sailed: Ints, caution: float) -> None:
         """By queue, how much longer the best plan's stays take than they would alone."""
         taken = self.rows[numbered]
         queue, queues = taken["queue"], self.queues
@@ -83,7 +84,7 @@ class Outlook:
         prior = TUNING.stretch_prior * self.stays.typical
         overall = delays.sum() / taken["minutes"].sum()
         lost, worked = (np.bincount(queue, by, len(queues)) for by in (delays, taken["minutes"]))
-        queues["stretch"] = 1 + TUNING.caution * (lost + prior * overall) / (worked + prior)
+        queues["stretch"] = 1 + caution * (lost + prior * overall) / (worked + prior)
 
     def scale(self, lineup: Lineup) -> float:
         """What a minute is worth to the temperatures. Under makespan, only flows know."""

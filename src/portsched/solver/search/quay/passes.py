@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ class QueueCooling:
     seed: int
 
     def run(self, allowance: Allowance) -> Choices:
-        outlook = Outlook(self.state, self.stays, self.level)
+        outlook = Outlook(self.state, self.stays, self.level, TUNING.caution)
         lineup = _cool(outlook, self.temperature, self.seed, allowance, allowance.seconds)
         return _shown(self.state, _dispatched(self.stays, lineup, allowance))
 
@@ -55,7 +56,8 @@ class QuayPass:
     seed: int
 
     def run(self, allowance: Allowance) -> Passed:
-        outlook = Outlook(self.state, self.stays, self.level)
+        caution = TUNING.caution * TUNING.caution_spread ** Random(self.seed).uniform(-1, 1)
+        outlook = Outlook(self.state, self.stays, self.level, caution)
         # Where queues are all there is, the best plan is a better guide than a short cooling.
         seconds = 0 if outlook.is_exact else TUNING.lineup_share * allowance.seconds
         lineup = _cool(outlook, TUNING.queues_hot, self.seed, allowance, seconds)
