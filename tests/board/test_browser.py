@@ -128,7 +128,7 @@ def test_a_whole_shift(served, tab, tmp_path):
     page.select_option("[name=resource]", "RC03")
     page.fill("[data-rows=down] [name=end]", "18/03/2030 22:00")
     page.select_option("[data-rows=late] [name=ship]", "Plover")
-    page.fill("[name=berthing]", "21/03/2030 06:00")
+    page.fill("[name=berthing]", "21/03 06:00")
     accessible(page)
     page.get_by_role("button", name="Confirmar e replanejar").click()
     expect(page.locator("#outcome")).to_contain_text("Replanejado")
@@ -144,6 +144,7 @@ def test_a_whole_shift(served, tab, tmp_path):
     assert "Por berço" in report.read_text(encoding="utf-8")
     saved = portsched.load(book)
     assert (saved.pile("B1").reclaimer, saved.ship("Gannet").berth) == ("RC02", "North")
+    assert saved.ship("Plover").berthing == 3 * 1440 + 360
     assert saved.downtime[-1] == portsched.Downtime(resource="RC03", start=840, end=1320)
     assert [row.tonnes for row in saved.actuals if row.pile == "A1"] == [40000.5]
     assert week.read_bytes() == content

@@ -121,11 +121,12 @@ def test_a_ship_is_told_why_it_cannot_go_somewhere(desk):
 def test_shifts_that_went_to_plan_raise_no_doubt_and_lose_no_time(desk, language):
     first = desk.work.plan
     for now in 0, 840, 900, 2400:
+        last = desk.work.plan
         with speaking(language):
             plan = replan(desk, report(desk, now))
         assert (plan.now, list(plan.remarks)) == (now, [])
     assert plan.balanced <= first.balanced
-    assert plan.instance.ship("Cape Heron").sailed == first.calls[0].sails
+    assert plan.instance.ship("Cape Heron").sailed == last.calls[0].sails
 
 
 def test_work_that_is_struck_from_the_report_has_not_happened(desk):
@@ -144,6 +145,21 @@ def test_a_report_names_every_cell_that_cannot_be_read_and_changes_nothing(desk)
     assert desk.state is before
 
 
+def test_a_late_ship_cannot_also_have_moored(desk):
+    late = [{"ship": "Tern", "berthing": "2030-03-18 20:00"}]
+    with pytest.raises(InputError, match="Tern.*listed below as moored"):
+        replan(desk, report(desk, 840, late=late))
+
+
+def test_dropping_the_served_file_keeps_it_watched_and_it_can_be_begun_afresh(desk):
+    change(desk, lambda work: work.with_pile("B6", "RC03", None))
+    source = desk.state.source
+    desk.open_files(desk.state.revision, [("week.toml", HARBOUR.read_bytes())], keep=True)
+    assert (desk.state.source.path, len(desk.work.edits)) == (source.path, 1)
+    desk.reload(desk.state.revision, keep=False)
+    assert (desk.work.edits, desk.work.plan) == ((), None)
+
+
 def test_a_changed_file_is_noticed_and_reloaded_with_the_edits_that_still_fit(desk, tmp_path):
     later = task(desk.work.plan, "B2").start + 120
     change(desk, lambda work: work.with_pile("B2", task(work.plan, "B2").reclaimer, later))
@@ -156,7 +172,7 @@ def test_a_changed_file_is_noticed_and_reloaded_with_the_edits_that_still_fit(de
     resumed = Desk(desk.session, tmp_path / "work", path)
     assert resumed.state.source.has_changed
     assert (resumed.work.unedited, resumed.work.plan.tasks) == (instance, old.tasks)
-    resumed.reload(resumed.state.revision)
+    resumed.reload(resumed.state.revision, keep=True)
     assert portsched.load(path).terminal.start.hour == 1
     assert resumed.work.plan.instance.pile("B2").ready == later - 60
     assert [edit.subject for edit in resumed.work.edits] == ["B2"]

@@ -55,7 +55,13 @@ def match() -> View:
     return view()
 
 
-@blueprint.post("/<any(reload, dismiss, search, undo, redo):step>")
+@blueprint.post("/reload")
+def reload() -> View:
+    desk().reload(_seen(), keep=_sent("keep", bool))
+    return view()
+
+
+@blueprint.post("/<any(dismiss, search, undo, redo):step>")
 def plain_step(step: str) -> View:
     getattr(desk(), step)(_seen())
     return view()

@@ -71,6 +71,7 @@ def view() -> dict[str, Any]:
         "revision": state.revision,
         "searching": state.is_searching,
         "screen": screen,
+        "watched": bool(state.source and state.source.stamp),
         "pinned": {
             "pile": [edit.subject for edit in edits if edit.piles],
             "ship": [edit.subject for edit in edits if edit.kind == "berth"],

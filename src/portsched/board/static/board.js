@@ -129,7 +129,8 @@ async function openFiles(files) {
   for (const file of files) form.append("files", file);
   if (isReloading || document.getElementById("keep")?.checked) form.append("keep", "");
   await step("open", form);
-  dropped = files;
+  dropped = shown.watched ? [] : files;
+  changed.hidden = true;
 }
 
 function choose(keepEdits) {
@@ -147,7 +148,7 @@ const actions = {
   screen: async (screen) => show(await get("view", { screen })),
   choose: () => choose(false),
   example: (name) => step("example", { name }).then(() => { dropped = []; }),
-  reload: () => dropped.length ? choose(true) : step("reload"),
+  reload: (keep) => (dropped.length ? choose(Boolean(keep)) : step("reload", { keep: Boolean(keep) })),
   remove: (number) => step("remove", { number: Number(number) }),
   stop: () => post("stop", shown.revision),
   shift: () => openDialog("shift"),

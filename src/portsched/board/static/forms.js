@@ -72,6 +72,9 @@ export function enableForms(send) {
   document.addEventListener("click", ({ target }) => {
     if (target.dataset.do === "strike") {
       target.closest("table").parentNode.querySelector(".add").focus({ preventScroll: true });
+      // A ship that has not moored has not been loaded either.
+      const ship = target.closest("[data-rows=calls] tr")?.querySelector("[type=hidden]")?.value;
+      for (const row of target.form.querySelectorAll("[data-loads]")) if (row.dataset.loads === ship) row.remove();
       target.closest("tr").remove();
     } else if (target.dataset.do === "add") {
       const template = target.previousElementSibling;

@@ -72,7 +72,7 @@ class Desk:
     def __init__(self, session: Session, folder: Path, path: Path | None = None) -> None:
         if path is not None and not os.path.exists(path):  # noqa: PTH110  (it never raises)
             raise refusal(path, "files.no_such_path")
-        path = path and path.resolve()
+        self._path = path = path and path.resolve()
         own = sha256(os.fsencode(path or "")).hexdigest()[:16]
         self._shared, self._store = Store(folder), Store(folder / f"desk-{own}")
         self.session, self._lock = session, threading.RLock()
@@ -87,13 +87,19 @@ class Desk:
     def open_files(self, seen: int, files: Sequence[tuple[str, bytes]], *, keep: bool) -> None:
         """Open dropped files, given by name and content, and `keep` the edits or not."""
         with self._step(seen):
-            source = sources.stored(files, self._store.new_source(), self.session.settings)
+            if self._path and sources.is_copy(files, self._path):
+                source = self._on_disk(self._path)
+            else:
+                source = sources.stored(files, self._store.new_source(), self.session.settings)
             self._open(replace(source, matches=self._remembered()), keep=keep)
 
     def open_example(self, seen: int, name: str) -> None:
         if name not in sources.EXAMPLES:
             raise InputError(Message("board.not_a_workbook"))
-        self.open_files(seen, [(f"{name}.toml", sources.EXAMPLES[name].read_bytes())], keep=False)
+        with self._step(seen):
+            files = [(f"{name}.toml", sources.EXAMPLES[name].read_bytes())]
+            source = sources.stored(files, self._store.new_source(), self.session.settings)
+            self._open(source, keep=False)
 
     def match(self, seen: int, headings: Sequence[Heading]) -> None:
         """Read the source again with these headings matched, as later files will be too."""
@@ -101,12 +107,12 @@ class Desk:
             matches = sources.rematched(self._remembered(), headings)
             sources.with_matches(self.session.settings, matches)  # Refuses what is no column.
             self._shared.write(_MATCHES, matches)
-            self._reopen(matches)
+            self._reopen(matches, keep=True)
 
-    def reload(self, seen: int) -> None:
-        """Read the planner's file as it is now, and keep the edits."""
+    def reload(self, seen: int, *, keep: bool) -> None:
+        """Read the planner's file as it is now, and `keep` the edits or not."""
         with self._step(seen):
-            self._reopen(self._remembered())
+            self._reopen(self._remembered(), keep=keep)
 
     def dismiss(self, seen: int) -> None:
         """Give up on what could not be opened."""
@@ -174,12 +180,12 @@ class Desk:
         except (OSError, ValueError):
             return {}
 
-    def _reopen(self, matches: Matches) -> None:
+    def _reopen(self, matches: Matches, *, keep: bool) -> None:
         if (source := self.state.source) is None:
             raise InputError(Message("board.no_plan_yet"))
         if source.stamp is not None:
             source = self._on_disk(Path(source.path))
-        keep = self.state.keeps_edits or self.state.faulty is None
+        keep &= self.state.keeps_edits or self.state.faulty is None
         self._open(replace(source, matches=matches), keep=keep)
 
     def _open(self, source: Source, *, keep: bool) -> None:

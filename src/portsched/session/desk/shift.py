@@ -5,6 +5,7 @@ Its cells are text, as the planner reads and types them.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -23,6 +24,7 @@ from portsched.session.desk.edits import Cells, Edit
 from portsched.writers.summary import number_words, time_words
 
 Row = Mapping[str, str]
+_NO_YEAR = re.compile(r"(\d\d?)/(\d\d?) +(\S+)")
 
 
 @dataclass(frozen=True)
@@ -60,10 +62,18 @@ class Typing:
         if not text.strip():
             raise InputError(Message("board.time_needed", example=self.text(840)))
         try:
-            return parse_time(text, self._instance, self._settings)
+            return parse_time(self._with_year(text), self._instance, self._settings)
         except InputError as error:
             message = Message("board.bad_time", text=text, example=self.text(840))
             raise InputError(message) from error
+
+    def _with_year(self, text: str) -> str:
+        """The charts give dates without a year, so the nearest is meant by one typed like them."""
+        if self._clock is None or not (short := _NO_YEAR.fullmatch(text.strip())):
+            return text
+        month = int(short[1] if self._settings.date_order == "mdy" else short[2])
+        year = self._clock.start.year + round((self._clock.start.month - month) / 12)
+        return f"{short[1]}/{short[2]}/{year} {short[3]}"
 
     def tonnes(self, text: str) -> float:
         if (tonnes := numbers.readings(text.strip()).get(self._mark)) is None or tonnes < 0:
@@ -89,7 +99,7 @@ def as_planned(plan: Plan, now: int, typing: Typing) -> Shift:
             "sailed": typing.text(call.sails if call.sails <= now else None),
         }
         for call in plan.calls
-        if call.moors < now
+        if call.moors < now or call.moors == plan.instance.ship(call.ship).moored == now
     ]
     return Shift(typing.text(now), [_spell(plan, task, now, typing) for task in begun], calls)
 
@@ -151,7 +161,7 @@ def edits_of(shift: Shift, plan: Plan, typing: Typing) -> list[Edit]:
         ships[row["ship"]] = {**ships.get(row["ship"], {}), **form.call(row)}
     edits = [Edit("record", ships=ships, actuals=actuals, now=form.now)]
     for row in (row for row in shift.late if row["ship"]):
-        cells = {"berthing": form.read(typing.minute, row, "berthing", row["ship"])}
+        cells = form.arrival(row, ships.get(row["ship"], {}).get("moored"))
         edits.append(Edit("late", row["ship"], ships={row["ship"]: cells}))
     for row in (row for row in shift.down if row["resource"]):
         edits.append(Edit("down", row["resource"], downtime=[form.stop(row)]))
@@ -204,6 +214,12 @@ class _Form:
         }
         has_come = row["moored"] or row["sailed"]
         return cells | ({"berth": row["berth"]} if has_come and row["berth"] else {})
+
+    def arrival(self, row: Row, moored: int | None) -> Cells:
+        berthing = self.read(self._typing.minute, row, "berthing", row["ship"])
+        if None not in (berthing, moored) and moored < berthing:
+            self._refuse(row["ship"], "berthing", Message("board.moored_before"))
+        return {"berthing": berthing}
 
     def stop(self, row: Row) -> Cells:
         name, minute = row["resource"], self._typing.minute

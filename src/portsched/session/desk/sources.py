@@ -110,6 +110,14 @@ def stamp(path: Path) -> str:
         return ""
 
 
+def is_copy(files: Sequence[tuple[str, bytes]], path: Path) -> bool:
+    """Whether what was dropped is the very file at this path."""
+    try:
+        return list(files) == [(path.name, path.read_bytes())]
+    except OSError:
+        return False
+
+
 def stored(files: Sequence[tuple[str, bytes]], folder: Path, settings: Settings) -> Source:
     """Keep dropped files in a new folder. No part of a name that was sent goes into a path."""
     given = [PurePosixPath(name.replace("\\", "/")[-_LONGEST_NAME:]) for name, _ in files]
