@@ -94,7 +94,7 @@ def test_a_whole_shift(served, tab, tmp_path):
     page, week = tab(served.address), messy_workbook(tmp_path / "semana.xlsx")
     content, edits = week.read_bytes(), page.locator("#edits li")
     choose(page, week)
-    expect(page.locator("#faults")).to_contain_text("tonnes")
+    expect(page.locator("#faults")).to_contain_text("toneladas", ignore_case=True)
     accessible(page)
     page.get_by_label("Saldo GPV").select_option("tonnes")
     page.get_by_role("button", name="Usar estas escolhas").click()

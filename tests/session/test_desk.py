@@ -90,6 +90,18 @@ def test_a_pile_is_held_until_its_time_and_cannot_be_hurried(desk):
     assert change(desk, lambda work: work.without(0)).instance.pile("B2").ready is None
 
 
+def test_a_short_delay_does_not_upset_a_busy_port(desk):
+    folder = EXAMPLES.parent / "benchmarks/harbours"
+    instance = portsched.load(folder / "port-240.toml")
+    plan = portsched.evaluate(portsched.load_plan(folder / "port-240.plan.json", instance))
+    work = replace(desk.work, unedited=instance, plan=plan)
+    held = [task for task in plan.tasks if not task.delivery][5]  # Its ship then misses a tide.
+    more = (
+        work.with_pile(held.pile, held.reclaimer, held.start + 60).plan.ship_time - plan.ship_time
+    )
+    assert 0 < more < 750 * len(instance.ships)
+
+
 @pytest.mark.parametrize("ship", ["Tern", "Sandpiper", "Plover", "Cape Fulmar"])
 def test_a_ship_gets_each_turn_that_is_offered_and_keeps_it(desk, ship):
     work = desk.work

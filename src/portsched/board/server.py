@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import waitress
+from waitress.server import create_server
 from werkzeug.wrappers import Request, Response
 
 from portsched import InputError
@@ -40,7 +40,7 @@ class Board:
         self._desk = Desk(session, folder, path)
         self._app = create_app(self._desk)
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # A short queue is no news.
-        self._server = waitress.create_server(
+        self._server = create_server(
             self._guarded, sockets=[listener], threads=6, max_request_body_size=MOST_UPLOADED
         )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from portsched.evaluation.cautions import caution
@@ -20,18 +21,20 @@ from portsched.solver.replan.past import settled_history, still_relevant, time_n
 from portsched.solver.replan.warm import warm_start
 
 
-def retime(instance: Instance, wished: Plan, earlier: Plan | None = None) -> Plan:
-    """A checked plan with the berths, machines and order of `wished`, as far as the rules allow.
+def retime(instance: Instance, wished: Sequence[Plan], earlier: Plan | None = None) -> Plan:
+    """A checked plan with the berths, machines and order of the best of some `wished` plans.
 
-    The starts in `wished` only say in what order. `earlier` is the plan that the result replaces.
+    They are followed as far as the rules allow, and their starts only say in what order. `earlier`
+    is the plan that the result replaces.
     """
     earlier = None if earlier is None else still_relevant(earlier, instance)
     now = time_now(None, instance, earlier)
     history = settled_history(instance, earlier, now)
-    costs = site_costs(instance, wished.objective, history)
+    objective = tuple(wished[0].objective)
+    costs = site_costs(instance, objective, history)
     request = Request(
         instance=instance,
-        objective=tuple(wished.objective),
+        objective=objective,
         criterion="earliest_end",
         time_limit=None,
         seed=1,
@@ -45,11 +48,12 @@ def retime(instance: Instance, wished: Plan, earlier: Plan | None = None) -> Pla
     arrays = Arrays(instance, History.of(request), costs)
     sequence = dispatch(arrays, request.criterion)
     if len(sequence):
-        sequence = warm_start(arrays, wished, sequence)
+        followed = [warm_start(arrays, plan, sequence) for plan in wished]
+        sequence = min(followed, key=lambda each: arrays.rank(each, request.priorities))
     plan = Plan(
         instance=instance,
         tasks=arrays.planned(sequence),
-        objective=wished.objective,
+        objective=objective,
         now=now,
         earlier=earlier and replace(earlier, costs=costs),
         costs=costs,

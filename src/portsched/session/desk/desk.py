@@ -69,6 +69,9 @@ class Desk:
     Each step takes the revision that its caller has seen, and raises Stale if there is a newer.
     """
 
+    state: State
+    _index: Index
+
     def __init__(self, session: Session, folder: Path, path: Path | None = None) -> None:
         if path is not None and not os.path.exists(path):  # noqa: PTH110  (it never raises)
             raise refusal(path, "files.no_such_path")

@@ -138,8 +138,10 @@ def resources(instance: Instance) -> list[str]:
     names = [
         *(machine.id for machine in instance.reclaimers),
         *berths(instance),
-        *(id for row in (*instance.reclaimers, *routes) for id in row.conveyors),
-        *(id for row in (*instance.piles, *instance.deliveries) for id in row.uses),
+        *(id for machine in instance.reclaimers for id in machine.conveyors),
+        *(id for route in routes for id in route.conveyors),
+        *(id for pile in instance.piles for id in pile.uses),
+        *(id for train in instance.deliveries for id in train.uses),
     ]
     return list(dict.fromkeys(names))
 

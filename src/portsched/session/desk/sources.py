@@ -11,6 +11,7 @@ import tomli_w
 
 import portsched
 from portsched._registry import registry
+from portsched.formats.headings import label
 from portsched.formats.names import CSV_EXTENSIONS, match_table, table_named
 from portsched.formats.schema import TABLES
 from portsched.formats.settings import Settings
@@ -95,9 +96,9 @@ def to_match(problem: Problem) -> Mapping[str, Any] | None:
     return values if values.get("unused") and "guesses" in values else None
 
 
-def columns() -> dict[str, dict[str, str]]:
-    """What a heading can be matched to: the meaning of each column, by table."""
-    return {table.name: {c.name: c.meaning for c in table.columns} for table in TABLES}
+def columns() -> dict[str, dict[str, tuple[str, str]]]:
+    """What a heading can be matched to: the label and meaning of each column, by table."""
+    return {t.name: {c.name: (label(t.name, c.name), c.meaning) for c in t.columns} for t in TABLES}
 
 
 def stamp(path: Path) -> str:

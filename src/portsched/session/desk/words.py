@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from portsched.formats.headings import label
 from portsched.language import say, translate
 from portsched.language.notes import Note
 from portsched.model.clock import Clock
@@ -83,7 +84,7 @@ def progress_words(progress: Progress | None) -> str:
 def problem_words(problem: Problem) -> str:
     """Where headings can be matched on the page, the advice about settings files is left out."""
     if values := to_match(problem):
-        return say("board.missing", missing=values["missing"])
+        return say("board.missing", missing=[label(values["table"], n) for n in values["missing"]])
     return translate(problem.message)
 
 

@@ -61,11 +61,11 @@ class Work:
         edits = self.edits[:number] + self.edits[number + 1 :]
         if self.plan is None:
             return replace(self, edits=edits)
-        return self._retimed(edits, self.plan, self.plan.earlier)
+        return self._retimed(edits, [self.plan], self.plan.earlier)
 
     def with_report(self, edits: Sequence[Edit]) -> Work:
         """After a shift's report. From here on, changes are counted from the plan in hand."""
-        return self._retimed(added(self.edits, edits), self.planned, self.planned)
+        return self._retimed(added(self.edits, edits), [self.planned], self.planned)
 
     def reread(self, reading: Reading, instance: Instance) -> Work:
         """The same work on a newer file. An edit that no longer fits is dropped, with a warning."""
@@ -90,7 +90,7 @@ class Work:
         if instance.terminal.objective != self.unedited.terminal.objective:
             wished = replace(wished, objective=instance.terminal.objective)
         earlier = self.plan if has_new_record else self.plan.earlier
-        return work._retimed(work.edits, wished, earlier)
+        return work._retimed(work.edits, [wished], earlier)
 
     def searched(
         self, session: Session, progress: Callable[[Progress], bool], *, afresh: bool, turn: int
@@ -109,19 +109,17 @@ class Work:
         if not afresh:
             plan = portsched.evaluate(replace(plan, earlier=earlier, kept=None))
         if plan.violations:  # A machine on its way by one plan was not by the other.
-            plan = retime(plan.instance, plan, earlier)
+            plan = retime(plan.instance, [plan], earlier)
         return replace(self, plan=plan)
 
-    def _retimed(self, edits: tuple[Edit, ...], wished: Plan, earlier: Plan | None) -> Work:
+    def _retimed(self, edits: tuple[Edit, ...], wished: list[Plan], earlier: Plan | None) -> Work:
         instance = portsched.prepare(applied(self.unedited, edits))
         earlier = earlier and _not_as_history(earlier, instance)
         plan = retime(instance, wished, earlier)
-        queues = wishes.queues_of(plan)
-        if wished is self.plan and queues != wishes.queues_of(wished):
-            # The rules have put ships in another order, which the machines should follow.
-            with notes.held():
-                other = retime(instance, wishes.with_queues(wished, queues, {}, wished), earlier)
-            plan = min(plan, other, key=lambda each: [each.figures[n] or 0 for n in each.objective])
+        old, queues = wished[0], wishes.queues_of(plan)
+        if old is self.plan and queues != wishes.queues_of(old):
+            # The rules have put ships in another order, which the machines may have to follow.
+            plan = retime(instance, [old, wishes.with_queues(old, queues, {}, old)], earlier)
         return replace(self, edits=edits, plan=plan)
 
 
