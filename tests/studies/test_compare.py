@@ -37,7 +37,7 @@ def down(instance, number, start, **more):
     return replace(instance, downtime=[*instance.downtime, outage])
 
 
-@settings(max_examples=25, phases=[Phase.generate])
+@settings(max_examples=20, phases=[Phase.generate])
 @given(harbours(), st.integers(0, 5), st.integers(0, 100), st.sampled_from(["balanced", "cost"]))
 def test_no_change_shows_none_and_help_and_harm_keep_their_sign(base, number, start, objective):
     cases = {

@@ -178,7 +178,7 @@ def _list_berths(drafts: Mapping[str, _Draft], settings: Any) -> None:
     """A berth that only the ships name gets a row when something of it is set."""
     if isinstance(settings, dict) and isinstance(settings.get("berths"), dict):
         for ship in drafts["ships"].rows:
-            for id in (ship.get("berth"), *ship.get("berths", ())):
+            for id in (ship.get("berth", ""), *ship.get("berths", ())):
                 if id in settings["berths"]:
                     drafts["berths"].list_row(id)
 

@@ -101,7 +101,7 @@ def _workers(cluster: str | None, count: int, processes: bool) -> AbstractContex
 
 def _try_options(base: Instance, options: dict[str, Any]) -> None:
     """Fail before any worker starts, and say once what `solve` has to say of the instance."""
-    quick = {"method": "drc", "objective": objective_of(base, options["objective"])}
+    quick: dict[str, Any] = {"method": "drc", "objective": objective_of(base, options["objective"])}
     with notes.held() as heard:
         solve(base, **options | quick)
     for note in heard:

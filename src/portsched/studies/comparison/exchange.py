@@ -37,6 +37,9 @@ class Entry:
     best: Order | None = None
     error: PortschedError | None = None
     tried: set[str] = field(default_factory=set)
+    """The keys of the orders that it has been offered."""
+    base: str = ""
+    """The key of the last that it was offered as the base's, which wins a tie."""
 
 
 class Exchange:
@@ -108,6 +111,9 @@ class Exchange:
         shared = [own, *sorted(others, key=lambda order: self._on_base[order.key])[:_SHARED]]
         offers: dict[Entry, list[Order]] = {}
         for entry in list(self._entries.values())[1:]:
+            if entry.base != own.key:
+                entry.base = own.key
+                entry.tried.discard(own.key)
             if not entry.error and (new := [o for o in shared if o.key not in entry.tried]):
                 offers[entry] = new
                 entry.tried.update(order.key for order in new)

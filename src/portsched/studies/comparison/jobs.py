@@ -55,7 +55,7 @@ class Order:
         tasks.sort(key=attrgetter("start", "end", "reclaimer"))
         rows = json.dumps([[getattr(task, name) for name in _FIELDS] for task in tasks])
         rank = _rounded(plan.figures[name] for name in (*plan.objective, *_TIES))
-        start = terminal.start and terminal.start.isoformat()
+        start = terminal.start.isoformat() if terminal.start else None
         return cls(rows, list(plan.objective), rank, plan.now, start, terminal.timezone)
 
     @cached_property

@@ -27,7 +27,7 @@ def figure_title(comparison: Comparison, name: str) -> str:
 
 
 def difference(comparison: Comparison, case: Case, name: str) -> float | None:
-    value = case.figures and case.figures.get(name)
+    value = case.figures.get(name) if case.figures else None
     return None if value is None else round(value - comparison.base.figures[name], 6)
 
 
