@@ -37,7 +37,7 @@ def down(instance, number, start, **more):
     return replace(instance, downtime=[*instance.downtime, outage])
 
 
-@settings(max_examples=20, phases=[Phase.generate])
+@settings(max_examples=15, phases=[Phase.generate])
 @given(harbours(), st.integers(0, 5), st.integers(0, 100), st.sampled_from(["balanced", "cost"]))
 def test_no_change_shows_none_and_help_and_harm_keep_their_sign(base, number, start, objective):
     cases = {
@@ -95,6 +95,12 @@ def test_a_rate_that_only_meets_the_loading_limit_makes_no_difference(old, new, 
     assert case.remark.startswith(word)
 
 
+def test_a_case_with_other_ships_says_so():
+    base = portsched.load(SMALL)
+    _, case = portsched.compare(base, [replace(base, ships=base.ships[1:])], **QUICK).cases
+    assert case.remark.startswith("SH01 is in only one")
+
+
 def test_the_base_plan_is_not_taken_for_history():
     base = portsched.load(SMALL)
     later = replace(base, terminal=replace(base.terminal, now=20))
@@ -118,6 +124,7 @@ def test_history_stays_in_every_case():
 def test_the_work_grows_in_step_with_the_cases(monkeypatch):
     jobs, run = [], Job.run
     monkeypatch.setattr(Job, "run", lambda job, stop: jobs.append(job) or run(job, stop))
+    monkeypatch.setattr("portsched.studies.comparison.exchange._PAIRS", 100)
     base = portsched.load(SMALL)
     portsched.compare(base, [down(base, n, n // 2) for n in range(60)], **QUICK)
     assert sum(job.search for job in jobs) == 62

@@ -18,7 +18,7 @@ class Case:
     name: str
     plan: Plan | None = field(default=None, repr=False)
     figures: Figures | None = None
-    """Those of `plan`, unless `remark` says why they are the base's."""
+    """Those of `plan`, or the base's where `remark` says that there is no gain or no loss."""
     error: str | None = None
     ships: Mapping[str, int] = NO_EXTRA
     """How many minutes longer than in the base each ship is in port, where that is not 0."""

@@ -13,7 +13,7 @@ from portsched.evaluation.cautions import caution
 from portsched.evaluation.doubts import warn_of
 from portsched.evaluation.evaluate import evaluate
 from portsched.formats.settings import Settings
-from portsched.language import Message, notes
+from portsched.language import Message, first_few, notes
 from portsched.model.comparison import Case, Comparison
 from portsched.model.errors import InputError, PlanError, PortschedError
 from portsched.model.instance import Instance
@@ -154,7 +154,10 @@ class _Results:
         was = self._in_port
         longer = {id: time - was.get(id, time) for id, time in _in_port(plan).items()}
         ships = {id: longer[id] for id in sorted(longer, key=longer.__getitem__) if longer[id]}
-        return replace(case, plan=plan, figures=plan.figures, ships=ships)
+        remark = case.remark
+        if others := sorted(longer.keys() ^ was.keys()):
+            remark = Message("compare.other_ships", ships=first_few(others), count=len(others))
+        return replace(case, plan=plan, figures=plan.figures, ships=ships, remark=remark)
 
     def _owed_to_the_limit(self, plan: Plan) -> str | None:
         """See `rates`: whoever has the higher rate can do all that the other can."""

@@ -1,7 +1,7 @@
 """Searches every case from the base's plan, and passes good orders round until none helps.
 
 A case is never worse than the base's order makes it, nor the base than any case's order. Timing an
-order costs little beside a search, and each case is offered only a few at a time.
+order costs little beside a search, and in a large study each case is offered only a few.
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ from portsched.studies.comparison.kept import Kept
 from portsched.studies.comparison.workers import Answer, Submit, signature
 from portsched.writers.instance.tables import rows_of
 
-_SHARED = 8
-"""How many orders go to every case besides the base's: those that do best on the base."""
+_PAIRS, _LEAST_SHARED = 1600, 8
+"""Up to 40 cases, each is offered every order. Past that, only those that do best on the base."""
 _IN_A_JOB = 8
 
 Report = Callable[[str, int, int], object]
@@ -108,7 +108,8 @@ class Exchange:
     def _offer_to_cases(self) -> bool:
         own, *others = self._orders().values()
         others = [order for order in others if order.key in self._on_base]
-        shared = [own, *sorted(others, key=lambda order: self._on_base[order.key])[:_SHARED]]
+        others.sort(key=lambda order: self._on_base[order.key])
+        shared = [own, *others[: max(_LEAST_SHARED, _PAIRS // len(self._entries))]]
         offers: dict[Entry, list[Order]] = {}
         for entry in list(self._entries.values())[1:]:
             if entry.base != own.key:

@@ -14,7 +14,8 @@ from portsched.writers.report.markup import Cells, Column
 from portsched.writers.report.page import framed
 from portsched.writers.summary import MONEY, money_words
 
-_NAMED, _LISTED = 2, 40
+_SIDES = {"gain": -1, "lose": 1}
+_NAMED, _LISTED = 1, 40
 """How many ships that gain, and that lose, a case shows in the table and further down."""
 
 
@@ -36,37 +37,44 @@ def page(comparison: Comparison) -> str:
 
 
 def _measure(comparison: Comparison) -> str:
-    """What the cards and the bars go by."""
+    """What the bars go by."""
     first = comparison.base.objective[0]
     return first if first in MONEY else "ship_time"
 
 
+def _extreme(comparison: Comparison, measure: str, sign: int) -> Case:
+    """The case that loses (1) or gains (-1) most. It is the base if none does."""
+    return max(
+        comparison.cases, key=lambda c: sign * (words.difference(comparison, c, measure) or 0)
+    )
+
+
+def _card(comparison: Comparison, name: str, case: Case, *, alarm: bool) -> Figure:
+    if case is comparison.cases[0]:
+        return Figure(name, say("compare.none"))
+    time, money = (words.difference(comparison, case, n) or 0 for n in ("ship_time", "cost"))
+    notes = []
+    if time:
+        code = "compare.time_more" if time > 0 else "compare.time_less"
+        notes.append(say(code, span=words.value_words("ship_time", abs(time))))
+    if money:
+        code = "compare.money_more" if money > 0 else "compare.money_less"
+        notes.append(say(code, amount=money_words(abs(money), comparison.base, whole=True)))
+    return Figure(name, translate(case.name), notes, alarm)
+
+
 def _cards(comparison: Comparison) -> Iterator[Figure]:
-    base, measure = comparison.base, _measure(comparison)
-    has_money = "cost" in words.figure_names(comparison)
-
-    def stake(case: Case) -> float:
-        return words.difference(comparison, case, measure) or 0
-
-    for pick, side in (min, "gain"), (max, "loss"):
-        case = pick(comparison.cases, key=stake)
-        name = say(f"compare.largest_{side}")
-        if not stake(case):
-            yield Figure(name, say("compare.none"))
-            continue
-        time, money = (words.difference(comparison, case, n) or 0 for n in ("ship_time", "cost"))
-        notes = []
-        if time:
-            code = "compare.time_more" if time > 0 else "compare.time_less"
-            notes.append(say(code, span=words.value_words("ship_time", abs(time))))
-        if money:
-            code = "compare.money_more" if money > 0 else "compare.money_less"
-            notes.append(say(code, amount=money_words(abs(money), base, whole=True)))
-        yield Figure(name, translate(case.name), notes, alarm=side == "loss")
-    time_in_port = say("compare.in_port", span=words.value_words("ship_time", base.ship_time))
-    code = "compare.base_costs" if base.cost >= 0 else "compare.base_earns"
-    cost = [say(code, amount=money_words(abs(base.cost), base, whole=True))] if has_money else []
-    yield Figure(say("compare.as_planned"), time_in_port, cost)
+    """Time and money have a card each where they point to different cases."""
+    for sign, side in (-1, "gain"), (1, "loss"):
+        time, money = (_extreme(comparison, name, sign) for name in ("ship_time", "cost"))
+        named = {say(f"compare.largest_{side}"): time}
+        if money is not time and money is not comparison.cases[0]:
+            named = {
+                say(f"compare.most_time_{side}"): time,
+                say(f"compare.most_money_{side}"): money,
+            }
+        for name, case in named.items():
+            yield _card(comparison, name, case, alarm=sign > 0)
     if failed := sum(case.error is not None for case in comparison.cases):
         yield Figure(say("compare.not_run"), say("compare.cases", count=failed), alarm=True)
 
@@ -77,9 +85,7 @@ def _table(comparison: Comparison) -> Section:
     columns = {"case": Column(escape(say("compare.column_case")), "")}
     columns["bar"] = Column(escape(say("compare.column_bar")), "")
     columns |= {f"={n}": Column(escape(words.figure_title(comparison, n))) for n in names}
-    columns |= {
-        key: Column(escape(say(f"compare.column_{key}")), "why") for key in ("gain", "lose")
-    }
+    columns |= {key: Column(escape(say(f"compare.column_{key}")), "why") for key in _SIDES}
     rows = []
     for case, stake in zip(cases, stakes, strict=True):
         cells: Cells = {"case": escape(translate(case.name))}
@@ -88,8 +94,8 @@ def _table(comparison: Comparison) -> Section:
             change = words.difference(comparison, case, name)
             style = "" if case is cases[0] else "nil" if not change else "bad" if change > 0 else ""
             cells[f"={name}"] = _styled(words.cell(comparison, case, name), style)
-        cells["gain"] = escape(words.ship_words(case, -1, _NAMED))
-        cells["lose"] = escape(words.ship_words(case, 1, _NAMED))
+        for key, sign in _SIDES.items():
+            cells[key] = markup.lines(filter(None, [words.ship_words(case, sign, _NAMED)]))
         if case.error:
             cells["=ship_time"] = _styled(say("compare.failed"), "bad")
         if case.remark:
@@ -123,16 +129,15 @@ def _ships(comparison: Comparison) -> Iterator[Section]:
     if remarks:
         columns = first | {"text": Column(escape(say("compare.column_remark")), "")}
         yield markup.table("remarks", say("compare.remarks"), columns, remarks)
-    sides = {"gain": -1, "lose": 1}
     rows = [
         {"case": escape(translate(case.name))}
         | {
             key: escape(words.ship_words(case, sign, _LISTED, times=True))
-            for key, sign in sides.items()
+            for key, sign in _SIDES.items()
         }
         for case in cases
         if case.ships
     ]
     if rows:
-        columns = first | {key: Column(escape(say(f"compare.column_{key}")), "") for key in sides}
+        columns = first | {key: Column(escape(say(f"compare.column_{key}")), "") for key in _SIDES}
         yield markup.table("by-ship", say("compare.by_ship"), columns, [("", row) for row in rows])

@@ -32,6 +32,8 @@ def difference(comparison: Comparison, case: Case, name: str) -> float | None:
 
 
 def value_words(name: str, value: float) -> str:
+    if name in _TIMES and 0 < value < 1:
+        return say("summary.span_minutes", minutes=number_words(value))
     if name in _TIMES:
         return span_words(value)
     return number_words(value, 0 if name in MONEY and abs(value) >= 100 else 2)
@@ -72,6 +74,8 @@ def notes(comparison: Comparison) -> list[str]:
     lines = [say("compare.minimised", objective=objective)]
     if "balanced" in comparison.base.objective:
         lines.append(say("compare.balanced"))
+    if "cost" in figure_names(comparison):
+        lines.append(say("compare.net_cost"))
     if any(case.change for case in comparison.cases):
         lines.append(say("compare.busiest_day"))
     if idle := [case.resource or "" for case in comparison.cases if case.change == "no_rate"]:
