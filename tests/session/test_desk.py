@@ -159,7 +159,7 @@ def test_a_report_names_every_cell_that_cannot_be_read_and_changes_nothing(desk)
 
 def test_a_late_ship_cannot_also_have_moored(desk):
     late = [{"ship": "Tern", "berthing": "2030-03-18 20:00"}]
-    with pytest.raises(InputError, match="Tern.*listed below as moored"):
+    with pytest.raises(InputError, match=r"Tern.*listed below as moored"):
         replan(desk, report(desk, 840, late=late))
 
 

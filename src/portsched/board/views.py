@@ -63,7 +63,7 @@ def view() -> dict[str, Any]:
         parts = cases.fragments(plan, risk, only=_AT_ONCE, charts=["ships"])
         values |= {"parts": parts, "risk": risk}
     elif plan is not None:
-        values["parts"] = cases.fragments(plan, only=_AT_ONCE, charts=_CHARTS)
+        values["parts"] = cases.fragments(plan, only=_AT_ONCE, charts=_CHARTS, coarse=True)
     else:
         values |= {"columns": cases.columns(), "examples": cases.EXAMPLES}
     edits = work.edits if work else ()
@@ -85,7 +85,7 @@ def view() -> dict[str, Any]:
 def tables() -> dict[str, Any]:
     state = desk().state
     plan = state.work and state.work.plan
-    html = cases.fragments(plan, only=["tables"])["tables"] if plan else ""
+    html = cases.fragments(plan, only=["tables"], coarse=True)["tables"] if plan else ""
     return {"revision": state.revision, "html": html}
 
 

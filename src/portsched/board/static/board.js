@@ -27,12 +27,18 @@ function show(view) {
   const focused = selectorOf(document.activeElement);
   const isNewScreen = view.screen !== shown.screen;
   shown = view;
+  document.body.classList.toggle("searching", view.searching);
   charts?.stop();
   bar.innerHTML = view.bar;
+  // Mounting measures the page several times, so the shapes are laid out only when it is done.
+  main.classList.add("mounting");
   main.innerHTML = view.main;
+  for (const frame of main.querySelectorAll(".ships .frame")) {
+    frame.style.containIntrinsicHeight = `auto ${frame.firstElementChild.getAttribute("height")}px`;
+  }
   charts = document.getElementById("charts") ? mount(charts) : null;
   markPins(view.pinned);
-  document.body.classList.toggle("searching", view.searching);
+  main.classList.remove("mounting");
   if (isNewScreen) scrollTo(0, 0);
   refocus(focused);
   document.getElementById("spoken").textContent = document.getElementById("outcome")?.textContent ?? "";
@@ -164,7 +170,8 @@ const actions = {
 document.addEventListener("click", (event) => {
   const button = event.target.closest("[data-do]");
   const action = actions[button?.dataset.do];
-  if (action) attempt(() => action(button.value));
+  // Stop takes the place of the button that starts a search, so a double click must not reach it.
+  if (action && !(event.detail > 1 && button.id === "search")) attempt(() => action(button.value));
 });
 
 document.addEventListener("keydown", (event) => {

@@ -70,6 +70,7 @@ function begin() {
   own.ghost.style.background = own.shape.querySelector(".bar").getAttribute("fill");
   own.tip = box("tip");
   own.shape.classList.add("lifted");
+  document.getElementById("details").hidden = true;
   own.ready = own.asked.then((found) => {
     if (drag !== own) return;
     Object.assign(own, found);

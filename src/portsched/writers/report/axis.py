@@ -14,7 +14,7 @@ from portsched.writers.report.story import Story, hour_words
 
 _STEPS = (1, 5, 10, 30, 60, 180, 360, 720, *(DAY << power for power in range(40)))
 """Minutes between ticks. Each divides the next, so zooming in only ever adds ticks."""
-_MOST_TICKS = 600
+_MOST_TICKS, _FEW_TICKS = 600, 150
 _DATE_WIDTH = 66
 _HOUR_SPACING = {720: 30, 360: 40, 180: 52}
 """Pixels between ticks, where fewer than usual do: the axis should show some hours."""
@@ -45,11 +45,11 @@ class Axis:
     """The day in which the axis starts; `room` is the level from which it fits before the next."""
 
 
-def axis(story: Story) -> Axis:
+def axis(story: Story, coarse: bool = False) -> Axis:
     """Ticks at round local times or, with no clock, at round times from minute 0."""
     scale, clock = story.scale, story.clock
     span = scale.end - scale.start
-    steps = [step for step in _STEPS if span / step <= _MOST_TICKS]
+    steps = [step for step in _STEPS if span / step <= (_FEW_TICKS if coarse else _MOST_TICKS)]
     steps = [step for step in steps if step <= max(DAY, span)]
     tiers = {step: _tier(scale, step) for step in steps}
     midnights = []

@@ -29,8 +29,8 @@ _STRIPS = {"done": (1, -2, 2.5), "overdue": (0, -1, 3), "changeover": (0.5, -1.5
 class Drawing:
     """Draws the charts of one report, all on the same axis."""
 
-    def __init__(self, story: Story, charts: list[Chart]) -> None:
-        self._scale, self._now, self._axis = story.scale, story.plan.now, axis(story)
+    def __init__(self, story: Story, charts: list[Chart], coarse: bool = False) -> None:
+        self._scale, self._now, self._axis = story.scale, story.plan.now, axis(story, coarse)
         self._width = self._scale.width(self._scale.start, self._scale.end)
         self._hatchable = (self._scale.end - self._scale.start) * _THINNEST_HATCH / PAGE_WIDTH
         self.head = _AXIS if self._now is None else _AXIS + _NOW_STRIP

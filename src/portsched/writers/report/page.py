@@ -51,16 +51,19 @@ def fragments(
     *,
     only: Collection[str] | None = None,
     charts: Collection[str] = tuple(_CHARTS),
+    coarse: bool = False,
 ) -> dict[str, Markup]:
     """The parts of that page, as HTML that has no script and no style in it.
 
     `definitions` are needed by `charts`. The others are `header`, `figures`, `violations`,
     `remarks`, `changes` and `tables`. All need the `assets`. It is quicker to ask for `only`
-    some of them, or for some kinds of `charts`.
+    some of them, or for some kinds of `charts`, or for a `coarse` axis: the finest ticks, which
+    show only at deep zoom, are nearly half of a week's shapes.
     """
     page = _templates().get_template("page.html.j2")
     names = only or page.blocks.keys() - {"main", "more_style", "script"}
-    context = page.new_context(_page_values(plan, additions, charts if "charts" in names else ()))
+    kinds = charts if "charts" in names else ()
+    context = page.new_context(_page_values(plan, additions, kinds, coarse))
     return {name: Markup("".join(page.blocks[name](context))) for name in names}
 
 
@@ -99,12 +102,15 @@ def _charts(story: Story, kinds: Collection[str]) -> list[Chart]:
 
 
 def _page_values(
-    plan: Plan, additions: Additions | None, kinds: Collection[str] = tuple(_CHARTS)
+    plan: Plan,
+    additions: Additions | None,
+    kinds: Collection[str] = tuple(_CHARTS),
+    coarse: bool = False,
 ) -> dict[str, Any]:
     ranges = additions.ranges.values() if additions else ()
     story = Story(plan, Scale.zoomable(plan, [spread.high for spread in ranges]), additions)
     charts = _charts(story, kinds)
-    return _values(story, [part for chart in charts for part in paged(chart)]) | {
+    return _values(story, [part for chart in charts for part in paged(chart)], coarse) | {
         "keys": {chart.kind: key(story, chart) for chart in charts},
         "scope": headline.scope(story),
         "notes": headline.quality(story),
@@ -112,11 +118,11 @@ def _page_values(
     }
 
 
-def _values(story: Story, charts: list[Chart]) -> dict[str, Any]:
+def _values(story: Story, charts: list[Chart], coarse: bool = False) -> dict[str, Any]:
     return {
         **{"story": story, "plan": story.plan, "scale": story.scale},
         **{"title": headline.title(story.plan), "figures": headline.figures(story)},
-        **{"charts": charts, "drawing": Drawing(story, charts)},
+        **{"charts": charts, "drawing": Drawing(story, charts, coarse)},
     }
 
 
