@@ -207,6 +207,8 @@ class Tuning:
     rest: int = 2  # steps for which a moved task stays, and up to three more
     slack: int = 64  # minutes by which saved work may make up for a longer path
     work_weights: tuple[float, ...] = (0.001, 0.1, 0.5)  # by lot: busy yards need the higher ones
+    most_settled: int = 400  # tasks; beyond, a run is too short to shed work unless it is told to:
+    large_work_weights: tuple[float, ...] = (0.5, 1.5, 2, 3)
     tabu_seconds: float = 0.05  # one run at 250 tasks; both steps and their cost grow with size
     population: float = 0.7  # times √runs, so that members and generations grow together
     diversity: float = 0.25  # the share of tasks in which members must differ at first

@@ -57,6 +57,7 @@ def evolve(
     if run <= 0:
         return
     size = int(min(30, max(2, TUNING.population * (budget.lanes * seconds / run) ** 0.5)))
+    weights = TUNING.work_weights if tasks <= TUNING.most_settled else TUNING.large_work_weights
     members: list[Member] = []
     born = 0
     while budget.left > end + run / 4 and not state.is_proven(0):
@@ -66,9 +67,7 @@ def evolve(
                 start = seeds[born % len(seeds)]
             else:
                 start = _between(*random.sample(members, 2), random=random)
-            jobs.append(
-                TabuRun(state, start, random.choice(TUNING.work_weights), random.getrandbits(63))
-            )
+            jobs.append(TabuRun(state, start, random.choice(weights), random.getrandbits(63)))
             born += 1
         children = budget.round(jobs, min(run, budget.left - end))
         for child in children:
