@@ -105,6 +105,8 @@ class Grid:
                 TUNING.window_least * typical + TUNING.window_growth * queued,
             )
         )
+        if outlook.is_exact and not stays.gated:  # then prices are true however far a ship moves
+            reach = int(TUNING.window_most * typical)
         self.entries = np.maximum(opens, lineup.moors - reach)
         self.origin, lasts = int(self.entries.min()), lineup.moors + reach
         span = int(lasts.max() + 2 * stays.rows["minutes"].max()) - self.origin

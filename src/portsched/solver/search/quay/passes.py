@@ -76,10 +76,8 @@ class QuayPass:
         self, outlook: Outlook, grid: Grid, allowance: Allowance, seconds: float
     ) -> Prices | None:
         end = allowance.spent + seconds
-        hot, rewards = TUNING.prices_hot, grid.rewards
+        hot, rewards = TUNING.prices_hot, grid.rewards if self.rewards is None else self.rewards
         cold = TUNING.prices_exact if outlook.is_exact else TUNING.prices_cold
-        if self.rewards is not None:
-            hot, rewards = TUNING.prices_warm, self.rewards
         prices = Prices(self.stays.arrays.graph, outlook, grid, rewards)
         allowance.charge(3 * TUNING.arc_seconds * grid.arcs)
         began, done, last = allowance.spent, 0, False
