@@ -38,6 +38,8 @@ setup(
     ext_modules=cythonize(
         extensions,
         include_path=["src"],
+        # Only where processes fork: others would run this file again.
+        nthreads=os.cpu_count() if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
         shared_utility_qualified_name=shared.name,
         build_dir="build/sanitize" if SANITIZE else "build/cython",
         compiler_directives={
@@ -47,6 +49,7 @@ setup(
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "binding": False,  # Nothing looks into these functions, and that code is slow to build.
         },
     ),
     options={"build_ext": {"parallel": os.cpu_count()}},
