@@ -14,6 +14,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Many tests start the command, which would otherwise compile all of its modules every time.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 # A background job inherits an ignored Ctrl-C, and would hand that on to the processes of the tests.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -84,7 +84,7 @@ def test_what_the_callers_signal_handler_raises_comes_back_as_itself(
     plan = portsched.solve(instance, method="drc")
     book.write_bytes(b"PK\x03\x04")
     monkeypatch.setattr("portsched.solver.search.run.Budget", terminate)
-    monkeypatch.setattr(workbook.zipfile, "ZipFile", terminate)
+    monkeypatch.setattr(workbook, "_Archive", terminate)
     monkeypatch.setattr(json_file, "write", terminate)
     calls = {
         "search": lambda: portsched.solve(portsched.load(TUBARAO)),
