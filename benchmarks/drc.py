@@ -5,7 +5,9 @@
 PYTHON is the interpreter of another installed build, whose `solve` is then timed beside ours.
 """
 
+import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -25,7 +27,7 @@ def in_core(path: Path, repeats: int) -> float:
 
 
 def in_python(path: Path) -> float:
-    sys.path.append(str(ROOT / "tests"))
+    sys.path.append(str(ROOT / "tests/oracles"))
     from reference_drc import drc
 
     instance = portsched.load(path)
@@ -35,7 +37,7 @@ def in_python(path: Path) -> float:
 def beside(other: str) -> None:
     """The two builds take turns, so that both meet the same noise."""
     heading('`solve(method="drc")`', "the other build", "this one", "ratio")
-    cases = [("Tubarão", TUBARAO, 200, 5), ("berths 100,000", generated("berths", 100_000), 1, 3)]
+    cases = [("Tubarão", TUBARAO, 200, 5), ("berths 100,000", generated("berths", 100_000), 1, 2)]
     for name, path, repeats, turns in cases:
         pairs = [
             [in_process(python, path, repeats, method="drc") for python in (other, sys.executable)]
@@ -49,13 +51,17 @@ def main() -> None:
     if len(sys.argv) > 1:
         beside(sys.argv[1])
     heading("instance", "in the core", "whole command", "peak memory")
-    cases = [("Tubarão", TUBARAO, 2000, 21), ("paper 720", SUITE / "paper-720.toml", 200, 5)]
-    for family in ("paper", "berths", "full", "port"):
-        cases += [(f"{family} {n:,}", generated(family, n), 3, 3) for n in (10_000, 100_000)]
+    cases = [("Tubarão", TUBARAO, 2000, 9), ("paper 720", SUITE / "paper-720.toml", 200, 5)]
+    for family, piles, runs in ("berths", 100_000, 1), ("port", 10_000, 3), ("port", 100_000, 1):
+        cases.append((f"{family} {piles:,}", generated(family, piles), runs, runs))
     for name, path, repeats, runs in cases:
         usage = sorted(command("solve", path, "--method", "drc") for _ in range(runs))[runs // 2]
         core = f"{in_core(path, repeats) * 1e3:,.3f} ms"
         row(name, core, f"{usage.seconds:.2f} s", f"{usage.megabytes:.0f} MB")
+    numpy = partial(subprocess.run, [sys.executable, "-c", "import numpy"], check=True)
+    solve = partial(command, "solve", TUBARAO, "--method", "drc")
+    ratio = median(solve().seconds / timed(numpy) for _ in range(11))
+    print(f"\nThe whole Tubarão command takes {ratio:.2f} times as long as importing NumPy.")
     slow, fast = in_python(SUITE / "paper-720.toml"), in_core(SUITE / "paper-720.toml", 200)
     print(f"\nThe Python DRC on paper 720: {slow:.2f} s, {slow / fast:,.0f} times the core's.")
 
