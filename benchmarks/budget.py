@@ -57,7 +57,7 @@ def main() -> None:
     same = Costs(tasks={}, ships={ship.id: 1 for ship in full.ships})
     module = sys.modules["portsched.solver.solve"]
     with patch.multiple(
-        module, _objective=lambda name: (name,), site_costs=lambda *_: {"own": same}
+        module, objectives=lambda name: (name,), site_costs=lambda *_: {"own": same}
     ):
         measure("full 60, with a site's objective that equals `ship_time`", full, "own")
     measure("port 60", portsched.load(ROOT / "benchmarks/harbours/port-60.toml"))

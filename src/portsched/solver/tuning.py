@@ -50,6 +50,7 @@ class Tuning:
     settling_share: float = 0.25  # of the default budget, for the work of comparing with the past
     later_share: float = 0.35  # for the later objectives, where those may buy moves too
     route_share: float = 0.1  # of a move's price, for another route
+    luck_share: float = 0.002  # seeds differ by this much, so it is no reason to leave a good plan
     most_trials: int = 60  # of taking a move back; the search has tried most of them already
     trial_tasks: int = 500_000  # tasks in all those trials, which bounds them in a huge plan
 

@@ -116,9 +116,10 @@ def test_times_stay_unless_sooner_ones_earn_as_much_as_a_move(slack, start):
     assert spells(portsched.solve(YARD, earlier=loose, now=500), "A3")[0][1] == start
 
 
-def test_with_nothing_changed_nothing_moves():
-    first = portsched.solve(portsched.load(SUITE / "full-60.toml"))
-    plan = portsched.solve(first.instance, earlier=first, now=4000)
+@pytest.mark.parametrize(("name", "now"), [("full-60", 4000), ("full-240", 16_353)])
+def test_with_nothing_changed_nothing_moves(name, now):
+    first = portsched.solve(portsched.load(SUITE / f"{name}.toml"))
+    plan = portsched.solve(first.instance, earlier=first, now=now)
     changes = portsched.changes(plan)
     assert (changes.moves, changes.soon, changes.ships) == (0, (), ())
     assert [task.start for task in plan.tasks] == [task.start for task in first.tasks]

@@ -92,6 +92,8 @@ class Steady:
         if found.rank >= self._best.rank and found.moved.moves >= self._best.moved.moves:
             return
         found = self._without_idle_moves(found, has_time)
+        if self._is_luck(found):
+            return
         self._improve_kept(found)
         if self._pays(found, self._best, least=0 if self._has_choices else 1):
             self._best = found
@@ -100,6 +102,15 @@ class Steady:
     def _has_choices(self) -> bool:
         """Whether the earlier plan leaves something open, so that the kept plan is a guess."""
         return bool(self._moves.is_new.any() or self._kept.moved.moves)
+
+    def _is_luck(self, found: _Rated) -> bool:
+        """Whether the earlier plan holds to the minute, and this gains what any seed might."""
+        if self._has_choices or found.rank[0] == self._kept.rank[0]:
+            return False
+        if self._kept.rank[0] - found.rank[0] >= TUNING.luck_share * abs(self._kept.rank[0]):
+            return False
+        last, starts = last_spells(self._earlier), self._arrays.slots(self.kept)["start"].tolist()
+        return [last[key].start for key in self._arrays.keys] == starts
 
     def _rated(self, sequence: Choices) -> _Rated:
         return _Rated(sequence, self._arrays.rank(sequence, self._names), self._moves.of(sequence))
