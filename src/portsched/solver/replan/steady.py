@@ -109,7 +109,8 @@ class Steady:
             return False
         if self._kept.rank[0] - found.rank[0] >= TUNING.luck_share * abs(self._kept.rank[0]):
             return False
-        last, starts = last_spells(self._earlier), self._arrays.slots(self.kept)["start"].tolist()
+        last = last_spells(self._earlier)
+        starts: list[int] = self._arrays.slots(self.kept)["start"].tolist()
         return [last[key].start for key in self._arrays.keys] == starts
 
     def _rated(self, sequence: Choices) -> _Rated:
