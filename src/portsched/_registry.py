@@ -9,7 +9,6 @@ import re
 import sys
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -18,6 +17,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import pluggy
 
 from portsched import hookspecs
+from portsched._dataclass import dataclass
 from portsched.hookspecs import Audit, Criterion, Loader, Method, Objective, Preparer, Writer
 from portsched.language import Message
 from portsched.language.notes import warn
@@ -79,7 +79,7 @@ class Registry:
     def __init__(self) -> None:
         self._manager = pluggy.PluginManager("portsched")
         self._manager.add_hookspecs(hookspecs)
-        self._provided: list[tuple[object, str]] = []
+        self._provided: dict[type, list[Provided[Any]]] = {kind: [] for kind in HOOKS}
         self.files: list[Path] = []
         """The plugin files that are loaded, in order."""
         self._installed: dict[str, EntryPoint] = {}
@@ -142,7 +142,7 @@ class Registry:
 
     def provided(self, kind: type[Item]) -> list[Provided[Item]]:
         """Everything of one kind, the built-ins first."""
-        return [Provided(item, plugin) for item, plugin in self._provided if isinstance(item, kind)]
+        return list(self._provided[kind])
 
     def named(self, kind: type[Item], name: str) -> Provided[Item]:
         """The item of this name. A built-in keeps its name against a plugin."""
@@ -195,20 +195,20 @@ class Registry:
         self._manager.register(module, name=f"{plugin}:{id(module)}")
         try:
             self._check_hooks(module, plugin)
-            items = [item for kind in HOOKS for item in self._ask(module, kind)]
+            items = [(kind, item) for kind in HOOKS for item in self._ask(module, kind)]
         except BaseException:
             self._manager.unregister(module)
             raise
         if not items:
             warn(Message("plugins.provides_nothing", plugin=plugin))
-        for item in items:
+        for kind, item in items:
             if isinstance(item, Objective) and item.name.lower() in OBJECTIVES:
                 ours = str(Provided(item, BUILT_IN))
                 warn(Message("plugins.claims_name", plugin=plugin, rival=ours))
-            for rival in self.provided(type(item)):
+            for rival in self._provided[kind]:
                 if rival.item.name == item.name:
                     warn(Message("plugins.claims_name", plugin=plugin, rival=str(rival)))
-            self._provided.append((item, plugin))
+            self._provided[kind].append(Provided(item, plugin))
 
     def _check_hooks(self, module: object, plugin: str) -> None:
         marked = {hook.name: hook for hook in self._manager.get_hookcallers(module) or ()}

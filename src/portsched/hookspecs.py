@@ -7,12 +7,12 @@ returns, or yields, the records of what the plugin provides. The built-ins do th
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pluggy
 
+from portsched._dataclass import dataclass
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
 from portsched.model.records import Delivery, Pile, Reclaimer, Ship

@@ -17,7 +17,7 @@ from portsched.session import Session, checked, document, valid_instance
 @click.command()
 @click.argument("path", metavar="INSTANCE", type=PATH)
 @click.argument("plan_path", metavar="[PLAN]", type=PATH, required=False)
-@output_option
+@output_option()
 @json_option
 @actuals_option
 @at_site

@@ -11,10 +11,10 @@ from typing import Any
 import click
 
 from portsched.cli import console
-from portsched.cli.outputs import json_option
+from portsched.cli.outputs import deliver, json_option, output_option
 from portsched.cli.site import PATH, Outcome, at_site
 from portsched.language import Message, say, translate
-from portsched.session import Session, compared, comparison_document
+from portsched.session import Session
 
 
 @click.command()
@@ -27,15 +27,7 @@ from portsched.session import Session, compared, comparison_document
     help="Try each machine, berth and belt 10 % faster, and out for a day.",
 )
 @click.option("--cluster", metavar="ADDRESS", help="Run the cases on this Dask scheduler.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="FILE",
-    type=PATH,
-    multiple=True,
-    help="Write the comparison as .html, .csv or .json. May be repeated.",
-)
+@output_option("the comparison as .html, .csv or .json")
 @json_option
 @click.option("--method", metavar="NAME", help="search, drc or a plugin's.  [default: search]")
 @click.option("--criterion", metavar="NAME", help="How DRC chooses.  [default: earliest_end]")
@@ -76,21 +68,14 @@ def compare(
     with _progress_bar() as progress:
         options |= {"cases": cases, "keep": not no_keep and (keep or True), "progress": progress}
         comparison = session.compare(instance, others, processes=True, **options)
-    status, debug = console.DONE, "debug" in click.get_current_context().obj
+    status = console.DONE
     for case in comparison.cases:
         if case.error is not None:
             status = console.BAD_INPUT
             for line in translate(case.error).split("\n"):
                 console.tell(Message("compare.in_case", name=case.name, text=line), "error")
-    for output in dict.fromkeys(outputs):
-        try:
-            session.write_comparison(comparison, output)
-        except Exception as error:
-            status = max(status, console.report(error, debug=debug))
-        else:
-            console.tell(say("cli.wrote", file=str(output)))
-    lines = console.as_json(comparison_document(comparison)) if as_json else compared(comparison)
-    return Outcome(lines, status)
+    lines, written = deliver(session, comparison, outputs, as_json)
+    return Outcome(lines, max(status, written))
 
 
 @contextmanager

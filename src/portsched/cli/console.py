@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import errno
 import io
-import json
 import logging
 import os
 import sys
@@ -32,6 +31,8 @@ def tolerate_any_encoding() -> None:
 
 def as_json(document: Mapping[str, object]) -> list[str]:
     """The lines of a JSON result: ASCII, so that it reads the same in any encoding."""
+    import json
+
     return [json.dumps(document)]
 
 

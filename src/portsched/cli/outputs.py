@@ -1,27 +1,31 @@
-"""The files named by `-o`, each written on its own."""
+"""Where a result goes: to each file named by `-o`, and to standard output."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from portsched import Plan, Risk
 from portsched.cli import console
-from portsched.cli.site import PATH
+from portsched.cli.site import PATH, Outcome
 from portsched.language import say
-from portsched.session import Session
+from portsched.session import Session, document, summary
 
-output_option = click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="FILE",
-    type=PATH,
-    multiple=True,
-    help="Write the plan as .html, .svg, .xlsx, .csv or .json. May be repeated.",
-)
+if TYPE_CHECKING:
+    from portsched import Comparison, Plan, Risk
+
+
+def output_option(
+    what: str = "the plan as .html, .svg, .xlsx, .csv or .json",
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    text = f"Write {what}. May be repeated."
+    return click.option(
+        "-o", "--output", "outputs", metavar="FILE", type=PATH, multiple=True, help=text
+    )
+
+
 actuals_option = click.option(
     "--actuals", metavar="FILE", type=PATH, help="What has happened, as CSV, Excel, TOML or JSON."
 )
@@ -30,7 +34,14 @@ json_option = click.option(
 )
 
 
-def write_outputs(session: Session, result: Plan | Risk, paths: Sequence[Path]) -> int:
+def deliver(
+    session: Session, result: Plan | Risk | Comparison, paths: Sequence[Path], as_json: bool
+) -> Outcome:
+    status = write_outputs(session, result, paths)
+    return Outcome(console.as_json(document(result)) if as_json else summary(result), status)
+
+
+def write_outputs(session: Session, result: Plan | Risk | Comparison, paths: Sequence[Path]) -> int:
     """Write every output that can be written, and return the worst exit status."""
     status, debug = console.DONE, "debug" in click.get_current_context().obj
     for path in dict.fromkeys(paths):

@@ -7,24 +7,15 @@ from typing import Any
 
 import click
 
-from portsched.cli import console
-from portsched.cli.outputs import actuals_option, json_option, write_outputs
+from portsched.cli.outputs import actuals_option, deliver, json_option, output_option
 from portsched.cli.site import PATH, Outcome, at_site
-from portsched.session import Session, risk_document, risk_form, risk_lines
+from portsched.session import Session
 
 
 @click.command()
 @click.argument("path", metavar="INSTANCE", type=PATH)
 @click.argument("plan_path", metavar="[PLAN]", type=PATH, required=False)
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    metavar="FILE",
-    type=PATH,
-    multiple=True,
-    help="Write the result as .html or .json. May be repeated.",
-)
+@output_option("the result as .html or .json")
 @json_option
 @click.option("--runs", metavar="N", type=int, help="How often to run the plan.  [default: 10000]")
 @click.option("--seed", metavar="N", type=int, help="Seed of the runs.  [default: 1]")
@@ -60,8 +51,5 @@ def risk(
     berths, machines and order. Without PLAN, it makes the plan that `solve` would.
     """
     instance = session.open(path, actuals)
-    session.try_outputs(instance, outputs, checked=plan_path, writer_for=risk_form)
-    result = session.risk(instance, plan_path, **options)
-    status = write_outputs(session, result, outputs)
-    lines = console.as_json(risk_document(result)) if as_json else risk_lines(result)
-    return Outcome(lines, status)
+    session.try_outputs(instance, outputs, checked=plan_path, of_risk=True)
+    return deliver(session, session.risk(instance, plan_path, **options), outputs, as_json)

@@ -8,17 +8,16 @@ from typing import Any
 import click
 
 from portsched import InputError
-from portsched.cli import console
-from portsched.cli.outputs import actuals_option, json_option, output_option, write_outputs
+from portsched.cli.outputs import actuals_option, deliver, json_option, output_option
 from portsched.cli.progress import guarding_the_plan, progress_line
 from portsched.cli.site import PATH, Outcome, at_site
 from portsched.language import Message, say
-from portsched.session import OBJECTIVES, Session, document, has_actuals, solved
+from portsched.session import OBJECTIVES, Session, has_actuals
 
 
 @click.command()
 @click.argument("path", metavar="INSTANCE", type=PATH)
-@output_option
+@output_option()
 @json_option
 @click.option("--method", metavar="NAME", help="search, drc or a plugin's.  [default: search]")
 @click.option(
@@ -83,6 +82,4 @@ def solve(
         with progress_line() as progress:
             plan = session.solve(instance, earlier, now=minute, progress=progress, **options)
             plan_is_made()
-        status = write_outputs(session, plan, outputs)
-        lines = console.as_json(document(plan)) if as_json else solved(plan)
-    return Outcome(lines, status)
+        return deliver(session, plan, outputs, as_json)

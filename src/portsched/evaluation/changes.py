@@ -8,9 +8,9 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Literal, TypeVar
 
+from portsched._dataclass import dataclass
 from portsched.model.plan import Call, Plan, Task, carry_over, quay_of
 
 Move = Literal["reclaimer", "berth", "order"]

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Literal
 
+from portsched._dataclass import dataclass
 from portsched.model.plan import Task
 
 Kind = Literal[

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from portsched._dataclass import dataclass
 from portsched.evaluation.downtime import Calendar, downtime, pauses
 from portsched.evaluation.limits import Kind
 from portsched.model.instance import Instance, ways_of

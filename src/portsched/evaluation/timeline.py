@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from operator import attrgetter
 
+from portsched._dataclass import dataclass
 from portsched.evaluation.intake import Intake
 from portsched.evaluation.limits import Kind, Limit
 from portsched.evaluation.paths import Path, Paths

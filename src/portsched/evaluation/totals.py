@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
+from portsched._dataclass import dataclass
 from portsched.evaluation.changes import last_spells
 from portsched.evaluation.downtime import downtime
 from portsched.evaluation.paths import paths_taken

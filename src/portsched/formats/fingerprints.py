@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 from zlib import crc32
 
+from portsched._dataclass import dataclass
 from portsched.formats import numbers
 from portsched.formats.plan_schema import DERIVED, STAY
 from portsched.formats.text import clean, loose_key

@@ -35,7 +35,8 @@ def word(value: Any) -> Any:
 
 def our_word(text: str) -> str | None:
     """The word that `word` gives as this text in some language."""
-    return _our_words().get(fold(text))
+    is_english = f"{_WORD}{text}" in catalogue.area("headings")  # which spares the other languages
+    return text if is_english else _our_words().get(fold(text))
 
 
 @cache

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from pathlib import Path
 
+from portsched._dataclass import dataclass
 from portsched.formats.csv_form import CsvForm
 from portsched.language import Message
 from portsched.model.errors import InputError, Problem

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
+from portsched._dataclass import dataclass
 from portsched.model.columns import ID, LENGTH, MEASURES, MONEY, Column, columns_of, format_2
 from portsched.model.records import RECORDS
 

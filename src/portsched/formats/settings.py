@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.language import Message, languages
 from portsched.model.errors import InputError, Problem
 from portsched.model.spelling import did_you_mean

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import chain
 from operator import attrgetter
 
+from portsched._dataclass import dataclass
 from portsched.model.instance import Instance, queued, ships_by_pile, ways_of
 from portsched.model.records import Ship
 from portsched.model.task import Task

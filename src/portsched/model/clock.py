@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from datetime import datetime, timedelta, timezone
 
+from portsched._dataclass import dataclass
 from portsched.model.records import Terminal
 
 _MINUTE = timedelta(minutes=1)

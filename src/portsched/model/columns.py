@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import MISSING, dataclass, field, fields, replace
+from dataclasses import MISSING, field, fields, replace
 from typing import Any, Literal, get_args
 
+from portsched._dataclass import dataclass
 from portsched.language import say
 from portsched.model import arithmetic, values
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Literal
 
+from portsched._dataclass import dataclass
 from portsched.model.columns import NO_EXTRA
 from portsched.model.plan import Figures, Plan
 

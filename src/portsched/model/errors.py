@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
+from portsched._dataclass import dataclass
 from portsched.language import Message
 
 _MOST_SHOWN = 50

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from math import fsum
 from operator import attrgetter
 
+from portsched._dataclass import dataclass
 from portsched.model.arithmetic import exact
 from portsched.model.calls import Quay
 from portsched.model.columns import NO_EXTRA, freeze

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar
 from functools import cached_property
 from itertools import chain
 from math import ceil
 
+from portsched._dataclass import dataclass
 from portsched.model import arithmetic
 from portsched.model.modes import Mode, Ways
 from portsched.model.periods import EVERY_RECLAIMER, Outages, Periods, first_outside

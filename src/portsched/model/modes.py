@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from portsched._dataclass import dataclass
 from portsched.model.arithmetic import share_of_minutes, work_minutes
 from portsched.model.records import Berth, Delivery, Duration, Pile, Reclaimer, Route, Ship
 

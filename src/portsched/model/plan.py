@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Literal
 
+from portsched._dataclass import dataclass
 from portsched.model.calls import Call, Quay
 from portsched.model.clock import Clock
 from portsched.model.columns import NO_EXTRA

@@ -4,11 +4,11 @@ A field's annotation declares its column, for the validator, the readers and the
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated as Col
 from typing import Any, Literal
 
+from portsched._dataclass import dataclass
 from portsched.model import values
 from portsched.model.columns import (
     DEPTH,

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from portsched._dataclass import dataclass
 from portsched.model.columns import NO_EXTRA
 from portsched.model.instance import Instance
 from portsched.model.plan import Costs, Plan, Task, relative_gap, remaining

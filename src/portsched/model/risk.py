@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from portsched._dataclass import dataclass
 from portsched.model.columns import freeze
 from portsched.model.plan import Plan
 

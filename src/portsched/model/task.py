@@ -5,11 +5,12 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from math import isfinite
 from typing import Any, Literal
 
+from portsched._dataclass import dataclass
 from portsched.model.arithmetic import exact, plain
 from portsched.model.instance import Instance
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import portsched
 from portsched._registry import registry
@@ -15,14 +15,13 @@ from portsched.evaluation.cautions import caution
 from portsched.evaluation.doubts import warn_of
 from portsched.formats.origin import refuse_to_overwrite, same_file
 from portsched.language import Message, notes
-from portsched.model.comparison import Comparison
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan, Task
-from portsched.model.risk import Risk
-from portsched.writers.atomic import require_writable
-from portsched.writers.comparison.files import try_comparison_output
 from portsched.writers.console.lines import lost_edits
+
+if TYPE_CHECKING:
+    from portsched import Comparison, Risk
 
 
 class Session:
@@ -117,14 +116,17 @@ class Session:
     def try_outputs(
         self,
         instance: Instance,
-        paths: Iterable[Path],
+        paths: Sequence[Path],
         checked: Path | None = None,
-        writer_for: Callable[[Path], object] | None = None,
+        *,
+        of_risk: bool = False,
     ) -> None:
-        """Before the work: raise one InputError for all the outputs that are bound to fail.
+        """Before the work: raise one InputError for all the outputs that are bound to fail."""
+        if not paths:
+            return
+        from portsched.writers.atomic import require_writable
+        from portsched.writers.risk.write import risk_form
 
-        `writer_for` refuses an extension, where the output is not a plan.
-        """
         problems: list[Problem] = []
         for path in dict.fromkeys(paths):
             try:
@@ -134,20 +136,22 @@ class Session:
                     )
                 refuse_to_overwrite(instance, path)
                 with self.listening():
-                    (writer_for or registry().writer_for)(path)
+                    (risk_form if of_risk else registry().writer_for)(path)
                 require_writable(path)
             except InputError as error:
                 problems += error.problems
         if problems:
             raise InputError(problems)
 
-    def write(self, result: Plan | Risk, path: Path) -> None:
-        """Write a risk, or a plan with the violations that `check` has found."""
+    def write(self, result: Plan | Risk | Comparison, path: Path) -> None:
+        """A plan is written with the violations that `check` has found."""
         with self.listening():
-            if isinstance(result, Risk):
+            if isinstance(result, Plan):
+                portsched.write(result, path, allow_violations=bool(result.violations))
+            elif isinstance(result, portsched.Risk):
                 portsched.write_risk(result, path)
             else:
-                portsched.write(result, path, allow_violations=bool(result.violations))
+                portsched.write_comparison(result, path)
 
     def compare(self, instance: Instance, others: Sequence[Path], **options: Any) -> Comparison:
         """Set cases against an instance that is not prepared. Options are as for `solve`."""
@@ -161,12 +165,10 @@ class Session:
         self, instance: Instance, paths: Iterable[Path], inputs: Sequence[Path]
     ) -> None:
         """Before the study: raise InputError for an output that is bound to fail."""
+        from portsched.writers.comparison.files import try_comparison_output
+
         for path in paths:
             try_comparison_output(path, instance, inputs)
-
-    def write_comparison(self, comparison: Comparison, path: Path) -> None:
-        with self.listening():
-            portsched.write_comparison(comparison, path)
 
     def save(self, instance: Instance, out: str, *, force: bool = False) -> None:
         """Save an instance in any form, but not over its source, nor unforced over other data.

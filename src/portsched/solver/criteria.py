@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from portsched._dataclass import dataclass
 from portsched.model.request import Candidates
 
 if TYPE_CHECKING:

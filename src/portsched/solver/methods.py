@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from time import perf_counter
+from typing import TYPE_CHECKING
 
 from portsched.model.plan import Figures, Plan
 from portsched.model.request import Request
@@ -11,8 +12,9 @@ from portsched.solver.bounds.lower import Bounds
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.history import History
 from portsched.solver.dispatch import dispatch
-from portsched.solver.replan.steady import Steady
-from portsched.solver.replan.warm import warm_start
+
+if TYPE_CHECKING:
+    from portsched.solver.replan.steady import Steady
 
 
 def by_drc(request: Request) -> Plan:
@@ -43,6 +45,9 @@ def _begin(request: Request) -> tuple[Arrays, Choices, Choices, Steady | None]:
     drc = dispatch(arrays, request.criterion)
     if request.earlier is None or not len(drc):
         return arrays, drc, drc, None
+    from portsched.solver.replan.steady import Steady
+    from portsched.solver.replan.warm import warm_start
+
     warm = warm_start(arrays, request.earlier, drc)
     steady = Steady(arrays, request, request.earlier, warm)
     steady.offer(drc)

@@ -6,10 +6,7 @@ with benchmarks/quality.py. A *typical task* is the mean of the tasks' least min
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 
-
-@dataclass(slots=True)
 class Tuning:
     """The Cython modules read their fields once, on import."""
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.evaluation.changes import Changes, ShipChange, TaskChange, changes
 from portsched.language import say
 from portsched.model.plan import Plan, Task

@@ -95,7 +95,7 @@ def _report_unknown(
 
 
 def _settings(sheet: Sheet, findings: Findings) -> Iterator[_Setting]:
-    if sheet.rows and find_header(sheet, _PAIRS, {}) is None and not sheet.keyed:
+    if sheet.rows and not sheet.keyed and find_header(sheet, _PAIRS, {}) is None:
         if (across := _across(sheet)) is not None:
             yield from across
             return

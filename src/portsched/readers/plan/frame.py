@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.language import Message
 from portsched.model.clock import Clock
 from portsched.model.errors import Problem

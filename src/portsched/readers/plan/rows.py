@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
+from portsched._dataclass import dataclass
 from portsched.formats.fingerprints import AsWritten
 from portsched.formats.plan_schema import STAY
 from portsched.formats.text import NOTHING

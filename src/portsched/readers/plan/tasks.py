@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 
+from portsched._dataclass import dataclass
 from portsched.model.arithmetic import exact, plain
 from portsched.model.instance import Instance
 from portsched.model.modes import Mode

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
+from portsched._dataclass import dataclass
 from portsched.language import Message, first_few
 from portsched.model.errors import Problem
 from portsched.model.instance import Instance, ways_of

@@ -17,12 +17,12 @@ _BOMS = (
 _CODE_PAGES = {"Windows-1252": "cp1252", "Mac Roman": "mac_roman", "DOS 850": "cp850"}
 """Excel's CSV, CSV (Macintosh) and CSV (MS-DOS) in the West. The first wins a tie."""
 _PHRASES_WEIGHED = 2000
-_ODD = re.compile(
+_ODD = (
     r"[\ufffd‚ƒ„†‡ˆ‰‹›˜¤¦¨¯¸\u2200-\u25ff]"  # signs that nobody types
     r"|(?<=[A-Za-z])[^\w\x00-\x7f’´–—\xa0](?=[a-z])"  # a sign within a word
     r"|(?<=[a-z])[À-ÖØ-ÞŒŠŽŸ]|(?<=[A-Z])[À-ÖØ-ÞŒŠŽŸ](?=[a-z])"  # a capital within a word
 )
-_OTHER_SCRIPT = re.compile(r"[^\x00-\x7f\xa0]{4,}|(?:ƒ.){2,}")
+_OTHER_SCRIPT = r"[^\x00-\x7f\xa0]{4,}|(?:ƒ.){2,}"
 
 
 def decode(data: bytes) -> tuple[str, str | None]:
@@ -53,12 +53,12 @@ def _letters(page: str) -> dict[int, str]:
 def _sense(phrases: list[str], page: str) -> tuple[int, int]:
     """How many of our headings a code page brings out, and how few oddities."""
     text = "\n".join(phrases).translate(_letters(page))
-    return sum(map(is_known_heading, text.split("\n"))), -len(_ODD.findall(text))
+    return sum(map(is_known_heading, text.split("\n"))), -len(re.findall(_ODD, text))
 
 
 def _refuse_other_scripts(text: str) -> None:
     """Cyrillic or Japanese read as Western letters: no word has four accents in a row."""
-    for run in _OTHER_SCRIPT.finditer(text):
+    for run in re.finditer(_OTHER_SCRIPT, text):
         if len(set(run[0])) > 2:
             line = len(text[: run.start() + 1].splitlines())
             raise Refused("files.other_encoding", line=line, pages=list(_CODE_PAGES))

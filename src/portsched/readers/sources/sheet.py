@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Set
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Literal
 
+from portsched._dataclass import dataclass
 from portsched.language import Message, first_few, notes
 from portsched.model.errors import InputError, Problem
 

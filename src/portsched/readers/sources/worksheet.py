@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from typing import IO, Any
 from xml.parsers import expat
 
+from portsched._dataclass import dataclass
 from portsched.formats.dates import ANY_ORDER, duration, from_serial, readings
 from portsched.model.values import Refused
 from portsched.readers.sources.sheet import MAX_CELLS, MAX_ROWS, Row, Sheet, Unreadable

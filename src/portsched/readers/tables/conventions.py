@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
+from portsched._dataclass import dataclass
 from portsched.formats import dates, names, numbers
 from portsched.formats.schema import MEASURES
 from portsched.formats.settings import Settings

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.formats import names, units
 from portsched.formats.names import Match
 from portsched.formats.schema import STANDS_FOR, Table

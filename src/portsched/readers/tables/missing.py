@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -21,6 +20,8 @@ def missing_columns(
 
     A front can offer a choice from the values `sheet`, `table`, `missing`, `unused` and `guesses`.
     """
+    import json
+
     guesses = _guesses(table, missing, unused)
     lines = [f'  {json.dumps(own, ensure_ascii=False)} = "{ours}"' for own, ours in guesses.items()]
     code = "tables.missing_among_unused" if unused else "tables.missing"

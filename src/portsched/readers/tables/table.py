@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.formats.headings import as_headed
 from portsched.formats.schema import Column, Table
 from portsched.model.errors import Problem

@@ -6,12 +6,13 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, Literal
 
 import portsched
+from portsched._dataclass import dataclass
 from portsched.language import Message
 from portsched.language.notes import Note, held
 from portsched.model.errors import InputError, PortschedError

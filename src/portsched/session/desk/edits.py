@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any, Literal
 
+from portsched._dataclass import dataclass
 from portsched.language import Message
 from portsched.model.errors import InputError
 from portsched.model.instance import Instance

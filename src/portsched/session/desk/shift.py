@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import datetime
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.evaluation.spells import Spell
 from portsched.formats import numbers
 from portsched.formats.settings import Settings

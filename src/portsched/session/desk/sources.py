@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 import tomli_w
 
 import portsched
+from portsched._dataclass import dataclass
 from portsched._registry import registry
 from portsched.formats.headings import label
 from portsched.formats.names import CSV_EXTENSIONS, match_table, table_named

@@ -8,10 +8,11 @@ from __future__ import annotations
 import json
 import os
 import shutil
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, field, replace
 from pathlib import Path
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.language import Message
 from portsched.model.errors import InputError, Problem
 from portsched.model.instance import Instance

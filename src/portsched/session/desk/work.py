@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import portsched
+from portsched._dataclass import dataclass
 from portsched.evaluation.history import has_actuals
 from portsched.language import Message, notes
 from portsched.model.clock import Clock

@@ -3,6 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, ceil
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
+from libc.string cimport memcpy
 
 from portsched._core cimport Graph, Workspace
 
@@ -49,7 +50,7 @@ cdef class Workload(Workspace):
                 total = self.spread(&weights[0], stride, &loads[0])
                 if total > most:
                     most = total
-                    best[:] = weights
+                    memcpy(&best[0], &weights[0], count * sizeof(double))
                 # Machines with less than the greatest load get cheaper, by ever smaller steps.
                 step, heaviest, total = 1 - <double>number / rounds, 0, 0
                 for index in range(count):
@@ -89,7 +90,7 @@ cdef class Workload(Workspace):
             known = max(known, whole_minutes(span))
         return known
 
-    def pooled(self, const double[:, ::1] sets, const int64_t[::1] chains):
+    def pooled(self, const double[:, ::1] sets, chains):
         """The least sum of the ends of loading of the ships that have tasks left.
 
         The k-th comes no sooner than the k-th of their sorted `chains`, or than a weighted set of
@@ -98,6 +99,7 @@ cdef class Workload(Workspace):
         cdef int64_t[::1] releases = np.full(self.data.ship_count, INT64_MAX, np.int64)
         cdef int64_t[::1] ends = chains.copy()
         cdef double[::1] work, completions
+        cdef int64_t total = 0
         cdef int32_t index, task, ship
         for task in range(self.data.task_count):
             if (ship := self.loader(task)) >= 0:
@@ -112,7 +114,9 @@ cdef class Workload(Workspace):
             completions = shortest_first(releases.base[order], work.base[order])
             for ship in range(ends.shape[0]):
                 ends[ship] = max(ends[ship], whole_minutes(completions[ship]))
-        return int(np.asarray(ends).sum())
+        for ship in range(ends.shape[0]):
+            total += ends[ship]
+        return total
 
     cdef inline int32_t loader(self, int32_t task) noexcept nogil:
         """The ship that a task loads; -1 for a delivery."""

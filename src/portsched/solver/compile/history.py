@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
+from portsched._dataclass import dataclass
 from portsched.evaluation.history import has_actuals, settled_berths
 from portsched.model.calls import Quay, Stay
 from portsched.model.instance import Instance, ways_of

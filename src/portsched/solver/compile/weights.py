@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from math import fsum
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from portsched._dataclass import dataclass
 from portsched.model.instance import Instance
 from portsched.model.plan import Costs
 from portsched.solver.compile._precedence import Precedence

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from portsched._dataclass import dataclass
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.search._splice import Splicer
 from portsched.solver.search._splice_queues import QueueSplicer

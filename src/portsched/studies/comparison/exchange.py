@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.formats.schema import TABLES
 from portsched.language import Message
 from portsched.model.errors import PortschedError

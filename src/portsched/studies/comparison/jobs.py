@@ -6,12 +6,13 @@ import hashlib
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any
 
+from portsched._dataclass import dataclass
 from portsched.evaluation.history import has_actuals
 from portsched.language import notes
 from portsched.model.clock import Clock

@@ -11,7 +11,6 @@ from portsched.model.plan import Plan, Task
 from portsched.model.values import OBJECTIVES
 from portsched.writers.console import stays
 from portsched.writers.console.text import harmless, heading, table
-from portsched.writers.handover import column_words, handover
 from portsched.writers.summary import (
     MONEY,
     cause_words,
@@ -145,6 +144,10 @@ class Tables:
 
     def changes(self) -> Iterator[list[str]]:
         """The shift handover, as several tables and their sum."""
+        if self._plan.earlier is None:
+            return
+        from portsched.writers.handover import column_words, handover
+
         sections, verdict = handover(self._plan, self._time)
         for section in sections:
             title, rows = section.title, section.rows[:_MOST_TASKS]

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import datetime, timedelta
 
+from portsched._dataclass import dataclass
 from portsched.language import say
 from portsched.model.clock import Clock
 from portsched.writers.report.scale import DAY, Scale

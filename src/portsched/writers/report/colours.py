@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from portsched._dataclass import dataclass
 from portsched.model.instance import Instance
 
 # No red, which marks what is late or wrong, and no grey, which marks travel and downtime.

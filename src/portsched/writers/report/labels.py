@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Literal
 
+from portsched._dataclass import dataclass
 from portsched.writers.report.scale import Scale, shortened, text_width
 
 FONT_SIZE = 10

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import lru_cache
 from statistics import median_low
 
+from portsched._dataclass import dataclass
 from portsched.model.plan import Plan
 
 PAGE_WIDTH = 920

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal, NamedTuple
 
+from portsched._dataclass import dataclass
 from portsched.model.periods import Periods, within
 from portsched.writers.report.colours import Colour
 from portsched.writers.report.labels import Label

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Literal, TypeVar
 
+from portsched._dataclass import dataclass
 from portsched.evaluation.totals import Period, pause_periods, resource_totals, ship_totals
 from portsched.language import say
 from portsched.model.clock import Clock

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from portsched._dataclass import dataclass
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.search.anneal._anneal import Annealer
 from portsched.solver.search.budget import Allowance

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
+from portsched._dataclass import dataclass
 from portsched.solver.compile.weights import EARLY, IN_PORT, LATE
 from portsched.solver.search.beam.decomposition import Decomposition
 from portsched.solver.search.state import SearchState

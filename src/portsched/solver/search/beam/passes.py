@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from portsched._dataclass import dataclass
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.search.beam._beam import Beam
 from portsched.solver.search.beam._relaxation import Relaxation

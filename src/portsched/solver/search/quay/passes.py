@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
+from portsched._dataclass import dataclass
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.compile.berths import Queues
 from portsched.solver.compile.layout import Floats

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
+from portsched._dataclass import dataclass
 from portsched.solver.compile.arrays import Choices
 from portsched.solver.search.budget import Allowance, Budget
 from portsched.solver.search.state import SearchState
