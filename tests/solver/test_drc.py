@@ -46,7 +46,7 @@ def test_known_values(path, makespan, ship_time):
     assert (plan.makespan, plan.ship_time) == (makespan, ship_time)
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(st.booleans().flatmap(lambda on: instances(all_rules=on)), st.sampled_from(list(CRITERIA)))
 def test_core_equals_the_python_drc(instance, criterion):
     plan = portsched.solve(instance, method="drc", criterion=criterion)

@@ -128,7 +128,7 @@ class Tuning:
     least_gap: float = 0.1  # of the plan's cost of waiting; rounding may take a level past the plan
 
     # The quay search. A *typical stay* is the mean of the ships' least minutes of loading.
-    quay_share: float = 0.88  # the rest is for the other methods, on the queues that it chose
+    quay_share: float = 0.92  # the rest is for the other methods, on the queues that it chose
     shortest_quay_pass: float = 2e-4  # seconds for each task; it mostly measures the stays,
     first_quay_share: float = 0.03  # and so gets no more than this
     first_queues_share: float = 0.3  # of that, to anneal queues alone, which mends first-come
@@ -136,7 +136,7 @@ class Tuning:
     longest_quay_pass: float = 4e-3  # past this, splicing more passes gains more than width,
     quay_round_share: float = 0.2  # unless there is time for five of them
     small_quay_pass: float = 3e-3  # up to `most_reheated` tasks, where many tries gain most
-    polish_share: float = 0.15  # of a round, for annealing each pass's plan
+    polish_share: float = 0.1  # of a round, for annealing each pass's plan
     small_polish_share: float = 0.4  # and up to `most_reheated` tasks,
     small_polish: float = 0.1  # at this temperature
     race_share: float = 0.5  # of the quay search there, for annealing afresh
@@ -145,13 +145,13 @@ class Tuning:
     last_quay_round: float = 1.7  # a round takes all that is left if that is less than this many
 
     # What it expects of a stay.
-    caution: float = 0.8  # of the best plan's delays, since a wider pass will meet fewer
-    caution_spread: float = 1.4  # passes draw theirs within this factor, to find other queues
+    caution: float = 0.45  # of the best plan's delays, since a wider pass will meet fewer
+    caution_spread: float = 1.3  # passes draw theirs within this factor, to find other queues
     longest_delay: float = 1.5  # times the stay; one breakdown says little about the others
     stretch_prior: float = 8  # typical stays for which a queue is taken to be like the rest
     knee: float = 1.0  # ships that end within this many typical stays of the last share makespan
     flow_scale: float = 0.1  # of the mean flow: the least that a minute is worth to temperatures
-    train_delay: float = 0.05  # of a ship's cost of delay, until a delivery holds the ship back
+    train_delay: float = 0.1  # of a ship's cost of delay, until a delivery holds the ship back
     open_queues: int = 64  # for ships that need no berth, among others that do
 
     # Annealing queues. Temperatures are in typical stays.
@@ -167,7 +167,7 @@ class Tuning:
     prices_share: float = 0.2  # of a pass
     exact_prices_share: float = 0.35
     prices_hot: float = 0.4  # in typical stays; rewards move by about this much in a round
-    prices_cold: float = 0.1  # about the doubt in a stay's length
+    prices_cold: float = 0.17  # about the doubt in a stay's length
     prices_exact: float = 0.03
     price_rounds: int = 40  # the grid gets coarser if fewer over all of its arcs can be afforded
     exact_price_rounds: int = 6
@@ -184,9 +184,13 @@ class Tuning:
     most_nodes: int = 2_000_000  # cells times queues, which bounds their memory
 
     # Its beam.
-    kin_share: float = 0.025  # of the width, for plans with the same ships and tasks done
+    focus: float = 0.75  # the width goes with this power of what a delay costs,
+    stakes_span: float = 0.125  # as a mean over this share of the ships, before and after
+    longest_idle_berth: float = 0.5  # typical stays for which a berth may wait for a better ship
+    harm_share: float = 0.65  # of what others lose behind a task; they often find another way
+    kin_share: float = 0.05  # of the width, for plans with the same ships and tasks done
     grains_per_stay: int = 32  # ends that differ by less are the same
-    foresight: float = 0.8  # the weight of clashes to come; each is judged as if it were alone
+    foresight: float = 0.45  # the weight of clashes to come; each is judged as if it were alone
     most_waiting: int = 256  # ships in sight, which bounds the cost of a plan
     most_trains: int = 32  # and piles with a delivery in sight
 
@@ -206,9 +210,18 @@ class Tuning:
     work_weights: tuple[float, ...] = (0.001, 0.1, 0.5)  # by lot: busy yards need the higher ones
     most_settled: int = 400  # tasks; beyond, a run is too short to shed work unless it is told to:
     large_work_weights: tuple[float, ...] = (0.5, 1.5, 2, 3)
+    scarcity_share: float = 0.5  # in the weight of a machine's work; in a window, it is all
     tabu_seconds: float = 0.05  # one run at 250 tasks; both steps and their cost grow with size
     population: float = 0.7  # times √runs, so that members and generations grow together
     diversity: float = 0.25  # the share of tasks in which members must differ at first
+
+    # Beyond `most_settled` tasks, it goes on in windows.
+    whole_share: float = 0.15  # for the whole plan first, which shares out the work fastest
+    windows_share: float = 0.95  # of what is left
+    least_tabu_window: int = 150  # tasks; a shorter one has little to trade
+    most_tabu_window: int = 400
+    window_seconds: float = 0.015  # a few hundred steps,
+    window_seconds_per_task: float = 2e-6  # or long enough to outweigh timing the whole plan
 
 
 TUNING = Tuning()

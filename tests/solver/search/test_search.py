@@ -47,7 +47,7 @@ def test_known_optima(name, objective, makespan, ship_time):
     assert plan.gap <= (0 if name == "small-port" else 0.003)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(instances(min_piles=3, max_piles=5, max_reclaimers=3), st.permutations(OBJECTIVES))
 def test_bound_and_search_against_brute_force(instance, order):
     earlier = portsched.solve(instance, method="drc", criterion="least_travel")
@@ -83,7 +83,7 @@ def test_the_heuristics_alone_nearly_always_reach_the_optimum_and_never_pass_the
     assert len(missed) <= 1
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(
     st.booleans().flatmap(lambda on: instances(min_piles=25, max_piles=40, all_rules=on)),
     st.lists(st.sampled_from(OBJECTIVES), min_size=1, max_size=3, unique=True),

@@ -23,6 +23,7 @@ from portsched.solver.search.quay.stays import Stays, has_queues
 from portsched.solver.search.splice import Splice
 from portsched.solver.search.state import SearchState
 from portsched.solver.search.tabu.population import evolve
+from portsched.solver.search.tabu.windows import sweep
 from portsched.solver.tuning import TUNING
 
 
@@ -78,16 +79,7 @@ class Strategy:
             seconds = budget.left - end
         reheat = TUNING.hot
         if weights.is_makespan and level == 0 and state.arrays.is_plain:
-            seeds = [dispatch(state.arrays, CRITERIA["most_work_remaining"])]
-            state.offer(seeds[0])
-            seeds = self._beams(level, TUNING.seeding_share * seconds) + seeds
-            evolve(
-                state,
-                budget,
-                TUNING.main_share * (budget.left - end),
-                [state.best, *seeds],
-                self._random,
-            )
+            self._tabu(seconds)
             reheat = TUNING.mild
         elif weights.is_timeless:
             self._beams(level, TUNING.seeding_share * seconds)
@@ -99,6 +91,21 @@ class Strategy:
         if reheat:
             self._reheat(level, reheat, TUNING.main_share * (budget.left - end))
         self._anneal(level, TUNING.warm, budget.left - end)
+
+    def _tabu(self, seconds: float) -> None:
+        """Lower the makespan in most of these seconds."""
+        state, budget, random = self._state, self._budget, self._random
+        end, seeds = (
+            budget.left - seconds,
+            [dispatch(state.arrays, CRITERIA["most_work_remaining"])],
+        )
+        state.offer(seeds[0])
+        seeds = self._beams(0, TUNING.seeding_share * seconds) + seeds
+        is_long = self._tasks > TUNING.most_settled
+        share = TUNING.whole_share if is_long else TUNING.main_share
+        evolve(state, budget, share * (budget.left - end), [state.best, *seeds], random)
+        if is_long:
+            sweep(state, budget, TUNING.windows_share * (budget.left - end), random)
 
     def _quay(self, level: int, seconds: float) -> None:
         """Choose berths and order: by annealing them alone, and then by ever wider passes.

@@ -21,6 +21,17 @@ cdef struct View:
     double value  # of its ship, and of its time until then
     Gate room  # what the ships that have no other queue allow
 
+cdef struct Forecast:
+    # What a stay is expected to cost, with its queue's time, if this much work is left at `start`.
+    int64_t start
+    int64_t minutes
+    double value
+    double cell  # in which the next ship can moor
+    int32_t stay
+
+cdef enum:
+    FORECASTS = 4096  # that are remembered: a beam's plans ask for the same ones again and again
+
 
 cdef class Appraiser(Grower):
     cdef Prices prices
@@ -32,6 +43,7 @@ cdef class Appraiser(Grower):
     cdef Candidate* bests  # by open task
     cdef int32_t* ranges  # by open task: its first candidate, and the one after its last
     cdef View* views
+    cdef Forecast* forecasts
     cdef double* values  # by call, while it waits
     cdef double* unsighted  # the value of the calls from this place on
     cdef int64_t reach  # the longest that a berth idles while it could have a ship
@@ -49,6 +61,18 @@ cdef class Appraiser(Grower):
     cdef int64_t idle_until(self, const Partial* plan, int32_t queue) noexcept nogil
     cdef double value_queues(self, const Partial* plan) noexcept nogil
     cdef double value_waiting(self, const Partial* plan) noexcept nogil
+    cdef void work_out(self, Forecast* forecast) noexcept nogil
+
+
+cdef inline const Forecast* forecast(
+    Appraiser appraiser, int32_t stay, int64_t start, int64_t minutes
+) noexcept nogil:
+    cdef int64_t place = (start + 61 * minutes + 977 * <int64_t>stay) & (FORECASTS - 1)
+    cdef Forecast* kept = &appraiser.forecasts[place]
+    if kept.start != start or kept.minutes != minutes or kept.stay != stay:
+        kept.start, kept.minutes, kept.stay = start, minutes, stay
+        appraiser.work_out(kept)
+    return kept
 
 
 cdef inline int64_t turn_of(

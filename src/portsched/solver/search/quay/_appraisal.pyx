@@ -15,6 +15,7 @@ from portsched.solver.search.quay._stays cimport (
     Leg,
     Outcome,
     Quay,
+    Stay,
     admits,
     awaiting,
     expected,
@@ -30,13 +31,16 @@ cdef class Appraiser(Grower):
         cdef int32_t call, place
         stays = outlook.stays
         self.prices, self.entries, self.urgency = prices, grid.entries, grid.urgency
-        self.gated, self.reach = stays.gated, stays.typical
+        self.gated, self.reach = stays.gated, grid.reach
         self.candidates = <Candidate*>self.reserve(
             <size_t>self.most_open * stays.most_modes, sizeof(Candidate)
         )
         self.bests = <Candidate*>self.reserve(self.most_open, sizeof(Candidate))
         self.ranges = <int32_t*>self.reserve(2 * self.most_open, sizeof(int32_t))
         self.views = <View*>self.reserve(self.quay.queue_count, sizeof(View))
+        self.forecasts = <Forecast*>self.reserve(FORECASTS, sizeof(Forecast))
+        for place in range(FORECASTS):
+            self.forecasts[place].stay = -1
         self.values = <double*>self.reserve(self.quay.call_count, sizeof(double))
         self.unsighted = <double*>self.reserve(self.quay.call_count + 1, sizeof(double))
         for place in range(self.quay.call_count - 1, -1, -1):
@@ -168,16 +172,19 @@ cdef class Appraiser(Grower):
         """The expected cost of the ships at the berths, and of the queues' time that is gone."""
         cdef int32_t queue, stay
         cdef double total = 0
-        cdef Outcome outcome
+        cdef int64_t free
+        cdef const Forecast* ahead
         cdef View* view
         for queue in range(self.quay.queue_count):
             view, stay = &self.views[queue], plan.berths[queue].stay
             if stay < 0:
-                outcome = Outcome(0, self.idle_until(plan, queue))
+                free = self.idle_until(plan, queue)
+                view.value = potential(self.prices, queue, free)
+                view.cell = cell_at(self.prices, free)
             else:
-                outcome = expected(&self.quay, &self.quay.stays[stay], view.next, view.rest)
-            view.value = outcome.cost + potential(self.prices, queue, outcome.free)
-            view.cell, view.room = cell_at(self.prices, outcome.free), Gate(INT32_MAX, INT32_MAX)
+                ahead = forecast(self, stay, view.next, view.rest)
+                view.value, view.cell = ahead.value, ahead.cell
+            view.room = Gate(INT32_MAX, INT32_MAX)
             total += view.value
         self.work += 5 * self.quay.queue_count
         return total
@@ -203,6 +210,13 @@ cdef class Appraiser(Grower):
             self.values[plan.waiting[index]] = least
             total += least
         return total
+
+    cdef void work_out(self, Forecast* forecast) noexcept nogil:
+        cdef const Stay* stay = &self.quay.stays[forecast.stay]
+        cdef Outcome outcome = expected(&self.quay, stay, forecast.start, forecast.minutes)
+        forecast.value = outcome.cost + potential(self.prices, stay.queue, outcome.free)
+        forecast.cell = cell_at(self.prices, outcome.free)
+        self.work += 6
 
 
 cdef inline void note_turn(

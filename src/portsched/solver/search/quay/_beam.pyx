@@ -11,7 +11,7 @@ from libc.string cimport memset
 from portsched._core cimport Graph, ProblemData, Slot, compete
 from portsched.solver.search._branches cimport Branch, drop_duplicates, select_lowest
 from portsched.solver.search._random cimport scramble
-from portsched.solver.search.quay._appraisal cimport Appraiser, Candidate, View, turn_of
+from portsched.solver.search.quay._appraisal cimport Appraiser, Candidate, View, forecast, turn_of
 from portsched.solver.search.quay._growth cimport (
     Berth,
     Lineage,
@@ -23,7 +23,7 @@ from portsched.solver.search.quay._growth cimport (
     task_key,
 )
 from portsched.solver.search.quay._prices cimport Prices, potential
-from portsched.solver.search.quay._stays cimport Outcome, expected, passed, stay_at, within
+from portsched.solver.search.quay._stays cimport passed, stay_at, within
 
 import numpy as np
 
@@ -48,6 +48,7 @@ cdef class QuayBeam(Appraiser):
     cdef int64_t grain
     cdef double* clashes  # by open task: its part in what `foresee` gave
     cdef double foresight
+    cdef double harm_share
     cdef double kin_share
     cdef uint64_t kin
     cdef uint64_t salt
@@ -60,7 +61,7 @@ cdef class QuayBeam(Appraiser):
         Appraiser.__init__(self, graph, outlook, grid, prices)
         cdef size_t each = 2 * (self.plan_bytes + sizeof(Partial)) + 2 * SPARE * sizeof(Branch)
         each += SLOTS * (sizeof(Slot) + sizeof(Lineage))
-        self.grain = grid.grain
+        self.grain, self.harm_share = grid.grain, grid.harm_share
         self.kin_share, self.salt, self.foresight = grid.kin_share, grid.salt, grid.foresight
         self.clashes = <double*>self.reserve(self.most_open, sizeof(double))
         self.most = max(1, <int32_t>min(<size_t>most, memory // each))
@@ -154,7 +155,7 @@ cdef class QuayBeam(Appraiser):
                 number, found = stay_at(&self.quay, call, queue), True
                 time = now + self.quay.stays[number].lead
                 total = score - self.values[call] + self.stay_cost(plan, number)
-                total += self.value_of(number, time, self.quay.stays[number].minutes)
+                total += forecast(self, number, time, self.quay.stays[number].minutes).value
                 self.add(
                     Branch(total, plan.family ^ call_key(call), now, parent, ~number),
                     plan.marks ^ berth.mark ^ stay_key(number),
@@ -185,18 +186,12 @@ cdef class QuayBeam(Appraiser):
             marks = plan.marks ^ mode_key(candidate.choice) ^ (candidate.end // self.grain)
             if task.queue >= 0:
                 marks ^= plan.berths[task.queue].mark
-            total += self.harm(plan, candidate)
+            total += self.harm_share * self.harm(plan, candidate)
             self.add(
                 Branch(total, plan.family ^ task_key(task.task), self.first_end, parent,
                        candidate.choice),
                 marks,
             )
-
-    cdef inline double value_of(self, int32_t stay, int64_t start, int64_t minutes) noexcept nogil:
-        """What a stay with this much work left is expected to cost, with its queue's time."""
-        cdef Outcome outcome = expected(&self.quay, &self.quay.stays[stay], start, minutes)
-        self.work += 4
-        return outcome.cost + potential(self.prices, self.quay.stays[stay].queue, outcome.free)
 
     cdef double regret(self, const Partial* plan, const Candidate* candidate) noexcept nogil:
         """What it costs that an open task is done as this candidate, and not as its best."""
@@ -208,7 +203,9 @@ cdef class QuayBeam(Appraiser):
         cdef const View* view = &self.views[queue]
         if candidate.end <= view.next:
             return cost
-        return cost + self.value_of(plan.berths[queue].stay, candidate.end, view.rest) - view.value
+        self.work += 1
+        cost += forecast(self, plan.berths[queue].stay, candidate.end, view.rest).value
+        return cost - view.value
 
     cdef double harm(self, const Partial* plan, const Candidate* chosen) noexcept nogil:
         """What the other open tasks lose if this candidate goes first.

@@ -156,13 +156,16 @@ cdef inline Outcome expected(
     cdef int64_t loaded = loaded_at(quay, stay, start, minutes + <int64_t>delay)
     if stay.tide < 0 or delay < 1:
         return outcome_at(quay, stay, loaded)
-    cdef Outcome low = outcome_at(quay, stay, later(stay.soonest, loaded - <int64_t>delay))
-    cdef Outcome middle = outcome_at(quay, stay, loaded - <int64_t>(0.3 * delay))
-    cdef Outcome high = outcome_at(quay, stay, loaded + <int64_t>(1.3 * delay))
-    return Outcome(
-        (low.cost + middle.cost + high.cost) * (1.0 / 3),
-        (low.free + middle.free + high.free) * (1.0 / 3),
-    )
+    # Five even chances, in standard deviations. Ships are seldom much sooner, but often much later.
+    cdef double[5] offsets = [-1.2, -0.8, -0.2, 0.6, 1.6]
+    cdef Outcome one, total = Outcome(0, 0)
+    cdef int64_t end
+    cdef int32_t index
+    for index in range(5):
+        end = loaded + <int64_t>(offsets[index] * delay)
+        one = outcome_at(quay, stay, later(stay.soonest, end))
+        total = Outcome(total.cost + 0.2 * one.cost, total.free + 0.2 * one.free)
+    return total
 
 
 cdef inline int32_t next_step(const ProblemData* data, int32_t task) noexcept nogil:

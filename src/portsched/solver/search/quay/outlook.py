@@ -128,7 +128,10 @@ class Grid:
         self.urgency = self.scale + float(lineup.flows.mean())
         self.train_weight = outlook.weights.trains + TUNING.train_delay * self.scale
         self.grain, self.salt = max(1, typical // TUNING.grains_per_stay), salt
-        self.kin_share = TUNING.kin_share
+        self.kin_share, self.harm_share = TUNING.kin_share, TUNING.harm_share
+        self.reach = typical if outlook.is_exact else int(TUNING.longest_idle_berth * typical)
+        self.stakes = lineup.flows[lineup.order] + self.scale
+        """What a minute's delay costs at each mooring in turn."""
         self.foresight = 0 if outlook.is_exact else TUNING.foresight
         self.most_waiting = min(len(opens), TUNING.most_waiting)
         self.calls_due = sightings(self._sighted(stays), stays.calls["rank"], numbers(len(opens)))

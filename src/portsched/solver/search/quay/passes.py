@@ -101,12 +101,12 @@ class QuayPass:
         graph, levels = self.stays.arrays.graph, len(self.state.best) + len(self.stays.calls)
         most = min(TUNING.widest, 1 + allowance.seconds / levels / TUNING.quickest_plan)
         beam = QuayBeam(graph, outlook, grid, prices, int(most), TUNING.memory // allowance.lanes)
-        per_plan = TUNING.typical_plan
+        per_plan, shares = TUNING.typical_plan, _shares(grid.stakes, levels)
         while beam.level < levels:
             if allowance.cut_off:
                 return self.state.best
             began = allowance.spent
-            per_level = (allowance.seconds - began) / (levels - beam.level)
+            per_level = (allowance.seconds - began) * shares[beam.level]
             width = min(beam.most, max(1.0, per_level / per_plan))
             steps = min(levels // 30, int(TUNING.slice_seconds / (per_plan * width)))
             plans, work = beam.run(max(1, steps), int(width))
@@ -114,6 +114,15 @@ class QuayPass:
             weight = min(0.5, plans / (10 * width))
             per_plan += weight * ((allowance.spent - began) / plans - per_plan)
         return self.stays.arrays.by_start(beam.result())
+
+
+def _shares(stakes: Floats, levels: int) -> Floats:
+    """Each level's share of the time that is left by then: more where a mistake costs more."""
+    span = 1 + int(min(TUNING.stakes_span * len(stakes), TUNING.queue_window))
+    sums = np.pad(stakes, span, mode="edge").cumsum()
+    smooth = sums[2 * span :] - sums[: -2 * span]
+    weights = smooth[np.arange(levels) * len(stakes) // levels] ** TUNING.focus
+    return np.asarray(weights / weights[::-1].cumsum()[::-1], np.float64)
 
 
 def _cool(

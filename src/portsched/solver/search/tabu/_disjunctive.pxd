@@ -29,7 +29,9 @@ cdef class DisjunctiveGraph(Workspace):
     cdef int64_t* marks  # by node; one is marked if it has the number `mark`
     cdef int64_t mark
     cdef int64_t work  # done in this call of `run`, in timings of a task
-    cdef int64_t makespan
+    cdef int32_t first  # the window: only tasks from this place in `order` move,
+    cdef int32_t beyond  # up to this one. Later heads and earlier tails are not kept up to date.
+    cdef int64_t makespan  # the longest path through the window
 
     cdef void relocate(self, int32_t choice, int32_t behind) noexcept nogil
     cdef void link(self, int32_t choice, int32_t behind) noexcept nogil

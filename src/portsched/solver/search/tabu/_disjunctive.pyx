@@ -12,7 +12,7 @@ import numpy as np
 
 
 cdef class DisjunctiveGraph(Workspace):
-    def __init__(self, Graph graph, const int32_t[::1] sequence):
+    def __init__(self, Graph graph, const int32_t[::1] sequence, int32_t first, int32_t beyond):
         cdef int32_t position, ring, task, tasks = self.data.task_count
         self.nodes = <Node*>self.reserve(tasks + self.data.machine_count, sizeof(Node))
         self.marks = <int64_t*>self.reserve(tasks + self.data.machine_count, sizeof(int64_t))
@@ -20,6 +20,7 @@ cdef class DisjunctiveGraph(Workspace):
         self.order = np.empty(tasks, np.int32)
         for ring in range(tasks, tasks + self.data.machine_count):
             self.nodes[ring].previous = self.nodes[ring].next = ring
+            self.nodes[ring].position = tasks
             self.nodes[ring].end = self.data.machines[ring - tasks].free
             self.nodes[ring].place = self.data.machines[ring - tasks].place
         for position in range(tasks):
@@ -28,12 +29,16 @@ cdef class DisjunctiveGraph(Workspace):
             self.link(sequence[position], self.nodes[ring].previous)
             self.measure_travel(task)
             self.nodes[task].position = position
+        self.first, self.beyond = 0, tasks
         self.retime(0, tasks - 1)
+        self.first, self.beyond = first, beyond
+        self.retime(beyond, first - 1)
 
     def snapshot(self):
-        """The present sequence, and the ends held for its tasks."""
+        """The present sequence, and the ends held for its tasks as far as the window goes."""
         sequence = [self.nodes[task].mode for task in self.order.base]
-        return np.array(sequence, np.int32), [self.nodes[task].end for task in self.order.base]
+        ends = [self.nodes[task].end for task in self.order.base[: self.beyond]]
+        return np.array(sequence, np.int32), ends
 
     cdef void relocate(self, int32_t choice, int32_t behind) noexcept nogil:
         """Move a task to after node `behind`, on that node's machine. It must close no cycle."""
@@ -53,7 +58,7 @@ cdef class DisjunctiveGraph(Workspace):
             if other < tasks:
                 self.measure_travel(other)
                 high = max(high, self.nodes[other].position)
-        self.retime(low, high)
+        self.retime(low, min(high, self.beyond - 1))
 
     cdef void link(self, int32_t choice, int32_t behind) noexcept nogil:
         cdef const Mode* mode = &self.data.modes[choice]
@@ -115,14 +120,14 @@ cdef class DisjunctiveGraph(Workspace):
             self.nodes[task].position = kept - position
 
     cdef void retime(self, int32_t low, int32_t high) noexcept nogil:
-        """Heads from place `low` on, and tails from `high` back."""
+        """Within the window, heads from place `low` on, and tails from `high` back."""
         cdef int32_t position, task, other, tasks = self.data.task_count
         cdef Node* nodes = self.nodes
         cdef const int32_t* order = &self.order[0]
         cdef const Task* record
         cdef Node* node
         cdef int64_t time, lag
-        for position in range(low, tasks):
+        for position in range(low, self.beyond):
             task = order[position]
             node, record = &nodes[task], &self.data.tasks[task]
             time = record.release
@@ -133,7 +138,7 @@ cdef class DisjunctiveGraph(Workspace):
             node.ready = time
             node.start = start_after(self, node, nodes[node.previous].end, node.travel)
             node.end = node.start + node.minutes
-        for position in range(high, -1, -1):
+        for position in range(high, self.first - 1, -1):
             task = order[position]
             node, record = &nodes[task], &self.data.tasks[task]
             time = 0
@@ -142,8 +147,13 @@ cdef class DisjunctiveGraph(Workspace):
                 time = later(time, lag + nodes[other].lead + nodes[other].tail)
             node.ship_tail = time
             node.tail = node.minutes + later(time, nodes[node.next].travel + nodes[node.next].tail)
-        self.work += tasks - low + high
+        self.work += self.beyond - low + high - self.first
         self.makespan = 0
-        for other in range(tasks, tasks + self.data.machine_count):
-            if nodes[other].previous < tasks:
-                self.makespan = later(self.makespan, nodes[nodes[other].previous].end)
+        if self.beyond - self.first == tasks:
+            for other in range(tasks, tasks + self.data.machine_count):
+                if nodes[other].previous < tasks:
+                    self.makespan = later(self.makespan, nodes[nodes[other].previous].end)
+        else:
+            for position in range(self.first, self.beyond):
+                node = &nodes[order[position]]
+                self.makespan = later(self.makespan, node.start + node.tail)

@@ -8,6 +8,7 @@ class TabuSearch:
         self,
         graph: Graph,
         start: NDArray[np.int32],
+        window: range,
         scarcity: NDArray[np.float64],
         work_weight: float,
         seed: int,

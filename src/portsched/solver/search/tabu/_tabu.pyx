@@ -43,6 +43,7 @@ cdef class TabuSearch(DisjunctiveGraph):
     cdef readonly int64_t best
     cdef const double[::1] scarcity
     cdef double work_weight
+    cdef int32_t* entries  # by machine: its last node before the window
     cdef int32_t* path  # a critical path, from its end
     cdef int32_t path_length
     cdef int64_t* forbidden  # until which step, by hashed arc
@@ -53,12 +54,25 @@ cdef class TabuSearch(DisjunctiveGraph):
     cdef Insertion fallback  # any tabu move, for when there is no other
 
     def __init__(
-        self, Graph graph, start, const double[::1] scarcity, double work_weight, uint64_t seed
+        self,
+        Graph graph,
+        start,
+        window,
+        const double[::1] scarcity,
+        double work_weight,
+        uint64_t seed,
     ):
-        """`scarcity` weighs a minute's work on each machine."""
-        DisjunctiveGraph.__init__(self, graph, start)
+        """`window` is a range of places in `start`. `scarcity` weighs each machine's work."""
+        cdef int32_t index, task
+        DisjunctiveGraph.__init__(self, graph, start, window.start, window.stop)
         self.scarcity, self.work_weight, self.random = scarcity, work_weight, seed
         self.best_sequence, self.best = np.array(start), self.makespan
+        self.entries = <int32_t*>self.reserve(self.data.machine_count, sizeof(int32_t))
+        for index in range(self.data.machine_count):
+            self.entries[index] = self.data.task_count + index
+        for index in range(self.first):
+            task = self.order[index]
+            self.entries[self.data.modes[self.nodes[task].mode].machine] = task
         self.path = <int32_t*>self.reserve(self.data.task_count, sizeof(int32_t))
         self.forbidden = <int64_t*>self.reserve(TABU_SIZE, sizeof(int64_t))
         self.resting = <int64_t*>self.reserve(self.data.task_count, sizeof(int64_t))
@@ -98,22 +112,16 @@ cdef class TabuSearch(DisjunctiveGraph):
         self.relocate(self.choice.mode, self.choice.behind)
         if self.makespan < self.best:
             self.best = self.makespan
-            for index in range(self.data.task_count):
+            for index in range(self.first, self.beyond):
                 self.best_sequence[index] = self.nodes[self.order[index]].mode
 
     cdef void find_critical_path(self) noexcept nogil:
         """One of the longest paths, from its end, drawing lots where they part."""
-        cdef int32_t index, other, task = -1, ties = 0, tasks = self.data.task_count
+        cdef int32_t other, ties, task = self.last_critical(), tasks = self.data.task_count
         cdef const Node* node
         cdef const Task* record
-        for index in range(tasks, tasks + self.data.machine_count):
-            other = self.nodes[index].previous
-            if other < tasks and self.nodes[other].end == self.makespan:
-                ties += 1
-                if below(&self.random, ties) == 0:
-                    task = other
         self.path_length = 0
-        while task >= 0:
+        while task >= 0 and self.nodes[task].position >= self.first:
             self.path[self.path_length] = task
             self.path_length += 1
             node, record, task, ties = &self.nodes[task], &self.data.tasks[task], -1, 0
@@ -129,20 +137,36 @@ cdef class TabuSearch(DisjunctiveGraph):
             if task < 0 and record.supply >= 0 and self.nodes[record.supply].end == node.ready:
                 task = record.supply
 
+    cdef int32_t last_critical(self) noexcept nogil:
+        """A task with which a longest path ends, or leaves the window; by lot."""
+        cdef int32_t index, other, task = -1, ties = 0, tasks = self.data.task_count
+        if self.beyond < tasks:
+            for index in range(self.beyond - 1, self.first - 1, -1):
+                other = self.order[index]
+                if self.nodes[other].start + self.nodes[other].tail == self.makespan:
+                    return other
+        for index in range(tasks, tasks + self.data.machine_count):
+            other = self.nodes[index].previous
+            if other < tasks and self.nodes[other].end == self.makespan:
+                ties += 1
+                if below(&self.random, ties) == 0:
+                    task = other
+        return task
+
     cdef void try_machine(self, int32_t task, int32_t choice) noexcept nogil:
         """Offer the best places for a task on another machine."""
         cdef const Mode* mode = &self.data.modes[choice]
         cdef const Machine* machine = &self.data.machines[mode.machine]
         cdef const Node* after
-        cdef int32_t tasks = self.data.task_count, behind = tasks + mode.machine
+        cdef int32_t tasks = self.data.task_count, behind = self.entries[mode.machine]
         cdef int32_t following = self.nodes[behind].next
         cdef Node node = self.nodes[task]
         cdef int64_t travel, onward, length, end, hole = self.hole_length(task)
         cdef double extra, saved = self.scarcity[self.data.modes[node.mode].machine]
-        cdef bint fits, tabu = self.is_forbidden(task, behind)
+        cdef bint fits, tabu = self.is_forbidden(task, tasks + mode.machine)
         saved *= node.minutes + self.detour(task)
         node.earliest, node.set_off = mode.earliest, mode.set_off
-        while following < tasks and self.nodes[following].end <= node.ready and (
+        while self.is_inside(following) and self.nodes[following].end <= node.ready and (
             self.nodes[following].tail - self.nodes[following].minutes > node.ship_tail
             or not may_precede(self, task, following)
         ):
@@ -164,7 +188,7 @@ cdef class TabuSearch(DisjunctiveGraph):
                     travel += onward - after.travel
                 extra = self.scarcity[mode.machine] * (mode.minutes + travel) - saved
                 self.offer(length, extra, choice, behind, tabu)
-            if following >= tasks or not may_follow(self, task, following):
+            if not self.is_inside(following) or not may_follow(self, task, following):
                 return
             if fits and after.tail <= node.ship_tail and after.end > node.ready:
                 return
@@ -181,7 +205,7 @@ cdef class TabuSearch(DisjunctiveGraph):
         cdef int64_t end = last.end, length = 0, travel, total, own_end, onward
         cdef int64_t spared = self.detour(task)
         cdef bint tabu = False
-        while behind < tasks and may_follow(self, task, behind):
+        while self.is_inside(behind) and may_follow(self, task, behind):
             self.work += 4
             passed = &self.nodes[behind]
             travel = passed.travel if behind != node.next else trip(machine, last, passed)
@@ -216,7 +240,7 @@ cdef class TabuSearch(DisjunctiveGraph):
         if node.next < tasks:
             tail = self.nodes[node.next].tail
             onward = trip(machine, &self.nodes[before], &self.nodes[node.next])
-        while before < tasks and may_precede(self, task, before):
+        while self.is_inside(before) and may_precede(self, task, before):
             self.work += 4
             passed = &self.nodes[before]
             tail = passed.minutes + later(passed.ship_tail, onward + tail)
@@ -233,6 +257,10 @@ cdef class TabuSearch(DisjunctiveGraph):
             if node.ready + node.minutes + tail > self.choice.value + SLACK:
                 return
             before, onward = passed.previous, passed.travel
+
+    cdef inline bint is_inside(self, int32_t node) noexcept nogil:
+        """Whether it is a task in the window, which is all that a move may pass."""
+        return self.first <= self.nodes[node].position < self.beyond
 
     cdef inline int64_t shortcut(self, const Node* node) noexcept nogil:
         """The travel from the task before this one on its machine to the task after."""

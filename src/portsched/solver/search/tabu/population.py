@@ -5,47 +5,12 @@ from __future__ import annotations
 from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
-from portsched._dataclass import dataclass
 from portsched.solver.compile.arrays import Choices
-from portsched.solver.search.budget import Allowance, Budget
+from portsched.solver.search.budget import Budget
 from portsched.solver.search.state import SearchState
-from portsched.solver.search.tabu._tabu import TabuSearch
+from portsched.solver.search.tabu.run import Member, TabuRun
 from portsched.solver.tuning import TUNING
-
-
-@dataclass(frozen=True, eq=False)
-class Member:
-    """A plan, and its slots by task."""
-
-    sequence: Choices
-    makespan: int
-    slots: NDArray[np.void]
-
-    def distance(self, other: Member) -> int:
-        """The number of tasks that follow another task on their machine."""
-        return int(np.count_nonzero(self.slots["previous"] != other.slots["previous"]))
-
-
-@dataclass(frozen=True)
-class TabuRun:
-    """One tabu search."""
-
-    state: SearchState
-    start: Choices
-    work_weight: float
-    seed: int
-
-    def run(self, allowance: Allowance) -> Member:
-        state, arrays, floor = self.state, self.state.arrays, int(self.state.lower_bounds[0])
-        scarcity = (state.bounds.scarcity + 1) / 2
-        search = TabuSearch(arrays.graph, self.start, scarcity, self.work_weight, self.seed)
-        unit = TUNING.node_seconds
-        while not allowance.over and search.best > floor:
-            allowance.charge(unit * search.run(4 * allowance.slice(unit), floor))
-            state.show(max(search.best, arrays.past_makespan))
-        return Member(search.result(), search.best, arrays.slots(search.result()))
 
 
 def evolve(
@@ -67,7 +32,8 @@ def evolve(
                 start = seeds[born % len(seeds)]
             else:
                 start = _between(*random.sample(members, 2), random=random)
-            jobs.append(TabuRun(state, start, random.choice(weights), random.getrandbits(63)))
+            weight, seed = random.choice(weights), random.getrandbits(63)
+            jobs.append(TabuRun(state, start, range(tasks), weight, seed))
             born += 1
         children = budget.round(jobs, min(run, budget.left - end))
         for child in children:
