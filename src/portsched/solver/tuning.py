@@ -39,6 +39,7 @@ class Tuning:
     small_beam_share: float = 0.3  # for the beam, up to `most_reheated` tasks
     beam_share: float = 0.7  # and beyond, where it is the main method
     main_share: float = 0.8  # for tabu search or reheating; the rest polishes their result
+    tabu_share: float = 0.96  # beyond `most_reheated` tasks, where annealing adds little to that
     jobs_share: float = 0.9  # of a round; the rest is for splicing,
     splice_share: float = 0.05  # at this much for each halving of the pool
     tasks_per_cut: int = 3  # closer cuts give nearly the same splices
@@ -211,13 +212,13 @@ class Tuning:
     most_settled: int = 400  # tasks; beyond, a run is too short to shed work unless it is told to:
     large_work_weights: tuple[float, ...] = (0.5, 1.5, 2, 3)
     scarcity_share: float = 0.5  # in the weight of a machine's work; in a window, it is all
-    tabu_seconds: float = 0.05  # one run at 250 tasks; both steps and their cost grow with size
+    tabu_seconds: float = 0.09  # one run at 250 tasks; both steps and their cost grow with size
+    shortest_tabu: float = 0.004  # or setting runs up would show
     population: float = 0.7  # times √runs, so that members and generations grow together
     diversity: float = 0.25  # the share of tasks in which members must differ at first
 
     # Beyond `most_settled` tasks, it goes on in windows.
     whole_share: float = 0.15  # for the whole plan first, which shares out the work fastest
-    windows_share: float = 0.95  # of what is left
     least_tabu_window: int = 150  # tasks; a shorter one has little to trade
     most_tabu_window: int = 400
     window_seconds: float = 0.015  # a few hundred steps,

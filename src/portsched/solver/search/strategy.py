@@ -95,17 +95,17 @@ class Strategy:
     def _tabu(self, seconds: float) -> None:
         """Lower the makespan in most of these seconds."""
         state, budget, random = self._state, self._budget, self._random
-        end, seeds = (
-            budget.left - seconds,
-            [dispatch(state.arrays, CRITERIA["most_work_remaining"])],
-        )
-        state.offer(seeds[0])
-        seeds = self._beams(0, TUNING.seeding_share * seconds) + seeds
-        is_long = self._tasks > TUNING.most_settled
-        share = TUNING.whole_share if is_long else TUNING.main_share
-        evolve(state, budget, share * (budget.left - end), [state.best, *seeds], random)
-        if is_long:
-            sweep(state, budget, TUNING.windows_share * (budget.left - end), random)
+        end = budget.left - seconds
+        greedy = dispatch(state.arrays, CRITERIA["most_work_remaining"])
+        state.offer(greedy)
+        seeds = [*self._beams(0, TUNING.seeding_share * seconds), greedy]
+        share = TUNING.main_share if self._tasks <= TUNING.most_reheated else TUNING.tabu_share
+        seconds, seeds = share * (budget.left - end), [state.best, *seeds]
+        if self._tasks <= TUNING.most_settled:
+            evolve(state, budget, seconds, seeds, random)
+        else:
+            evolve(state, budget, TUNING.whole_share * seconds, seeds, random)
+            sweep(state, budget, share * (budget.left - end), random)
 
     def _quay(self, level: int, seconds: float) -> None:
         """Choose berths and order: by annealing them alone, and then by ever wider passes.

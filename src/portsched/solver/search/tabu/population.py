@@ -18,7 +18,7 @@ def evolve(
 ) -> None:
     """Lower the makespan for this many seconds, or until it meets its bound."""
     tasks, end = len(state.best), budget.left - seconds
-    run = min(seconds / 2, TUNING.tabu_seconds * max(0.08, (tasks / 250) ** 2))
+    run = min(seconds / 2, max(TUNING.shortest_tabu, TUNING.tabu_seconds * (tasks / 250) ** 2))
     if run <= 0:
         return
     size = int(min(30, max(2, TUNING.population * (budget.lanes * seconds / run) ** 0.5)))
