@@ -1,6 +1,7 @@
 """The public berth allocation cases, against the lower bounds in FOLDER/bounds.csv.
 
-It needs plugins/portsched-bap. `--method exact` needs plugins/portsched-cpsat too.
+It needs plugins/portsched-bap. `--method exact` needs plugins/portsched-cpsat too, and is CP-SAT
+from the plan of a short search.
 """
 
 import argparse

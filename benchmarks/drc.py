@@ -35,16 +35,17 @@ def in_python(path: Path) -> float:
 
 
 def beside(other: str) -> None:
-    """The two builds take turns, so that both meet the same noise."""
+    """The two builds take many short turns, so that both meet the same noise."""
     heading('`solve(method="drc")`', "the other build", "this one", "ratio")
-    cases = [("Tubarão", TUBARAO, 200, 5), ("berths 100,000", generated("berths", 100_000), 1, 2)]
+    cases = [("Tubarão", TUBARAO, 30, 21), ("berths 100,000", generated("berths", 100_000), 1, 2)]
     for name, path, repeats, turns in cases:
         pairs = [
             [in_process(python, path, repeats, method="drc") for python in (other, sys.executable)]
             for _ in range(turns)
         ]
         theirs, ours = map(median, zip(*pairs, strict=True))
-        row(name, f"{theirs * 1e3:,.1f} ms", f"{ours * 1e3:,.1f} ms", f"{ours / theirs:.2f}")
+        ratio = median(own / its for its, own in pairs)
+        row(name, f"{theirs * 1e3:,.1f} ms", f"{ours * 1e3:,.1f} ms", f"{ratio:.3f}")
 
 
 def main() -> None:

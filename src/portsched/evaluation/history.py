@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,19 +16,19 @@ from portsched.model.task import whole_tonnes
 
 def has_actuals(instance: Instance) -> bool:
     """Whether the instance has a record of its own, which is then the whole record."""
-    return bool(instance.actuals) or any(True for _ in _ships_times(instance))
+    return bool(instance.actuals or _ships_times(instance))
 
 
 def latest_time(instance: Instance) -> int | None:
     """The time up to which the actuals reach, which is after every start. None without any."""
-    ends = (
+    ends = [
         max(row.start + 1, row.start if row.end is None else row.end) for row in instance.actuals
-    )
-    return max((*ends, *_ships_times(instance)), default=None)
+    ]
+    return max(ends + _ships_times(instance), default=None)
 
 
-def _ships_times(instance: Instance) -> Iterator[int]:
-    return (at for ship in instance.ships for at in (ship.moored, ship.sailed) if at is not None)
+def _ships_times(instance: Instance) -> list[int]:
+    return [at for ship in instance.ships for at in (ship.moored, ship.sailed) if at is not None]
 
 
 def history_of(instance: Instance, earlier: Plan | None, now: int | None) -> tuple[Task, ...]:

@@ -108,8 +108,8 @@ def test_the_second_pile_of_a_step_may_be_reached_while_the_first_is_loading():
 
 
 def test_the_pooled_machine_breaks_off_for_shorter_work():
-    releases, work = np.array([0, 2, 3, 30], np.int64), np.array([10.0, 3, 1, 2])
-    assert shortest_first(releases, work).tolist() == [4, 6, 14, 32]
+    jobs = np.array([(0, 10), (2, 3), (3, 1), (30, 2)], [("release", "f8"), ("work", "f8")])
+    assert shortest_first(jobs).tolist() == [4, 6, 14, 32]
 
 
 @pytest.mark.parametrize(

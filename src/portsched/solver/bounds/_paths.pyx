@@ -83,7 +83,7 @@ cdef class Heads(Workspace):
         self.trips, self.hints = trips, self.make_hints()
         self._starts = np.empty(data.mode_count, np.int64)
         self._ends = np.full(data.task_count, INT64_MAX, np.int64)
-        self._loaded, self._sailed = np.empty((2, count), np.int64)
+        self._loaded, self._sailed = np.empty(count, np.int64), np.empty(count, np.int64)
         with nogil:
             for index in range(data.task_count):
                 task = &data.tasks[index]  # a pile's deliveries are numbered in order
@@ -97,7 +97,7 @@ cdef class Heads(Workspace):
     @property
     def times(self):
         """Each mode's start, each task's end, and each mooring's end of loading and sailing."""
-        return tuple(map(np.asarray, (self._starts, self._ends, self._loaded, self._sailed)))
+        return self._starts.base, self._ends.base, self._loaded.base, self._sailed.base
 
     cdef void time_stay(self, const Ship* ship, int32_t index, int32_t ahead) noexcept nogil:
         cdef const Mooring* mooring = &self.data.moorings[index]

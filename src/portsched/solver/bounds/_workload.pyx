@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY, ceil
 from libc.stdint cimport INT64_MAX, int32_t, int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from portsched._core cimport Graph, Workspace
 
@@ -14,6 +14,11 @@ cdef struct Load:
     # A mode's, which is too large to scan so often.
     double work
     int32_t machine
+
+cdef struct Job:
+    # A ship's, for the pooled machine.
+    double release
+    double work
 
 
 @cython.final
@@ -43,14 +48,18 @@ cdef class Workload(Workspace):
         They are the dual of spreading the work evenly, found by multiplicative updates.
         """
         cdef int32_t number, index, count = self.data.machine_count
-        cdef double[::1] weights = np.ones(count), best = np.ones(count), loads = np.empty(count)
+        cdef double[::1] best = np.empty(count)
+        cdef double* weights = <double*>self.reserve(2 * count, sizeof(double))
+        cdef double* loads = weights + count
         cdef double total, step, heaviest, most = 0
         with nogil:
+            for index in range(count):
+                weights[index] = best[index] = 1
             for number in range(rounds if self.data.task_count else 0):
-                total = self.spread(&weights[0], stride, &loads[0])
+                total = self.spread(weights, stride, loads)
                 if total > most:
                     most = total
-                    memcpy(&best[0], &weights[0], count * sizeof(double))
+                    memcpy(&best[0], weights, count * sizeof(double))
                 # Machines with less than the greatest load get cheaper, by ever smaller steps.
                 step, heaviest, total = 1 - <double>number / rounds, 0, 0
                 for index in range(count):
@@ -64,57 +73,81 @@ cdef class Workload(Workspace):
 
     def makespan(
         self,
-        const double[:, ::1] sets,
+        const double[::1] scarcity,
+        const int64_t[::1] alone,
         int64_t known,
         const int64_t[::1] tails,
         const int64_t[::1] by_head,
         const int64_t[::1] by_tail,
     ):
-        """Raise a known bound, as the work on each weighted set of machines must fit between its
-        heads and tails: all of it, all that is late, and all that is early. The orders rise."""
+        """Raise a known bound, as the work on a weighted set of machines must fit between its
+        heads and tails: all of it, all that is late, and all that is early. The orders rise.
+
+        The sets are all machines by scarcity, all evenly, the scarcer ones, and each of `alone`.
+        """
         cdef int32_t index, machine, count = self.data.machine_count
-        cdef int64_t[:, ::1] margins = np.full((2, count), known, np.int64)
-        cdef double span, weight
+        cdef int64_t* before = <int64_t*>self.reserve(2 * count, sizeof(int64_t))
+        cdef int64_t* after = before + count
+        cdef double* weights = <double*>self.reserve(count, sizeof(double))
+        cdef double span, total, half = scarcity[alone[0]] / 2
+        for machine in range(count):
+            before[machine] = after[machine] = known
         for index in range(self.data.mode_count):
             machine = self.modes[index].machine
-            margins[0, machine] = min(margins[0, machine], self.set_offs[index])
-            margins[1, machine] = min(margins[1, machine], tails[self.data.modes[index].task])
+            before[machine] = min(before[machine], self.set_offs[index])
+            after[machine] = min(after[machine], tails[self.data.modes[index].task])
         for machine in range(count):  # one with no task takes up no more than the makespan
-            margins[0, machine] = min(margins[0, machine] + margins[1, machine], known)
-        for index in range(sets.shape[0]):
-            span, weight = self.share(&sets[index, 0]), sum_of(&sets[index, 0], count)
+            before[machine] = min(before[machine] + after[machine], known)
+        for index in range(-3, <int32_t>alone.shape[0]):
             for machine in range(count):
-                span += sets[index, machine] / weight * margins[0, machine]
+                if index >= 0:
+                    weights[machine] = machine == alone[index]
+                elif index == -1:
+                    weights[machine] = scarcity[machine] > half
+                else:
+                    weights[machine] = 1 if index == -2 else scarcity[machine]
+            span, total = self.share(weights), sum_of(weights, count)
+            for machine in range(count):
+                span += weights[machine] / total * before[machine]
             span = max(span, self.longest(&by_head[0], &self.heads[0], &tails[0]))
             span = max(span, self.longest(&by_tail[0], &tails[0], &self.heads[0]))
             known = max(known, whole_minutes(span))
         return known
 
-    def pooled(self, const double[:, ::1] sets, chains):
+    def pooled(self, const double[::1] scarcity, int64_t[::1] ends):
         """The least sum of the ends of loading of the ships that have tasks left.
 
-        The k-th comes no sooner than the k-th of their sorted `chains`, or than a weighted set of
-        machines, pooled into one that may break off its work, can be done with k ships.
+        The k-th comes no sooner than the k-th of their sorted chains, which `ends` holds at first,
+        or than the machines, pooled into one that may break off its work, can be done with k ships.
+        They are weighted by scarcity, and then evenly.
         """
-        cdef int64_t[::1] releases = np.full(self.data.ship_count, INT64_MAX, np.int64)
-        cdef int64_t[::1] ends = chains.copy()
-        cdef double[::1] work, completions
+        cdef int32_t index, task, ship, count = <int32_t>ends.shape[0]
+        cdef int64_t[::1] releases = np.empty(self.data.ship_count, np.int64)
+        cdef double* work = <double*>self.reserve(self.data.ship_count, sizeof(double))
+        cdef double* even = <double*>self.reserve(self.data.machine_count, sizeof(double))
+        cdef Job* jobs = <Job*>self.reserve(count, sizeof(Job))
+        cdef double* completions = <double*>self.reserve(2 * count, sizeof(double))
         cdef int64_t total = 0
-        cdef int32_t index, task, ship
+        for index in range(self.data.machine_count):
+            even[index] = 1
+        for ship in range(self.data.ship_count):
+            releases[ship] = INT64_MAX
         for task in range(self.data.task_count):
             if (ship := self.loader(task)) >= 0:
                 releases[ship] = min(releases[ship], self.heads[task])
-        order = releases.base.argsort()[: len(chains)]
-        for index in range(sets.shape[0]):
-            self.share(&sets[index, 0])
-            work = np.zeros(self.data.ship_count)
+        cdef const int64_t[::1] order = releases.base.argsort()
+        for index in range(2):
+            self.share(<const double*>even if index else &scarcity[0])
+            memset(work, 0, self.data.ship_count * sizeof(double))
             for task in range(self.data.task_count):
                 if (ship := self.loader(task)) >= 0:
                     work[ship] += self.loads[task]
-            completions = shortest_first(releases.base[order], work.base[order])
-            for ship in range(ends.shape[0]):
+            for ship in range(count):
+                jobs[ship] = Job(releases[order[ship]], work[order[ship]])
+            complete(jobs, count, completions, completions + count)
+            for ship in range(count):
                 ends[ship] = max(ends[ship], whole_minutes(completions[ship]))
-        for ship in range(ends.shape[0]):
+        for ship in range(count):
             total += ends[ship]
         return total
 
@@ -188,23 +221,30 @@ cdef inline int64_t whole_minutes(double minutes) noexcept nogil:
     return <int64_t>ceil(minutes - 1e-9 * abs(minutes) - 1e-6)
 
 
-def shortest_first(const int64_t[::1] releases, const double[::1] work):
+def shortest_first(const Job[::1] jobs):
+    """`complete` for an array of (release, work)."""
+    cdef double[:, ::1] room = np.empty((2, jobs.shape[0]))
+    complete(&jobs[0], jobs.shape[0], &room[0, 0], &room[1, 0])
+    return room.base[0]
+
+
+cdef void complete(
+    const Job* jobs, Py_ssize_t count, double* completions, double* heap
+) noexcept nogil:
     """Completion times, in order, under shortest remaining work first. Releases must not fall."""
-    cdef Py_ssize_t job, done = 0, size = 0, count = releases.shape[0]
-    cdef double[::1] completions = np.empty(count), heap = np.empty(count)
+    cdef Py_ssize_t job, done = 0, size = 0
     cdef double release, time = -INFINITY
     for job in range(count + 1):
-        release = releases[job] if job < count else INFINITY
+        release = jobs[job].release if job < count else INFINITY
         while size and time + heap[0] <= release:
             time = completions[done] = time + heap[0]
             done, size = done + 1, size - 1
-            sink(&heap[0], size, heap[size])
+            sink(heap, size, heap[size])
         if size:
             heap[0] -= release - time
         if job < count:
-            rise(&heap[0], size, work[job])
+            rise(heap, size, jobs[job].work)
             time, size = release, size + 1
-    return completions.base
 
 
 cdef void rise(double* heap, Py_ssize_t hole, double value) noexcept nogil:

@@ -38,6 +38,7 @@ class Bounds:
         self.starts, self.ends, self.loaded, sailed = heads.times
         self._loaded = np.minimum.reduceat(self.loaded, arrays.ships["mooring_lo"])
         self._sailed = np.minimum.reduceat(sailed, arrays.ships["mooring_lo"])
+        self._waiting = arrays.ships["first_hi"] > arrays.ships["first_lo"]  # with tasks left
         self.set_offs = self.starts - self.trips
 
     def __getitem__(self, objective: str) -> float:
@@ -50,12 +51,12 @@ class Bounds:
         terms.append(weights.makespan and weights.makespan * self.makespan)
         if weights.trains:
             terms.append(weights.trains * float(self.ends[~self.arrays.pending.reclaims].sum()))
-        costs = np.concatenate([terms, self.ship_costs(weights), self.task_costs(weights)])
-        total = math.fsum(costs.tolist())
-        if not costs.min() < 0 < costs.max() or _grain(weights):
+        costs = terms + self.ship_costs(weights).tolist() + self.task_costs(weights).tolist()
+        total = math.fsum(costs)
+        if not min(costs) < 0 < max(costs) or _grain(weights):
             return total
         # The core sums a plan's cost in another order, which shows where fractions cancel.
-        return total - NOISE * len(costs) * max(0, float(np.abs(costs).sum()) - abs(total))
+        return total - NOISE * len(costs) * max(0, math.fsum(map(abs, costs)) - abs(total))
 
     def ship_costs(self, weights: Weights) -> Floats:
         """What each ship costs at the least."""
@@ -83,27 +84,22 @@ class Bounds:
         """The longest chain, or the work on some machines between its heads and tails."""
         if not len(self.ends):
             return self.arrays.past_makespan
-        chain = int(self._loaded[self._waiting].max(initial=self.ends.max()))
+        chain = max(self._loaded[self._waiting].tolist() + self.ends.tolist())
         after, scarcity = tails(self.root.graph, self._sequence, self.trips), self.scarcity
-        busiest = (-scarcity).argsort(kind="stable")[:_MOST_SINGLE_MACHINES]
-        alone = busiest[:, None] == np.arange(len(scarcity))
-        sets = np.concatenate([self._pools, [scarcity > scarcity.max() / 2], alone])
-        bound = self._workload.makespan(sets, chain, after, _order(self.heads), _order(after))
+        alone = (-scarcity).argsort(kind="stable")[:_MOST_SINGLE_MACHINES]
+        orders = _order(self.heads), _order(after)
+        bound = self._workload.makespan(scarcity, alone, chain, after, *orders)
         return max(bound, self.arrays.past_makespan)
 
     def _queueing(self, weights: Weights) -> float:
         """What waiting for machines adds, at the lowest rate of any ship."""
-        rates = weights.ships[self._waiting, IN_PORT]
-        if not len(rates) or not rates.min():
+        rate: float = min(weights.ships[:, IN_PORT][self._waiting].tolist(), default=0)
+        if not rate:
             return 0
-        stays = self.arrays.ships["post_load"] - self._sailed
-        loaded = self._workload.pooled(self._pools, np.sort(self._loaded[self._waiting]))
-        return float(rates.min() * max(0, loaded + int(stays[self._waiting].sum())))
-
-    @cached_property
-    def _pools(self) -> Floats:
-        """All machines, weighted by scarcity and evenly."""
-        return np.array([self.scarcity, np.ones(len(self.scarcity))])
+        stays = (self.arrays.ships["post_load"] - self._sailed)[self._waiting].tolist()
+        chains = self._loaded[self._waiting]
+        chains.sort()
+        return rate * max(0, self._workload.pooled(self.scarcity, chains) + int(sum(stays)))
 
     @cached_property
     def _workload(self) -> Workload:
@@ -113,11 +109,6 @@ class Bounds:
     def heads(self) -> Ints:
         """By task, when a machine may first set off for it."""
         return np.ascontiguousarray(self.arrays.least_by_task(self.set_offs))
-
-    @cached_property
-    def _waiting(self) -> Ints:
-        """The ships that have tasks left."""
-        return np.flatnonzero(self.arrays.ships["first_hi"] > self.arrays.ships["first_lo"])
 
 
 def rounded_up(cost: float, weights: Weights) -> float:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from copy import copy
 from typing import TypeVar
 
 import numpy as np
@@ -84,7 +83,8 @@ class Arrays:
         """The same graph under other queues, which must keep rule 20 and leave nothing open."""
         if queues.equals(self.queues) and whole == self.is_bound:
             return self
-        bound = copy(self)
+        bound = object.__new__(Arrays)
+        vars(bound).update(vars(self))
         bound._bind(queues, whole)
         return bound
 

@@ -32,7 +32,8 @@ class Resources:
         self._instance, self._now, self._calendars = instance, history.begins, calendars
         count = len(instance.reclaimers)
         self.number = {machine.id: number for number, machine in enumerate(instance.reclaimers)}
-        self.coupled = np.eye(count, dtype=np.uint8)
+        self.coupled = np.zeros((count, count), np.uint8)
+        self.coupled.flat[:: count + 1] = 1
         self.links: list[int] = []
         self.resource_count = count
         self._done: list[list[Task]] = [[] for _ in range(count)]
