@@ -37,7 +37,7 @@ def in_python(path: Path) -> float:
 def beside(other: str) -> None:
     """The two builds take many short turns, so that both meet the same noise."""
     heading('`solve(method="drc")`', "the other build", "this one", "ratio")
-    cases = [("Tubarão", TUBARAO, 30, 21), ("berths 100,000", generated("berths", 100_000), 1, 2)]
+    cases = [("Tubarão", TUBARAO, 30, 21), ("berths 100,000", generated("berths", 100_000), 1, 5)]
     for name, path, repeats, turns in cases:
         pairs = [
             [in_process(python, path, repeats, method="drc") for python in (other, sys.executable)]
