@@ -31,6 +31,10 @@ FRESH_QUAYS = [
     ("quay", 500, 22),
     ("port", 120, 23),
     ("port", 400, 24),
+    ("quay", 100, 51),
+    ("quay", 500, 52),
+    ("port", 120, 53),
+    ("port", 400, 54),
 ]
 HARBOURS = ROOT / "benchmarks/harbours"
 

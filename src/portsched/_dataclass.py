@@ -62,11 +62,9 @@ class _Fresh:
 def _compiled_init(cls: Any) -> Any:
     scope: dict[str, Any] = {"_set": object.__setattr__, "_FRESH": _Fresh()}
     scope["__name__"] = cls.__module__
-    store = "self.{0} = {1}"
-    if cls.__dataclass_params__.frozen:
-        store = (
-            "_set(self, {0!r}, {1})" if "__slots__" in vars(cls) else "self.__dict__[{0!r}] = {1}"
-        )
+    store = "_set(self, {0!r}, {1})" if "__slots__" in vars(cls) else "self.__dict__[{0!r}] = {1}"
+    if not cls.__dataclass_params__.frozen:
+        store = "self.{0} = {1}"
     stored = {field.name for field in fields(cls)}
     declared = cls.__dataclass_fields__.values()  # with each InitVar
     positional, keywords, passed_on, body = ["self"], ["*"], [], []

@@ -160,7 +160,9 @@ def test_output_that_is_not_utf_8_and_no_heavy_imports():
     assert b"18,454" in out
     imported = {line.split()[-1] for line in err.decode().splitlines()}
     assert "click" in imported
-    assert not imported & {"rich", "openpyxl", "jinja2"}
+    assert not imported & {"rich", "openpyxl", "jinja2", "babel"}
+    unused = ("model.risk", "model.comparison", "solver.tuning", "writers.plan", "writers.handover")
+    assert not imported & {f"portsched.{name}" for name in unused}
 
 
 def test_closed_pipe_loses_neither_the_plan_nor_the_status():

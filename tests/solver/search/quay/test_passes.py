@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+import pytest
 from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 from searching import after_drc, assert_valid, compiled, work
@@ -9,10 +11,11 @@ from strategies import harbours
 
 import portsched
 from portsched.solver.dispatch import dispatch
-from portsched.solver.search.quay.passes import QuayPass, QueueCooling
+from portsched.solver.search.quay.passes import QuayPass, QueueCooling, _shares
 from portsched.solver.search.quay.stays import Stays, has_queues
 from portsched.solver.search.splice import Splice
 from portsched.solver.search.state import SearchState
+from portsched.solver.tuning import TUNING
 
 OBJECTIVES = st.sampled_from(
     ["ship_time", "balanced", "makespan", "demurrage", "cost", "train_time", "travel"]
@@ -48,3 +51,11 @@ def test_replanning_keeps_every_rule(instance, quarters):
     for sequence in results(state, 1, 1e-3):
         plan = replace(earlier, tasks=arrays.planned(sequence), now=now, earlier=earlier)
         assert portsched.check(instance, plan) == []
+
+
+def test_the_beam_spends_all_its_time_and_most_where_a_delay_costs_most():
+    shares = _shares(np.repeat([1.0, 16.0, 1.0], 40), 300)
+    spent = shares * np.append(1, np.cumprod(1 - shares)[:-1])
+    assert spent.sum() == pytest.approx(1)
+    assert spent[150] / spent[0] == pytest.approx(16**TUNING.focus)
+    assert spent[-1] == pytest.approx(spent[0])

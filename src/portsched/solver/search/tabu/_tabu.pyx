@@ -138,7 +138,7 @@ cdef class TabuSearch(DisjunctiveGraph):
                 task = record.supply
 
     cdef int32_t last_critical(self) noexcept nogil:
-        """A task with which a longest path ends, or leaves the window; by lot."""
+        """The window's last task on a longest path. At the plan's end, lots are drawn."""
         cdef int32_t index, other, task = -1, ties = 0, tasks = self.data.task_count
         if self.beyond < tasks:
             for index in range(self.beyond - 1, self.first - 1, -1):
