@@ -129,7 +129,7 @@ class Grid:
         self.train_weight = outlook.weights.trains + TUNING.train_delay * self.scale
         self.grain, self.salt = max(1, typical // TUNING.grains_per_stay), salt
         self.kin_share, self.harm_share = TUNING.kin_share, TUNING.harm_share
-        self.reach = typical if outlook.is_exact else int(TUNING.longest_idle_berth * typical)
+        self.reach = max(1, int(typical * (1 if outlook.is_exact else TUNING.longest_idle_berth)))
         self.stakes = lineup.flows[lineup.order] + self.scale
         """What a minute's delay costs at each mooring in turn."""
         self.foresight = 0 if outlook.is_exact else TUNING.foresight
