@@ -14,7 +14,7 @@ from statistics import median
 from measure import ROOT, SUITE, TUBARAO, command, generated, heading, in_process, row, timed
 
 import portsched
-from portsched import _core
+from portsched.solver._dispatcher import Dispatcher
 from portsched.solver.compile.arrays import Arrays
 from portsched.solver.criteria import CRITERIA
 
@@ -23,7 +23,7 @@ def in_core(path: Path, repeats: int) -> float:
     """The median seconds to set up the candidate list and plan every task."""
     arrays = Arrays(portsched.load(path))
     graph, weights = arrays.bind(arrays.berths.first_come({})).graph, vars(CRITERIA["earliest_end"])
-    return median(timed(lambda: _core.Dispatcher(graph).run(**weights)) for _ in range(repeats))
+    return median(timed(lambda: Dispatcher(graph).run(**weights)) for _ in range(repeats))
 
 
 def in_python(path: Path) -> float:

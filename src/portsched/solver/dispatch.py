@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from portsched._core import Dispatcher
 from portsched._registry import Provided, registry
 from portsched.hookspecs import Criterion
 from portsched.language import Message
 from portsched.model.request import Candidates
+from portsched.solver._dispatcher import Dispatcher
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.layout import ENDLESS
 from portsched.solver.criteria import Weighted

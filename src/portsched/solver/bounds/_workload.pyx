@@ -15,6 +15,12 @@ cdef struct Load:
     double work
     int32_t machine
 
+cdef struct Margins:
+    const int64_t* idle  # by machine: the least time before its first task and after its last
+    const int64_t* tails  # by task
+    const int64_t* by_head  # the tasks in rising order
+    const int64_t* by_tail
+
 cdef struct Job:
     # A ship's, for the pooled machine.
     double release
@@ -26,6 +32,7 @@ cdef class Workload(Workspace):
     cdef Load* modes
     cdef int32_t* bounds  # of each task's modes
     cdef double* loads  # by task: its least work under the last shares
+    cdef double* even  # the same weight for each machine
     cdef int64_t[::1] set_offs  # by mode
     cdef int64_t[::1] heads  # by task
 
@@ -36,6 +43,9 @@ cdef class Workload(Workspace):
         self.modes = <Load*>self.reserve(self.data.mode_count, sizeof(Load))
         self.bounds = <int32_t*>self.reserve(self.data.task_count + 1, sizeof(int32_t))
         self.loads = <double*>self.reserve(self.data.task_count, sizeof(double))
+        self.even = <double*>self.reserve(self.data.machine_count, sizeof(double))
+        for index in range(self.data.machine_count):
+            self.even[index] = 1
         for index in range(self.data.mode_count):
             self.modes[index].work = self.data.modes[index].minutes + trips[index]
             self.modes[index].machine = self.data.modes[index].machine
@@ -89,7 +99,7 @@ cdef class Workload(Workspace):
         cdef int64_t* before = <int64_t*>self.reserve(2 * count, sizeof(int64_t))
         cdef int64_t* after = before + count
         cdef double* weights = <double*>self.reserve(count, sizeof(double))
-        cdef double span, total, half = scarcity[alone[0]] / 2
+        cdef double half = scarcity[alone[0]] / 2
         for machine in range(count):
             before[machine] = after[machine] = known
         for index in range(self.data.mode_count):
@@ -98,21 +108,26 @@ cdef class Workload(Workspace):
             after[machine] = min(after[machine], tails[self.data.modes[index].task])
         for machine in range(count):  # one with no task takes up no more than the makespan
             before[machine] = min(before[machine] + after[machine], known)
-        for index in range(-3, <int32_t>alone.shape[0]):
+        cdef Margins margins = Margins(before, &tails[0], &by_head[0], &by_tail[0])
+        known = max(known, self.span(&scarcity[0], &margins), self.span(self.even, &margins))
+        for machine in range(count):
+            weights[machine] = scarcity[machine] > half
+        known = max(known, self.span(weights, &margins))
+        for index in range(<int32_t>alone.shape[0]):
             for machine in range(count):
-                if index >= 0:
-                    weights[machine] = machine == alone[index]
-                elif index == -1:
-                    weights[machine] = scarcity[machine] > half
-                else:
-                    weights[machine] = 1 if index == -2 else scarcity[machine]
-            span, total = self.share(weights), sum_of(weights, count)
-            for machine in range(count):
-                span += weights[machine] / total * before[machine]
-            span = max(span, self.longest(&by_head[0], &self.heads[0], &tails[0]))
-            span = max(span, self.longest(&by_tail[0], &tails[0], &self.heads[0]))
-            known = max(known, whole_minutes(span))
+                weights[machine] = machine == alone[index]
+            known = max(known, self.span(weights, &margins))
         return known
+
+    cdef int64_t span(self, const double* weights, const Margins* margins) noexcept nogil:
+        """What one weighted set of machines needs."""
+        cdef int32_t machine, count = self.data.machine_count
+        cdef double span = self.share(weights), total = sum_of(weights, count)
+        for machine in range(count):
+            span += weights[machine] / total * margins.idle[machine]
+        span = max(span, self.longest(margins.by_head, &self.heads[0], margins.tails))
+        span = max(span, self.longest(margins.by_tail, margins.tails, &self.heads[0]))
+        return whole_minutes(span)
 
     def pooled(self, const double[::1] scarcity, int64_t[::1] ends):
         """The least sum of the ends of loading of the ships that have tasks left.
@@ -124,12 +139,9 @@ cdef class Workload(Workspace):
         cdef int32_t index, task, ship, count = <int32_t>ends.shape[0]
         cdef int64_t[::1] releases = np.empty(self.data.ship_count, np.int64)
         cdef double* work = <double*>self.reserve(self.data.ship_count, sizeof(double))
-        cdef double* even = <double*>self.reserve(self.data.machine_count, sizeof(double))
         cdef Job* jobs = <Job*>self.reserve(count, sizeof(Job))
         cdef double* completions = <double*>self.reserve(2 * count, sizeof(double))
         cdef int64_t total = 0
-        for index in range(self.data.machine_count):
-            even[index] = 1
         for ship in range(self.data.ship_count):
             releases[ship] = INT64_MAX
         for task in range(self.data.task_count):
@@ -137,7 +149,7 @@ cdef class Workload(Workspace):
                 releases[ship] = min(releases[ship], self.heads[task])
         cdef const int64_t[::1] order = releases.base.argsort()
         for index in range(2):
-            self.share(<const double*>even if index else &scarcity[0])
+            self.share(<const double*>self.even if index else &scarcity[0])
             memset(work, 0, self.data.ship_count * sizeof(double))
             for task in range(self.data.task_count):
                 if (ship := self.loader(task)) >= 0:

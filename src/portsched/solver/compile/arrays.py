@@ -83,7 +83,7 @@ class Arrays:
         """The same graph under other queues, which must keep rule 20 and leave nothing open."""
         if queues.equals(self.queues) and whole == self.is_bound:
             return self
-        bound = object.__new__(Arrays)
+        bound = object.__new__(Arrays)  # `copy` is slow enough to show in a small instance
         vars(bound).update(vars(self))
         bound._bind(queues, whole)
         return bound

@@ -33,7 +33,7 @@ class Resources:
         count = len(instance.reclaimers)
         self.number = {machine.id: number for number, machine in enumerate(instance.reclaimers)}
         self.coupled = np.zeros((count, count), np.uint8)
-        self.coupled.flat[:: count + 1] = 1
+        self.coupled.flat[:: count + 1] = 1  # the diagonal; `np.eye` is slower
         self.links: list[int] = []
         self.resource_count = count
         self._done: list[list[Task]] = [[] for _ in range(count)]

@@ -31,7 +31,7 @@ cdef class Appraiser(Grower):
         cdef int32_t call, place
         stays = outlook.stays
         self.prices, self.entries, self.urgency = prices, grid.entries, grid.urgency
-        self.gated, self.reach = stays.gated, grid.reach
+        self.gated, self.reach = stays.gated, grid.longest_idle
         self.candidates = <Candidate*>self.reserve(
             <size_t>self.most_open * stays.most_modes, sizeof(Candidate)
         )

@@ -129,7 +129,8 @@ class Grid:
         self.train_weight = outlook.weights.trains + TUNING.train_delay * self.scale
         self.grain, self.salt = max(1, typical // TUNING.grains_per_stay), salt
         self.kin_share, self.harm_share = TUNING.kin_share, TUNING.harm_share
-        self.reach = max(1, int(typical * (1 if outlook.is_exact else TUNING.longest_idle_berth)))
+        idle_stays = 1 if outlook.is_exact else TUNING.longest_idle_berth
+        self.longest_idle = max(1, int(idle_stays * typical))
         self.stakes = lineup.flows[lineup.order] + self.scale
         """What a minute's delay costs at each mooring in turn."""
         self.foresight = 0 if outlook.is_exact else TUNING.foresight
