@@ -21,10 +21,14 @@ const isEdited = (row) => [...row.querySelectorAll("input, option")].some((each)
   each.matches("input") ? each.value !== each.defaultValue : each.selected !== each.defaultSelected && each.index > 0);
 const keyOf = (row) => row.querySelector("[name]").value;
 
+// Enter asks twice, by a change and a submit. A second answer would take the cell being typed in.
+let asked = 0;
+
 // Fill in what the plan had done by the time that was typed. Rows that were corrected stay.
 async function fillIn(form) {
   const { now } = form.elements;
   const typed = now.value;
+  const turn = ++asked;
   const errors = form.querySelector(".errors");
   const fresh = document.createElement("template");
   try {
@@ -33,7 +37,7 @@ async function fillIn(form) {
     if (!(error instanceof Refusal)) throw error;
     return showErrors(errors, error.lines);
   }
-  if (now.value !== typed) return;
+  if (now.value !== typed || turn !== asked) return;
   const [old, happened] = [form, fresh.content].map((root) => root.querySelector("#happened"));
   for (const body of old.querySelectorAll("[data-rows]")) {
     const target = happened.querySelector(`[data-rows="${body.dataset.rows}"]`);
