@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
-import numpy as np
+from array import array
 
 
 cdef class Graph:
@@ -51,8 +51,8 @@ cdef class Graph:
         By ship, these are its mooring and the ship before it; -1 leaves either open.
         """
         cdef const ProblemData* data = &self.data
-        cdef uint8_t[::1] task_bytes = np.empty(data.task_count * sizeof(Task), np.uint8)
-        cdef uint8_t[::1] ship_bytes = np.empty(data.ship_count * sizeof(Ship), np.uint8)
+        cdef uint8_t[::1] task_bytes = bytearray(data.task_count * sizeof(Task))
+        cdef uint8_t[::1] ship_bytes = bytearray(data.ship_count * sizeof(Ship))
         cdef Task* tasks = <Task*>&task_bytes[0]
         cdef Ship* ships = <Ship*>&ship_bytes[0]
         cdef Graph bound = Graph.__new__(Graph)
@@ -74,10 +74,10 @@ cdef class Graph:
     def queues_of(self, const int32_t[::1] sequence):
         """What `bind` takes: ships use a berth in the order of their first tasks."""
         cdef const ProblemData* data = &self.data
-        cdef int32_t[::1] moorings = np.full(data.ship_count, -1, np.int32)
-        cdef int32_t[::1] ahead = np.full(data.ship_count, -1, np.int32)
+        cdef int32_t[::1] moorings = array("i", [-1]) * data.ship_count
+        cdef int32_t[::1] ahead = array("i", [-1]) * data.ship_count
         cdef int32_t count = data.ships[data.ship_count - 1].mooring_hi if data.ship_count else 0
-        cdef int32_t[::1] last = np.full(count, -1, np.int32)  # by berth, of which there are fewer
+        cdef int32_t[::1] last = array("i", [-1]) * count  # by berth, of which there are fewer
         cdef int32_t index, number, ship, berth
         for index in range(<int32_t>sequence.shape[0]):
             number = data.modes[sequence[index]].mooring
@@ -95,7 +95,7 @@ cdef class Graph:
 
 cdef int32_t[::1] wider_gaps(const int32_t[::1] calendars, const Span[::1] spans):
     """ProblemData.wider, by which a long task skips years of short gaps in one step."""
-    cdef int32_t[::1] wider = np.zeros(spans.shape[0], np.int32)
+    cdef int32_t[::1] wider = array("i", [0]) * spans.shape[0]
     cdef int32_t calendar, span, other
     for calendar in range(<int32_t>calendars.shape[0] - 1):
         # The gap before the endless span is wider than any.
@@ -179,13 +179,13 @@ cdef class Workspace:
     @cython.boundscheck(False)
     cdef int read_weights(self, Weights* target, weights) except -1:
         """`weights` is a Weights of solver/compile/weights.py, whose arrays are kept alive."""
-        cdef const double[:, ::1] ships = weights.ships
+        cdef const double[::1] ships = weights.rates
         cdef const double[::1] modes = weights.modes
         cdef const int32_t[::1] turns = weights.turns
         self.blocks.append(weights)
         target[0] = Weights(
             weights.constant, weights.makespan, weights.travel, weights.trains,
-            <const ShipWeights*>&ships[0, 0], NULL, 0, NULL,
+            <const ShipWeights*>&ships[0], NULL, 0, NULL,
         )
         if modes is not None:
             target.modes = &modes[0]
@@ -245,8 +245,8 @@ def ship_costs(Graph graph, weights, const int64_t[::1] finishes):
     cdef const ProblemData* data = &graph.data
     cdef Workspace space = Workspace(graph)
     cdef int32_t* hints = space.make_hints()
-    cdef double[::1] costs = np.empty(data.ship_count, np.float64)
-    cdef int64_t[::1] sailed = np.empty(data.ship_count, np.int64)
+    cdef double[::1] costs = array("d", [0]) * data.ship_count
+    cdef int64_t[::1] sailed = array("q", [0]) * data.ship_count
     cdef Weights own
     cdef int32_t ship
     space.read_weights(&own, weights)
@@ -256,19 +256,19 @@ def ship_costs(Graph graph, weights, const int64_t[::1] finishes):
     return costs.base, sailed.base
 
 
-def time_from_scratch(Graph graph, const int32_t[::1] sequence, ranking, uint8_t[::1] slots):
+def time_from_scratch(Graph graph, const int32_t[::1] sequence, ranking, Slot[::1] slots):
     """A sequence's cost under each of some weights. `slots`, unless None, gets each task's Slot."""
     cdef Workspace space = Workspace(graph)
     cdef Schedule schedule
     cdef Weights weights
-    cdef Py_ssize_t tasks = graph.data.task_count, size = tasks * sizeof(Slot)
-    if sequence.shape[0] != tasks or (slots is not None and slots.shape[0] != size):
+    cdef Py_ssize_t tasks = graph.data.task_count
+    if sequence.shape[0] != tasks or (slots is not None and slots.shape[0] != tasks):
         raise ValueError("a sequence has one mode for each task")
     space.make_schedule(&schedule, tasks)
     if tasks:
         time_sequence(&graph.data, &schedule, &sequence[0])
         if slots is not None:
-            memcpy(&slots[0], schedule.slots, size)
+            memcpy(&slots[0], schedule.slots, tasks * sizeof(Slot))
     costs = []
     for each in ranking:
         space.read_weights(&weights, each)

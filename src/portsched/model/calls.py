@@ -94,10 +94,8 @@ class Quay:
         stay = Stay(ship, chooses, berth, first, begun, settled, ship.berthing, loaded, 0)
         if ship.sailed is not None:
             stay.sails = ship.sailed
-        elif self._instance.tides:
-            stay.sails = self._instance.sails(ship.id, berth, stay.loaded)
         else:
-            stay.sails = stay.loaded + ship.post_load_min
+            stay.sails = self._instance.sails(ship.id, berth, loaded)
         if settled:
             _moor_at(stay, ship.berthing)
         if ship.sailed is not None and not {t.pile for t in tasks}.issuperset(chain(*ship.steps)):

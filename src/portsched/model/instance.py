@@ -120,7 +120,8 @@ class Instance:
 
     def sails(self, ship: str, berth: str | None, loaded: int) -> int:
         """When a ship sails that is loaded at this minute (rules 21 and 22)."""
-        return first_outside(self.no_sailing(ship, berth), loaded + self._ships[ship].post_load_min)
+        ready = loaded + self._ships[ship].post_load_min
+        return first_outside(self.no_sailing(ship, berth), ready) if self.tides else ready
 
     def no_sailing(self, ship: str, berth: str | None) -> Periods:
         """When the tide holds a ship at a berth: rows of start and end, in order."""

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cache
 from math import ceil, floor
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
+from portsched._numpy import np
 from portsched.model.records import Downtime
 
-Periods: TypeAlias = NDArray[np.int64]
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+Periods: TypeAlias = "NDArray[np.int64]"
 """Read-only rows of start and end, in order, that neither meet nor touch."""
 
 EVERY_RECLAIMER = "*"
@@ -30,7 +32,9 @@ def merged(starts: ArrayLike, ends: ArrayLike) -> Periods:
     return rows
 
 
-NEVER = merged([], [])
+@cache
+def never() -> Periods:
+    return merged([], [])
 
 
 def first_outside(periods: Periods, minute: int) -> int:
@@ -83,7 +87,7 @@ class Outages:
         self._rows: dict[tuple[str, bool], list[Downtime]] = {}
         for row in downtime:
             self._rows.setdefault((row.resource, row.pause), []).append(row)
-        self._found: dict[frozenset[tuple[str, bool]], Periods] = {frozenset(): NEVER}
+        self._found: dict[frozenset[tuple[str, bool]], Periods] = {frozenset(): never()}
 
     def of(self, resources: Iterable[str], pause: bool) -> Periods:
         ids = set(resources)

@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from portsched.model.periods import NEVER, Periods, merged
+from portsched._numpy import np
+from portsched.model.periods import Periods, merged, never
 from portsched.model.records import Terminal, Tide
 
 _LEEWAY_M = 1e-9
+
+
+def height_needed(terminal: Terminal, draught_m: float | None) -> float | None:
+    """The least tide that lifts a ship, where the rule by depth applies to it."""
+    if terminal.channel_depth_m is None or draught_m is None:
+        return None
+    return draught_m + terminal.under_keel_m - terminal.channel_depth_m - _LEEWAY_M
 
 
 class TideTable:
@@ -28,18 +34,11 @@ class TideTable:
         )
         self._closed: dict[tuple[float | None, bool], Periods] = {}
 
-    def height_needed(self, draught_m: float | None) -> float | None:
-        """The least tide that lifts a ship, where the rule by depth applies to it."""
-        depth = self._terminal.channel_depth_m
-        if depth is None or draught_m is None:
-            return None
-        return draught_m + self._terminal.under_keel_m - depth - _LEEWAY_M
-
     def closed(self, draught_m: float | None, tidal: bool) -> Periods:
         """When a ship may not sail. There is no limit before the first row or after the last."""
-        needed = self.height_needed(draught_m)
+        needed = height_needed(self._terminal, draught_m)
         if not self.rows or (needed is None and not tidal):
-            return NEVER
+            return never()
         if (needed, tidal) not in self._closed:
             parts = [self._between_windows()] if tidal else []
             parts += [] if needed is None else [self._too_shallow(needed)]

@@ -1,3 +1,5 @@
+from array import array
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -6,7 +8,7 @@ from portsched._core import Graph
 class Dispatcher:
     def __init__(self, graph: Graph) -> None: ...
     @property
-    def sequence(self) -> NDArray[np.int32]: ...
+    def sequence(self) -> array[int]: ...
     def run(
         self, start: float, end: float, travel: float, work_remaining: float, due: float
     ) -> None: ...

@@ -17,7 +17,9 @@ from portsched._core cimport (
     time_mode,
 )
 
-import numpy as np
+from array import array
+
+from portsched._numpy import np
 
 
 cdef struct Candidate:
@@ -81,7 +83,7 @@ cdef class Dispatcher(Workspace):
         self.unplanned_before = <int32_t*>self.reserve(data.task_count, sizeof(int32_t))
         self.work_remaining = <int64_t*>self.reserve(data.ship_count, sizeof(int64_t))
         self.heap = <Waiting*>self.reserve(data.task_count, sizeof(Waiting))
-        self.chosen = np.empty(data.task_count, np.int32)
+        self.chosen = array("i", [0]) * data.task_count
         self.turn = -1
         for index in range(data.mode_count):
             self.queues[data.modes[index].machine].count += 1

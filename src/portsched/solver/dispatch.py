@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
+from portsched._numpy import np
 from portsched._registry import Provided, registry
 from portsched.hookspecs import Criterion
 from portsched.language import Message
@@ -17,8 +16,16 @@ from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.layout import ENDLESS
 from portsched.solver.criteria import Weighted
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
 
 def dispatch(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike]) -> Choices:
+    """`dispatched` for the search, which works with NumPy."""
+    return np.frombuffer(dispatched(arrays, criterion), np.int32)
+
+
+def dispatched(arrays: Arrays, criterion: str | Callable[[Candidates], ArrayLike]) -> array[int]:
     """The sequence in which DRC plans the tasks. Queues that are open become first come."""
     if not arrays.is_bound:
         arrays = arrays.bind(arrays.berths.first_come({}))

@@ -9,14 +9,14 @@ from portsched.language import Message
 from portsched.model.arithmetic import MAX_TASK_MINUTES
 from portsched.model.modes import Ways
 from portsched.model.records import Ship
-from portsched.model.tides import TideTable
+from portsched.model.tides import TideTable, height_needed
 from portsched.model.validation.links import Fault, named
 from portsched.model.values import shown
 
 
 def quay_faults(instance: Any) -> Iterator[Fault]:
     """`instance` is the Instance that is being built."""
-    ways, tides = instance._ways, instance._tides
+    ways = instance._ways
     yield from _routes(instance, ways)
     for entry, ship in enumerate(instance.ships):
         if ship.sailed is None:
@@ -25,8 +25,8 @@ def quay_faults(instance: Any) -> Iterator[Fault]:
             message = Message("faults.sailed_first", ship=named("ship", ship))
             yield Fault("ships", entry, "sailed", message)
     yield from _slow_work(instance)
-    faults = list(_tide_table(instance, tides))
-    yield from faults or _sailing(instance, tides)
+    faults = list(_tide_table(instance, instance._tides)) if instance.tides else []
+    yield from faults or _sailing(instance)
 
 
 def _routes(instance: Any, ways: Ways) -> Iterator[Fault]:
@@ -87,7 +87,9 @@ def _slow_work(instance: Any) -> Iterator[Fault]:
 def _tide_table(instance: Any, tides: TideTable) -> Iterator[Fault]:
     """The first row that is out of place. The others would only repeat it."""
     rows, unmarked = tides.rows, any(row.kind is None for row in tides.rows)
-    by_depth = any(tides.height_needed(ship.draught_m) is not None for ship in instance.ships)
+    by_depth = any(
+        height_needed(instance.terminal, s.draught_m) is not None for s in instance.ships
+    )
     high, steps = tides.is_high, tides.heights[1:] - tides.heights[:-1]
     in_turn = (high[1:] != high[:-1]) & (steps != 0) & ((steps > 0) == high[1:])
     repeated = tides.times[1:] == tides.times[:-1]
@@ -104,16 +106,16 @@ def _tide_table(instance: Any, tides: TideTable) -> Iterator[Fault]:
     yield Fault("tides", entry, column, Message(code))
 
 
-def _sailing(instance: Any, tides: TideTable) -> Iterator[Fault]:
+def _sailing(instance: Any) -> Iterator[Fault]:
     for entry, berth in enumerate(instance.berths):
-        if berth.tidal and not tides.is_high.any():
+        if berth.tidal and not instance._tides.is_high.any():
             message = Message("faults.no_tides", berth=named("berth", berth))
             yield Fault("berths", entry, "tidal", message)
-    highest = float(tides.heights.max()) if tides.rows else 0
+    highest = max((float(tide.height_m) for tide in instance.tides), default=0)
     for entry, ship in enumerate(instance.ships):
-        needed = tides.height_needed(ship.draught_m)
+        needed = height_needed(instance.terminal, ship.draught_m)
         if needed is not None and needed > highest and ship.sailed is None:
-            code = "faults.never_lifted" if tides.rows else "faults.needs_tides"
+            code = "faults.never_lifted" if instance.tides else "faults.needs_tides"
             values = {"draught": ship.draught_m, "needed": needed, "highest": highest}
             yield Fault(
                 "ships", entry, "draught_m", Message(code, ship=named("ship", ship), **values)

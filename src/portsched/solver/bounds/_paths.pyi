@@ -1,15 +1,18 @@
-import numpy as np
-from numpy.typing import NDArray
+from array import array
 
 from portsched._core import Graph
-from portsched.solver.compile.layout import Ints
+from portsched.solver.compile.arrays import AnyChoices
 
-def least_travel(graph: Graph, by_place: Ints) -> Ints: ...
-def tails(graph: Graph, sequence: NDArray[np.int32], trips: Ints) -> Ints: ...
+def least_travel(graph: Graph) -> array[int]: ...
+def tails(graph: Graph, sequence: AnyChoices, trips: array[int]) -> array[int]: ...
 
 class Heads:
+    starts: array[int]
+    ends: array[int]
+    set_offs: array[int]
+    loaded: array[int]
+    ship_loaded: array[int]
+    ship_sailed: array[int]
     def __init__(
-        self, graph: Graph, trips: Ints, by_rank: NDArray[np.int32], ahead: NDArray[np.int32]
+        self, graph: Graph, trips: array[int], by_rank: array[int], ahead: array[int]
     ) -> None: ...
-    @property
-    def times(self) -> tuple[Ints, Ints, Ints, Ints]: ...

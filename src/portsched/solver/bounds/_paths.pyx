@@ -19,23 +19,31 @@ from portsched._core cimport (
     sails,
     travel_between,
 )
+from portsched.solver.bounds._order cimport sort_by
 
-import numpy as np
+from portsched.solver.compile.layout import filled
 
 
-def least_travel(Graph graph, const int64_t[::1] by_place):
+def least_travel(Graph graph):
     """For each mode, the travel from the nearest other place where its machine can be."""
     cdef const ProblemData* data = &graph.data
-    cdef int64_t[::1] trips = np.full(data.mode_count, INT64_MAX, np.int64)
-    cdef int64_t[:, ::1] passed = np.empty((2, data.machine_count), np.int64)
-    cdef Py_ssize_t index
+    cdef Workspace space = Workspace(graph)
+    cdef int64_t[::1] trips = filled("q", data.mode_count, INT64_MAX)
+    cdef int64_t* places = <int64_t*>space.reserve(data.task_count, sizeof(int64_t))
+    cdef int32_t* by_place = <int32_t*>space.reserve(2 * data.task_count, sizeof(int32_t))
+    cdef int64_t* outward = <int64_t*>space.reserve(2 * data.machine_count, sizeof(int64_t))
+    cdef int64_t* back = outward + data.machine_count
+    cdef int32_t index
     with nogil:
-        for index in range(data.machine_count):
-            passed[0, index] = passed[1, index] = data.machines[index].place
         for index in range(data.task_count):
-            pass_by(data, &data.tasks[by_place[index]], &passed[0, 0], &trips[0])
+            places[index] = data.modes[data.tasks[index].mode_lo].place
+        sort_by(places, data.task_count, by_place)
+        for index in range(data.machine_count):
+            outward[index] = back[index] = data.machines[index].place
+        for index in range(data.task_count):
+            pass_by(data, &data.tasks[by_place[index]], outward, &trips[0])
         for index in range(data.task_count - 1, -1, -1):
-            pass_by(data, &data.tasks[by_place[index]], &passed[1, 0], &trips[0])
+            pass_by(data, &data.tasks[by_place[index]], back, &trips[0])
     return trips.base
 
 
@@ -60,9 +68,13 @@ cdef void pass_by(
 
 @cython.final
 cdef class Heads(Workspace):
-    """The earliest times in an unbound graph: by mode, by task and by mooring."""
+    """The earliest times in an unbound graph."""
 
-    cdef int64_t[::1] _starts, _ends, _loaded, _sailed
+    cdef readonly object starts  # by mode
+    cdef readonly object ends, set_offs  # by task
+    cdef readonly object loaded  # by mooring
+    cdef readonly object ship_loaded, ship_sailed  # by ship, at the best of its moorings
+    cdef int64_t[::1] _starts, _ends, _set_offs, _loaded, _ship_loaded, _ship_sailed
     cdef const int64_t[::1] trips
     cdef int32_t* hints
 
@@ -81,9 +93,12 @@ cdef class Heads(Workspace):
         for index in range(data.ship_count):
             count = max(count, data.ships[index].mooring_hi)
         self.trips, self.hints = trips, self.make_hints()
-        self._starts = np.empty(data.mode_count, np.int64)
-        self._ends = np.full(data.task_count, INT64_MAX, np.int64)
-        self._loaded, self._sailed = np.empty(count, np.int64), np.empty(count, np.int64)
+        self._starts = self.starts = filled("q", data.mode_count)
+        self._ends = self.ends = filled("q", data.task_count, INT64_MAX)
+        self._set_offs = self.set_offs = filled("q", data.task_count, INT64_MAX)
+        self._loaded = self.loaded = filled("q", count)
+        self._ship_loaded = self.ship_loaded = filled("q", data.ship_count, INT64_MAX)
+        self._ship_sailed = self.ship_sailed = filled("q", data.ship_count, INT64_MAX)
         with nogil:
             for index in range(data.task_count):
                 task = &data.tasks[index]  # a pile's deliveries are numbered in order
@@ -94,26 +109,22 @@ cdef class Heads(Workspace):
                 for mooring in range(ship.mooring_lo, ship.mooring_hi):
                     self.time_stay(ship, mooring, ahead[by_rank[index]])
 
-    @property
-    def times(self):
-        """Each mode's start, each task's end, and each mooring's end of loading and sailing."""
-        return self._starts.base, self._ends.base, self._loaded.base, self._sailed.base
-
     cdef void time_stay(self, const Ship* ship, int32_t index, int32_t ahead) noexcept nogil:
         cdef const Mooring* mooring = &self.data.moorings[index]
         cdef int32_t lo = ship.first_lo, hi = ship.first_hi
-        cdef int64_t free, ready = mooring.ready, loaded = ship.finish
+        cdef int64_t sailed, ready = mooring.ready, loaded = ship.finish
         if ahead >= 0:
-            free = self._sailed[self.data.ships[ahead].mooring_lo] + mooring.changeover
-            ready = later(ready, free + ship.pre_load)
+            ready = later(ready, self._ship_sailed[ahead] + mooring.changeover + ship.pre_load)
         while lo < hi:
             ready = self.time_step(lo, hi, index - ship.mooring_lo, mooring.limit, ready)
             if lo == ship.last_lo:
                 loaded = later(loaded, ready)
                 break
             lo, hi = self.data.tasks[lo].after_lo, self.data.tasks[lo].after_hi
+        sailed = sails(&self.data, self.hints, ship, mooring.tide, loaded)
         self._loaded[index] = loaded
-        self._sailed[index] = sails(&self.data, self.hints, ship, mooring.tide, loaded)
+        self._ship_loaded[mooring.ship] = min(self._ship_loaded[mooring.ship], loaded)
+        self._ship_sailed[mooring.ship] = min(self._ship_sailed[mooring.ship], sailed)
 
     cdef int64_t time_step(
         self, int32_t lo, int32_t hi, int32_t group, double limit, int64_t ready
@@ -151,6 +162,7 @@ cdef class Heads(Workspace):
             )
             avoid_downtime(&self.data, self.hints, mode, &slot)
             self._starts[index], end = slot.start, min(end, slot.end)
+            self._set_offs[mode.task] = min(self._set_offs[mode.task], slot.start - slot.travel)
         self._ends[mode.task] = min(self._ends[mode.task], end)
         return end
 
@@ -158,7 +170,7 @@ cdef class Heads(Workspace):
 def tails(Graph graph, const int32_t[::1] sequence, const int64_t[::1] trips):
     """Each task's least time from its end to the plan's, along the arcs. Any sequence will do."""
     cdef const ProblemData* data = &graph.data
-    cdef int64_t[::1] found = np.zeros(data.task_count, np.int64)
+    cdef int64_t[::1] found = filled("q", data.task_count)
     cdef int32_t place, task
     with nogil:
         for place in range(data.task_count - 1, -1, -1):

@@ -6,8 +6,9 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from portsched._core cimport Graph, Workspace
+from portsched.solver.bounds._order cimport sort_by
 
-import numpy as np
+from portsched.solver.compile.layout import filled
 
 
 cdef struct Load:
@@ -18,8 +19,8 @@ cdef struct Load:
 cdef struct Margins:
     const int64_t* idle  # by machine: the least time before its first task and after its last
     const int64_t* tails  # by task
-    const int64_t* by_head  # the tasks in rising order
-    const int64_t* by_tail
+    const int32_t* by_head  # the tasks in rising order
+    const int32_t* by_tail
 
 cdef struct Job:
     # A ship's, for the pooled machine.
@@ -33,13 +34,13 @@ cdef class Workload(Workspace):
     cdef int32_t* bounds  # of each task's modes
     cdef double* loads  # by task: its least work under the last shares
     cdef double* even  # the same weight for each machine
-    cdef int64_t[::1] set_offs  # by mode
-    cdef int64_t[::1] heads  # by task
+    cdef const int64_t[::1] starts, trips  # by mode
+    cdef const int64_t[::1] heads  # by task
 
-    def __init__(self, Graph graph, const int64_t[::1] trips, set_offs, heads):
-        """`graph` is unbound. Each mode has its least travel, and each task its first set-off."""
+    def __init__(self, Graph graph, const int64_t[::1] trips, heads):
+        """`graph` is unbound. Each mode has its least travel, and `heads` are from those."""
         cdef int32_t index
-        self.set_offs, self.heads = set_offs, heads
+        self.starts, self.trips, self.heads = heads.starts, trips, heads.set_offs
         self.modes = <Load*>self.reserve(self.data.mode_count, sizeof(Load))
         self.bounds = <int32_t*>self.reserve(self.data.task_count + 1, sizeof(int32_t))
         self.loads = <double*>self.reserve(self.data.task_count, sizeof(double))
@@ -58,7 +59,7 @@ cdef class Workload(Workspace):
         They are the dual of spreading the work evenly, found by multiplicative updates.
         """
         cdef int32_t number, index, count = self.data.machine_count
-        cdef double[::1] best = np.empty(count)
+        cdef double[::1] best = filled("d", count)
         cdef double* weights = <double*>self.reserve(2 * count, sizeof(double))
         cdef double* loads = weights + count
         cdef double total, step, heaviest, most = 0
@@ -84,14 +85,12 @@ cdef class Workload(Workspace):
     def makespan(
         self,
         const double[::1] scarcity,
-        const int64_t[::1] alone,
+        const int32_t[::1] alone,
         int64_t known,
         const int64_t[::1] tails,
-        const int64_t[::1] by_head,
-        const int64_t[::1] by_tail,
     ):
         """Raise a known bound, as the work on a weighted set of machines must fit between its
-        heads and tails: all of it, all that is late, and all that is early. The orders rise.
+        heads and tails: all of it, all that is late, and all that is early.
 
         The sets are all machines by scarcity, all evenly, the scarcer ones, and each of `alone`.
         """
@@ -104,11 +103,13 @@ cdef class Workload(Workspace):
             before[machine] = after[machine] = known
         for index in range(self.data.mode_count):
             machine = self.modes[index].machine
-            before[machine] = min(before[machine], self.set_offs[index])
+            before[machine] = min(before[machine], self.starts[index] - self.trips[index])
             after[machine] = min(after[machine], tails[self.data.modes[index].task])
         for machine in range(count):  # one with no task takes up no more than the makespan
             before[machine] = min(before[machine] + after[machine], known)
-        cdef Margins margins = Margins(before, &tails[0], &by_head[0], &by_tail[0])
+        cdef const int32_t* by_head = self.order(&self.heads[0], self.data.task_count)
+        cdef const int32_t* by_tail = self.order(&tails[0], self.data.task_count)
+        cdef Margins margins = Margins(before, &tails[0], by_head, by_tail)
         known = max(known, self.span(&scarcity[0], &margins), self.span(self.even, &margins))
         for machine in range(count):
             weights[machine] = scarcity[machine] > half
@@ -118,6 +119,11 @@ cdef class Workload(Workspace):
                 weights[machine] = machine == alone[index]
             known = max(known, self.span(weights, &margins))
         return known
+
+    cdef int32_t* order(self, const int64_t* values, int32_t count) except NULL:
+        cdef int32_t* found = <int32_t*>self.reserve(2 * count, sizeof(int32_t))
+        sort_by(values, count, found)
+        return found
 
     cdef int64_t span(self, const double* weights, const Margins* margins) noexcept nogil:
         """What one weighted set of machines needs."""
@@ -137,17 +143,17 @@ cdef class Workload(Workspace):
         They are weighted by scarcity, and then evenly.
         """
         cdef int32_t index, task, ship, count = <int32_t>ends.shape[0]
-        cdef int64_t[::1] releases = np.empty(self.data.ship_count, np.int64)
+        cdef int64_t* releases = <int64_t*>self.reserve(self.data.ship_count, sizeof(int64_t))
         cdef double* work = <double*>self.reserve(self.data.ship_count, sizeof(double))
         cdef Job* jobs = <Job*>self.reserve(count, sizeof(Job))
         cdef double* completions = <double*>self.reserve(2 * count, sizeof(double))
         cdef int64_t total = 0
         for ship in range(self.data.ship_count):
-            releases[ship] = INT64_MAX
+            releases[ship] = INT64_MAX // 2  # which leaves room to subtract
         for task in range(self.data.task_count):
             if (ship := self.loader(task)) >= 0:
                 releases[ship] = min(releases[ship], self.heads[task])
-        cdef const int64_t[::1] order = releases.base.argsort()
+        cdef const int32_t* order = self.order(releases, self.data.ship_count)
         for index in range(2):
             self.share(<const double*>self.even if index else &scarcity[0])
             memset(work, 0, self.data.ship_count * sizeof(double))
@@ -180,7 +186,7 @@ cdef class Workload(Workspace):
         return total
 
     cdef double longest(
-        self, const int64_t* order, const int64_t* outer, const int64_t* inner
+        self, const int32_t* order, const int64_t* outer, const int64_t* inner
     ) noexcept nogil:
         """The most that the tasks with the greatest `outer` margins need, with both margins."""
         cdef double total = 0, longest = 0, margin = INFINITY
@@ -235,9 +241,9 @@ cdef inline int64_t whole_minutes(double minutes) noexcept nogil:
 
 def shortest_first(const Job[::1] jobs):
     """`complete` for an array of (release, work)."""
-    cdef double[:, ::1] room = np.empty((2, jobs.shape[0]))
-    complete(&jobs[0], jobs.shape[0], &room[0, 0], &room[1, 0])
-    return room.base[0]
+    cdef double[::1] room = filled("d", 2 * jobs.shape[0])
+    complete(&jobs[0], jobs.shape[0], &room[0], &room[jobs.shape[0]])
+    return room.base[:jobs.shape[0]]
 
 
 cdef void complete(

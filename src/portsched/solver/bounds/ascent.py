@@ -49,7 +49,7 @@ class Ascent:
         self._chains = Chains(network.graph, network, TUNING.table_memory)
         self._seconds, self._proof_seconds, self._proven_at = left(), 0.0, left()
         self._proven: Prices | None = None
-        waits = (ends - bounds.ends)[network.last_tasks]
+        waits = (ends - bounds.heads.ends)[network.last_tasks]
         self._windows: Ints = waits + int(waits.mean())
         """By stay, the minutes by which it may be late."""
         self._proven_delays = np.zeros_like(waits)

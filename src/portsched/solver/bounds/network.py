@@ -16,7 +16,7 @@ import numpy as np
 from portsched.solver.bounds._grid import Kind
 from portsched.solver.bounds.lower import Bounds
 from portsched.solver.compile.footprints import Footprints
-from portsched.solver.compile.layout import fields
+from portsched.solver.compile.layout import fields, integers
 from portsched.solver.compile.weights import Weights
 from portsched.solver.tuning import TUNING
 
@@ -51,7 +51,7 @@ class Network:
         """Each rail has a price at up to `cuts` points, and at one at least."""
         arrays, self._bounds, self.weights = bounds.arrays, bounds, weights
         self.graph, self.makespan = arrays.graph, bounds.makespan if weights.makespan else 0
-        self.origin = int(bounds.set_offs.min() - arrays.ships["pre_load"].max(initial=0))
+        self.origin = min(bounds.heads.set_offs) - int(arrays.ships["pre_load"].max(initial=0))
         self.typical = float(arrays.least_by_task(arrays.modes["minutes"]).mean())
         self._price_modes(cuts)
         self._tasks = [_Task(*row) for row in arrays.tasks[list(_Task._fields)].tolist()]
@@ -60,11 +60,11 @@ class Network:
         self._early_travel = arrays.instance.terminal.early_travel
         self._nodes: list[tuple[int, ...]] = []
         self._stays: list[tuple[int, int, bool]] = []
-        ships, tasks = bounds.ship_costs(weights), bounds.task_costs(weights)
-        trains = weights.trains * bounds.ends[~arrays.pending.reclaims]
+        ships, tasks = np.array(bounds.ship_costs(weights)), bounds.task_costs(weights)
+        trains = [weights.trains * end for end in bounds.train_ends]
         outside = np.ones(len(ships), bool)
         if weights.trains:
-            self.last_tasks = np.flatnonzero(~arrays.pending.reclaims)
+            self.last_tasks = integers(arrays.pending.stacking)
             self._add_trains()
         else:
             staying = self._add_ships()
@@ -88,25 +88,25 @@ class Network:
         self._held = [sets[footprint] for footprint in held.of.tolist()]
         self._rates: list[float] = arrays.modes["rate"].tolist()
         terms = self.terms = np.zeros(len(arrays.modes), _TERMS)
-        terms["head"], terms["trip"] = bounds.starts, bounds.trips
+        terms["head"], terms["trip"] = bounds.heads.starts, bounds.trips
         terms["priced_lo"], terms["priced_hi"] = held.bounds[held.of] + 1, held.bounds[held.of + 1]
         costs = bounds.mode_costs(self.weights)
         terms["cost"] = costs - arrays.least_by_task(costs)[arrays.modes["task"]]
 
     def _add_trains(self) -> None:
         """A pile's trains queue for it as ships do for a berth."""
-        ends, reclaims = self._bounds.ends.tolist(), self._bounds.arrays.pending.reclaims
+        ends, trains = self._bounds.heads.ends, set(self._bounds.arrays.pending.stacking)
         for number in self.last_tasks.tolist():
             task, lo = self._tasks[number], len(self._nodes)
             ready = _NONE if task.supply < 0 else self._add(Kind.MOOR, lo - 1)
             done = self._add(Kind.TASK, ready, modes=range(task.mode_lo, task.mode_hi))
             self._add(Kind.SAIL, done, earliest=ends[number])
-            followed = task.after_hi > task.after_lo and not reclaims[task.after_lo]
+            followed = task.after_hi > task.after_lo and task.after_lo in trains
             self._stays.append((lo, len(self._nodes), followed))
 
     def _add_ships(self) -> list[int]:
         """Gives the ships that have a stay."""
-        arrays, ahead = self._bounds.arrays, self._bounds.root.queues.ahead
+        arrays, ahead = self._bounds.arrays, np.asarray(self._bounds.root.queues.ahead)
         ships, moorings = arrays.ships, arrays.moorings
         leads = (ships["first_hi"] > ships["first_lo"]) & (ahead < 0)
         # A berth with a single queue needs no price.
@@ -118,7 +118,7 @@ class Network:
         columns = ["mooring_lo", "mooring_hi", "pre_load", "first_lo", "first_hi"]
         rows, order = ships[columns].tolist(), []
         places = moorings[["berth", "changeover", "tide", "limit"]].tolist()
-        loaded, heads = self._bounds.loaded.tolist(), self._bounds.heads.tolist()
+        loaded, heads = self._bounds.heads.loaded, self._bounds.heads.set_offs
         for ship in np.flatnonzero(leads).tolist():
             before = _NONE
             while ship != _NONE:

@@ -7,10 +7,9 @@ from portsched._core cimport Task, later
 from heapq import nlargest
 from operator import attrgetter
 
-import numpy as np
-
 from portsched.model.records import Delivery
-from portsched.solver.compile.layout import NEVER, TASK
+from portsched.solver.compile._table import Table
+from portsched.solver.compile.layout import NEVER, TASK, filled
 
 
 cdef class Precedence:
@@ -20,11 +19,11 @@ cdef class Precedence:
     a ship's tasks wait for all of its history outside their own step.
     """
 
-    cdef readonly list loads, piles, tonnes, ends
-    cdef readonly object tasks, reclaims, step_lo, step_hi
+    cdef readonly list loads, piles, tonnes, stacking, ends
+    cdef readonly object tasks, step_lo, step_hi
     cdef list known_keys
     cdef Task[::1] rows
-    cdef int32_t[:, ::1] steps  # step_lo and step_hi
+    cdef int32_t[::1] los, his  # step_lo and step_hi
     cdef object pile_of, remaining
     cdef dict trains  # by pile, those that are not yet tasks
     cdef dict stacked, reclaimed  # by pile, the last end in its history
@@ -32,8 +31,9 @@ cdef class Precedence:
     def __init__(self, instance, history):
         cdef int32_t number, most = len(instance.piles) + len(instance.deliveries)
         self.pile_of, self.remaining = instance.pile, history.remaining
-        self.loads, self.piles, self.tonnes = [], [], []
-        self.rows, self.steps = np.zeros(most, TASK), np.zeros((2, most), np.int32)
+        self.loads, self.piles, self.tonnes, self.stacking = [], [], [], []
+        self.rows = Table.zeros(TASK, most)
+        self.los, self.his = filled("i", most), filled("i", most)
         self.trains, self.stacked, self.reclaimed = {}, {}, {}
         for train in sorted(instance.deliveries, key=attrgetter("arrival")):
             self.trains.setdefault(train.pile, []).append(train)
@@ -47,9 +47,9 @@ cdef class Precedence:
             self.ends[number] = self.add_ship(number, ships[number])
         for id in list(self.trains):
             self.add_trains(id, -1)
-        self.tasks = self.rows.base[:len(self.loads)]
-        self.step_lo, self.step_hi = self.steps.base[:, :len(self.loads)]
-        self.reclaims = np.array([load is pile for load, pile in zip(self.loads, self.piles)], bool)
+        most = len(self.loads)
+        self.rows = self.tasks = self.rows.base.first(most)
+        self.step_lo, self.step_hi = self.los.base[:most], self.his.base[:most]
 
     @property
     def keys(self):
@@ -97,6 +97,7 @@ cdef class Precedence:
         for train in self.trains.pop(id, ()):
             if self.add(train, self.pile_of(id), ship, train.arrival, supply):
                 supply = len(self.loads) - 1
+                self.stacking.append(supply)
         return supply
 
     cdef bint add(self, load, pile, int32_t ship, int64_t release, int32_t supply) except -1:
@@ -114,7 +115,7 @@ cdef class Precedence:
             task.release = later(task.release, self.stacked.get(pile.id, 0))
         if supply >= 0:
             self.rows[supply].after_lo, self.rows[supply].after_hi = number, number + 1
-        self.steps[0, number], self.steps[1, number] = number, number + 1
+        self.los[number], self.his[number] = number, number + 1
         return True
 
     cdef void link(self, int32_t before_lo, int32_t before_hi, int32_t lo, int32_t hi) noexcept:
@@ -124,7 +125,7 @@ cdef class Precedence:
             self.rows[task].after_lo, self.rows[task].after_hi = lo, hi
         for task in range(lo, hi):
             self.rows[task].before_lo, self.rows[task].before_hi = before_lo, before_hi
-            self.steps[0, task], self.steps[1, task] = lo, hi
+            self.los[task], self.his[task] = lo, hi
 
 
 def key_of(load):

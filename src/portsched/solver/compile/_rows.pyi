@@ -1,18 +1,15 @@
+from array import array
 from collections.abc import Callable, Container, Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from portsched.solver.compile._precedence import Precedence
+from portsched.solver.compile._table import Table
 
 class ModeRows:
-    modes: NDArray[np.void]
-    needs_of: NDArray[np.int32]
-    bounds: NDArray[np.int32]
-    def __init__(
-        self, pending: Precedence, ships: NDArray[np.void], moorings: NDArray[np.void]
-    ) -> None: ...
+    modes: Table
+    needs_of: array[int]
+    bounds: array[int]
+    def __init__(self, pending: Precedence, ships: Table, moorings: Table) -> None: ...
     def find_ways(
         self, find: Callable[[int, int], list[tuple[int, float, int]]], listed: Container[str]
     ) -> None: ...
-    def fill(self, by_needs: NDArray[np.void], limits: Sequence[float], up: bool) -> None: ...
+    def fill(self, by_needs: Table, limits: Sequence[float], up: bool) -> None: ...

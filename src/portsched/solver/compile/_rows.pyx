@@ -6,10 +6,9 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t
 
 from portsched._core cimport Mode, Mooring, Ship, Task, later
 
-import numpy as np
-
 from portsched.model.arithmetic import MICROMETRES, work_minutes
-from portsched.solver.compile.layout import MODE
+from portsched.solver.compile._table import Table
+from portsched.solver.compile.layout import MODE, filled
 
 cdef double PER_METRE = MICROMETRES
 
@@ -58,12 +57,12 @@ cdef class ModeRows:
         """Each mode begins as the row of its needs. `limits` are the moorings' loading rates."""
         cdef int32_t task, ship, mooring, lo, hi, needs, group = 0
         cdef int32_t count = sum(map(len, self.ways))
-        cdef int32_t[::1] needs_of = np.empty(count, np.int32)
+        cdef int32_t[::1] needs_of = filled("i", count)
         cdef int64_t low, high, minutes
         cdef double rate, limit, tonnes
         cdef Mode* mode
-        self.rows = self.modes = np.empty(count, MODE)
-        self.firsts = self.bounds = np.zeros(len(self.ways) + 1, np.int32)
+        self.rows = self.modes = Table.zeros(MODE, count)
+        self.firsts = self.bounds = filled("i", len(self.ways) + 1)
         self.needs_of, count = needs_of.base, 0
         for task in range(len(self.loads)):
             pile, tonnes = self.piles[task], self.tonnes[task]

@@ -2,37 +2,42 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from portsched._core import Graph, time_from_scratch
+from portsched._numpy import np
 from portsched.model.columns import NO_EXTRA
 from portsched.model.instance import Instance
 from portsched.model.plan import Costs, Figures, Task
 from portsched.model.task import new_task
 from portsched.solver.compile._precedence import Precedence
+from portsched.solver.compile._table import Table
 from portsched.solver.compile.berths import Berths, Queues
 from portsched.solver.compile.calendars import Calendars
 from portsched.solver.compile.history import History, Key
-from portsched.solver.compile.layout import SHIP, SLOT, TASK, Ints
+from portsched.solver.compile.layout import SHIP, SLOT, TASK, Ints, Rows, filled
 from portsched.solver.compile.modes import Modes
 from portsched.solver.compile.resources import Resources
 from portsched.solver.compile.weights import Objectives, Weights
 
-Choices = NDArray[np.int32]
-"""A sequence: one mode for each task, predecessors first. It also says what its queues are."""
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
-_Number = TypeVar("_Number", bound=np.generic)
+Choices: TypeAlias = "NDArray[np.int32]"
+"""A sequence: one mode for each task, predecessors first. It also says what its queues are."""
+AnyChoices: TypeAlias = "Choices | array[int]"
+"""Or the same as DRC gives it, without NumPy."""
+
+_Number = TypeVar("_Number", bound="np.generic")
 
 
 class Arrays:
     """The task graph of all that is still to be planned, under some `queues`.
 
     At first those are only what every plan has in common. The methods that take a sequence take
-    one with any queues.
+    one with any queues. `tasks`, `modes` and their like are NumPy's views, made when asked for.
     """
 
     def __init__(
@@ -49,25 +54,23 @@ class Arrays:
         modes = Modes(instance, pending, berths)
         resources = Resources(instance, history, pending, modes, calendars)
         self._objectives = Objectives(instance, history, costs, pending, berths, modes)
-        self.modes, self.needs, self.needs_of = modes.rows, modes.needs, modes.needs_of
-        self.moorings, self.mode_bounds = berths.moorings, modes.bounds
-        self.machines, self.resource_count = resources.machines, resources.resource_count
-        self.links = np.array(resources.links, np.int32)
-        self.calendars, self.spans = np.array(calendars.bounds, np.int32), calendars.spans
+        self._modes, self._machines = modes.rows, resources.machines
+        self.needs, self.needs_of, self.mode_bounds = modes.needs, modes.needs_of, modes.bounds
+        self.links, self.resource_count = resources.links, resources.resource_count
         self.past_makespan = max((spell.end for spell in history.spells), default=0)
         self._unbound = Graph(
             pending.tasks,
-            self.modes,
-            self.machines,
+            modes.rows,
+            resources.machines,
             berths.ships,
-            self.moorings,
+            berths.moorings,
             berths.running,
-            self.mode_bounds,
-            self.links,
-            self.calendars,
-            self.spans,
-            resources.coupled.ravel(),
-            self.resource_count,
+            modes.bounds,
+            resources.links,
+            calendars.bounds,
+            calendars.spans,
+            resources.coupled,
+            resources.resource_count,
             self.past_makespan,
             instance.terminal.early_travel,
         )
@@ -77,18 +80,38 @@ class Arrays:
     def _bind(self, queues: Queues, whole: bool) -> None:
         self.queues, self.is_bound = queues, whole
         self.graph, tasks, ships = self._unbound.bind(*queues)
-        self.tasks, self.ships = np.frombuffer(tasks, TASK), np.frombuffer(ships, SHIP)
+        self._tasks, self._ships = Table(TASK, tasks), Table(SHIP, ships)
+
+    @property
+    def tasks(self) -> Rows:
+        return self._tasks.view
+
+    @property
+    def modes(self) -> Rows:
+        return self._modes.view
+
+    @property
+    def machines(self) -> Rows:
+        return self._machines.view
+
+    @property
+    def ships(self) -> Rows:
+        return self._ships.view
+
+    @property
+    def moorings(self) -> Rows:
+        return self.berths.moorings.view
 
     def bind(self, queues: Queues, *, whole: bool = True) -> Arrays:
         """The same graph under other queues, which must keep rule 20 and leave nothing open."""
-        if queues.equals(self.queues) and whole == self.is_bound:
+        if queues == self.queues and whole == self.is_bound:
             return self
         bound = object.__new__(Arrays)  # `copy` is slow enough to show in a small instance
         vars(bound).update(vars(self))
         bound._bind(queues, whole)
         return bound
 
-    def bound_to(self, sequence: Choices) -> Arrays:
+    def bound_to(self, sequence: AnyChoices) -> Arrays:
         """The same graph under the queues of this sequence."""
         if self.has_fixed_queues and self.is_bound:
             return self
@@ -97,7 +120,7 @@ class Arrays:
     @property
     def unbound(self) -> Arrays:
         """The same graph with no berth arcs at all."""
-        undecided = np.full(len(self.ships), -1, np.int32)
+        undecided = filled("i", len(self._ships), -1)
         return self.bind(Queues(undecided, undecided), whole=False)
 
     @property
@@ -109,7 +132,7 @@ class Arrays:
     def open_modes(self) -> NDArray[np.bool_]:
         """Which modes these queues leave."""
         mooring = self.modes["mooring"]
-        bound = np.append(self.queues.moorings[self.moorings["ship"]], -1)[mooring]
+        bound = np.append(np.take(self.queues.moorings, self.moorings["ship"]), -1)[mooring]
         return (bound < 0) | (bound == mooring)  # type: ignore[no-any-return]
 
     @property
@@ -139,10 +162,13 @@ class Arrays:
         costs = time_from_scratch(self.bound_to(sequence).graph, sequence, ranking, None)
         return tuple(cost / each.divisor for cost, each in zip(costs, ranking, strict=True))
 
-    def slots(self, sequence: Choices) -> NDArray[np.void]:
+    def slots(self, sequence: Choices) -> Rows:
         """The mode and times of each task, by task number."""
-        slots = np.empty(len(self.tasks), SLOT)
-        time_from_scratch(self.bound_to(sequence).graph, sequence, (), slots.view(np.uint8))
+        return self._slots(sequence).view
+
+    def _slots(self, sequence: AnyChoices) -> Table:
+        slots = Table.zeros(SLOT, len(self._tasks))
+        time_from_scratch(self.bound_to(sequence).graph, sequence, (), slots)
         return slots
 
     def by_start(self, sequence: Choices) -> Choices:
@@ -164,10 +190,10 @@ class Arrays:
         ranges = np.column_stack([self.tasks["mode_lo"], self.tasks["mode_hi"]]).ravel()
         return np.minimum.reduceat(np.append(by_mode, by_mode[:1]), ranges)[::2]
 
-    def planned(self, sequence: Choices) -> list[Task]:
+    def planned(self, sequence: AnyChoices) -> list[Task]:
         """History, and the tasks of a sequence with their times."""
-        slots, now, pending = self.slots(sequence), self.history.now, self.pending
-        chosen = map(self.needs.__getitem__, self.needs_of[slots["mode"]].tolist())
+        slots, now, pending = self._slots(sequence), self.history.now, self.pending
+        chosen = map(self.needs.__getitem__, map(self.needs_of.__getitem__, slots["mode"]))
         columns = (slots[name].tolist() for name in ("start", "end", "travel"))
         tasks = list(self.history.spells)
         for pile, load, tonnes, (machine, route, _, berth), start, end, travel in zip(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -9,15 +10,13 @@ from heapq import nlargest
 from math import inf
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from portsched.model.instance import Instance, queued, ways_of
 from portsched.model.records import Ship
 from portsched.solver.compile._precedence import Precedence
+from portsched.solver.compile._table import Table
 from portsched.solver.compile.calendars import Calendars
 from portsched.solver.compile.history import History, way_of
-from portsched.solver.compile.layout import ENDLESS, MOORING, NEVER, RUNNING, SHIP
+from portsched.solver.compile.layout import ENDLESS, MOORING, NEVER, RUNNING, SHIP, filled
 
 _LEEWAY = 1 + 1e-12  # rates that add up to the limit exactly may not do so as floats
 
@@ -25,12 +24,8 @@ _LEEWAY = 1 + 1e-12  # rates that add up to the limit exactly may not do so as f
 class Queues(NamedTuple):
     """By ship: its mooring, and the ship before it there. -1 is open, or none."""
 
-    moorings: NDArray[np.int32]
-    ahead: NDArray[np.int32]
-
-    def equals(self, other: Queues) -> bool:
-        """Bytes compare in a fraction of the time that NumPy takes for short arrays."""
-        return all(own.tobytes() == its.tobytes() for own, its in zip(self, other, strict=True))
+    moorings: array[int]
+    ahead: array[int]
 
 
 class _Berth(NamedTuple):
@@ -70,10 +65,9 @@ class Berths:
         """By mooring: rule 16."""
         self._moorings: list[tuple[float, ...]] = []
         self._running: list[tuple[int, float]] = []
-        count = len(instance.ships)
-        self.ships = np.fromiter(map(self._add_ship, range(count)), SHIP, count)
-        self.moorings = np.fromiter(self._moorings, MOORING, len(self.at))
-        self.running = np.array(self._running, RUNNING)
+        self.ships = Table.of(SHIP, map(self._add_ship, range(len(instance.ships))))
+        self.moorings = Table.of(MOORING, self._moorings)
+        self.running = Table.of(RUNNING, self._running)
 
     def may_overtake(self, ship: int, other: int) -> bool:
         """As in the core, for ships by number."""
@@ -82,7 +76,7 @@ class Berths:
 
     def forced(self) -> tuple[Queues, bool]:
         """What all plans' queues have in common, and whether that is all of them."""
-        moorings, ahead = self.ships["mooring_lo"].copy(), [-1] * len(self.ships)
+        moorings, ahead = array("i", self.ships["mooring_lo"]), filled("i", len(self.ships), -1)
         last: dict[str, int] = {}
         whole = True
         for ship in self.in_rank:
@@ -94,7 +88,7 @@ class Berths:
                 if before >= 0 and self.may_overtake(ship, before):
                     before, whole = -1, False
                 ahead[ship] = before
-        return Queues(moorings, np.array(ahead, np.int32)), whole
+        return Queues(moorings, ahead), whole
 
     def first_come(self, kept: Mapping[str, str]) -> Queues:
         """Each ship in turn gets the berth that is expected to be free first for it.
@@ -104,9 +98,9 @@ class Berths:
         """
         instance, moorings = self._instance, self.moorings
         ready, work, changeover = (moorings[n].tolist() for n in ("ready", "work", "changeover"))
-        columns = self.ships[["mooring_lo", "mooring_hi", "pre_load", "first_lo", "first_hi"]]
-        rows = columns.tolist()
-        chosen, ahead = [row[0] for row in rows], [-1] * len(rows)
+        columns = "mooring_lo", "mooring_hi", "pre_load", "first_lo", "first_hi"
+        rows = list(zip(*(self.ships[name] for name in columns), strict=True))
+        chosen, ahead = array("i", self.ships["mooring_lo"]), filled("i", len(rows), -1)
         free: dict[str | None, int] = {}
         last: dict[str | None, int] = {}
         begins = self._history.begins
@@ -121,7 +115,7 @@ class Berths:
             berth, loaded = self.at[mooring], max(start, begins) + work[mooring]
             free[berth] = instance.sails(ship.id, berth, loaded) + changeover[mooring]
             chosen[number], ahead[number], last[berth] = mooring, last.get(berth, -1), number
-        return Queues(np.array(chosen, np.int32), np.array(ahead, np.int32))
+        return Queues(chosen, ahead)
 
     def _offer(self, ship: Ship) -> Sequence[str | None]:
         if ship.id in self._history.berths or ship.sailed is not None:

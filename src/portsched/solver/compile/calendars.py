@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Sequence
-
-import numpy as np
-from numpy.typing import NDArray
 
 from portsched.model.instance import Instance
 from portsched.model.periods import Periods
+from portsched.solver.compile._table import Table
 from portsched.solver.compile.layout import ENDLESS, SPAN
 
 _LONG = 512  # spans; longer calendars are not merged, or each route would get its own copy
-_END = np.full((1, 2), ENDLESS, np.int64)
+_END = SPAN.pack(ENDLESS, ENDLESS)
 
 
 class Calendars:
@@ -20,13 +19,13 @@ class Calendars:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self.bounds = [0]
-        self._parts: list[Periods] = [_END[:0]]  # which also keeps their ids from being reused
+        self.bounds = array("i", [0])
+        self._parts: list[Periods] = []  # which also keeps their ids from being reused
         self._numbers: dict[int, int] = {}
 
     @property
-    def spans(self) -> NDArray[np.void]:
-        return np.frombuffer(np.concatenate(self._parts), SPAN)
+    def spans(self) -> Table:
+        return Table(SPAN, bytearray().join(periods.tobytes() + _END for periods in self._parts))
 
     def number(self, periods: Periods) -> int:
         """The calendar of periods that the instance gave; -1 if there are none."""
@@ -34,7 +33,7 @@ class Calendars:
             return -1
         if id(periods) not in self._numbers:
             self._numbers[id(periods)] = len(self.bounds) - 1
-            self._parts += periods, _END
+            self._parts.append(periods)
             self.bounds.append(self.bounds[-1] + len(periods) + 1)
         return self._numbers[id(periods)]
 

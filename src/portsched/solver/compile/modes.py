@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from portsched.model.arithmetic import share_of_minutes
 from portsched.model.instance import Instance, ways_of
 from portsched.model.records import Delivery
 from portsched.solver.compile._precedence import Precedence
 from portsched.solver.compile._rows import ModeRows
+from portsched.solver.compile._table import Table
 from portsched.solver.compile.berths import Berths
 
 
@@ -37,7 +35,7 @@ class Modes:
         self._maker.find_ways(self._find, self._ways.listed)
         self.needs = list(self._known)
 
-    def fill(self, by_needs: NDArray[np.void]) -> None:
+    def fill(self, by_needs: Table) -> None:
         """Make the rows, given one for each of `needs` with all that follows from those."""
         maker = self._maker
         maker.fill(by_needs, self._berths.limits, self._up)

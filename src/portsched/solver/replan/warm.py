@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from portsched.model.plan import Plan
 from portsched.solver.compile.arrays import Arrays, Choices
 from portsched.solver.compile.berths import Queues
+from portsched.solver.compile.layout import filled
 from portsched.solver.dispatch import dispatch
 
 
@@ -37,7 +39,7 @@ def warm_start(arrays: Arrays, earlier: Plan, fallback: Choices) -> Choices:
 def wishes_of(arrays: Arrays, sequence: Choices) -> list[Wish]:
     """A sequence as wishes, by task."""
     slots = arrays.slots(sequence)
-    chosen = map(arrays.needs.__getitem__, arrays.needs_of[slots["mode"]].tolist())
+    chosen = map(arrays.needs.__getitem__, np.take(arrays.needs_of, slots["mode"]).tolist())
     pairs = zip(chosen, slots["start"].tolist(), strict=True)
     return [Wish(needs.machine, needs.route, needs.berth, start) for needs, start in pairs]
 
@@ -48,7 +50,7 @@ def follow(arrays: Arrays, wishes: Sequence[Wish | None], fallback: Choices) -> 
     if not arrays.has_fixed_queues:
         queues = _queues(arrays, wishes, _starts(wishes, slots))
         arrays = arrays.bind(queues)
-        if not queues.equals(arrays.bound_to(fallback).queues):
+        if queues != arrays.bound_to(fallback).queues:
             slots = arrays.slots(dispatch(arrays, "earliest_end"))
     modes = slots["mode"].tolist()
     ranges = arrays.tasks[["mode_lo", "mode_hi"]].tolist()
@@ -90,9 +92,10 @@ def _queues(arrays: Arrays, wishes: Sequence[Wish | None], starts: list[float]) 
                 break
             place -= 1
         queue.insert(place, ship)
-    ahead = np.full_like(moorings, -1)
+    ahead = filled("i", len(moorings), -1)
     for queue in queues.values():
-        ahead[queue[1:]] = queue[:-1]
+        for before, ship in pairwise(queue):
+            ahead[ship] = before
     return Queues(moorings, ahead)
 
 

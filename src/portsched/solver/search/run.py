@@ -19,12 +19,14 @@ Lead = Callable[[SearchState, Budget, Callable[[], None]], None]
 """Runs the strategy, which it is given last, as often and on what terms it sees fit."""
 
 
-def search(state: SearchState, request: Request, began: float, lead: Lead | None = None) -> None:
-    """Improve `state.best`. The time limit counts from `began`."""
+def search(
+    state: SearchState, request: Request, began: float, imported: float, lead: Lead | None
+) -> None:
+    """Improve `state.best`. The time limit counts from `began`, and work began at `imported`."""
     deadline = None
     if request.time_limit is not None:
         # Checking the plan afterwards takes about as long as getting here did.
-        deadline = began + request.time_limit - 1.5 * (perf_counter() - began)
+        deadline = began + request.time_limit - 1.5 * (perf_counter() - imported)
     budget = Budget(len(state.arrays.tasks), deadline, request.threads)
 
     def report() -> None:

@@ -40,7 +40,7 @@ class Splice:
     def _splicers(self) -> list[Any]:
         state, parents = self.state, (self.first, self.second)
         bound = [state.arrays.bound_to(parent) for parent in parents]
-        if bound[0].queues.equals(bound[1].queues):
+        if bound[0].queues == bound[1].queues:
             return [Splicer(bound[0].graph, parent, state.ranking) for parent in parents]
         unbound, berths = state.root.unbound.graph, len(state.root.berths.ids)
         return [

@@ -48,7 +48,7 @@ class Outlook:
         loaded = finishes[stays.ships]
         self.order = np.argsort(loaded, kind="stable").astype(np.int32)
         self.queue_of = stays.rows["queue"][taken]
-        sailed = ship_costs(arrays.graph, self.weights, finishes)[1][stays.ships]
+        sailed = np.take(ship_costs(arrays.graph, self.weights, finishes)[1], stays.ships)
 
         # Makespan is not a sum over ships. It is spread over those that end after the knee.
         self.knee = float(loaded.max() - TUNING.knee * stays.typical)

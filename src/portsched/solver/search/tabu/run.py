@@ -40,7 +40,7 @@ class TabuRun:
         state, arrays, floor = self.state, self.state.arrays, int(self.state.lower_bounds[0])
         is_whole = len(self.window) == len(self.start)
         share = TUNING.scarcity_share if is_whole else 1
-        scarcity = share * state.bounds.scarcity + 1 - share
+        scarcity = share * np.asarray(state.bounds.scarcity) + 1 - share
         search = TabuSearch(
             arrays.graph, self.start, self.window, scarcity, self.work_weight, self.seed
         )
