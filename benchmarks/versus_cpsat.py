@@ -1,4 +1,4 @@
-"""CP-SAT by itself on the public berth allocation cases: the usual model, and no plan to start from.
+"""CP-SAT by itself on the public berth allocation cases: the usual model, and no first plan.
 
     versus_cpsat.py FOLDER [SECONDS]
 
