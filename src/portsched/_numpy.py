@@ -15,8 +15,7 @@ class _OnFirstUse:
     def __getattr__(self, name: str) -> object:
         import numpy
 
-        vars(self)[name] = found = getattr(numpy, name)
-        return found
+        return getattr(numpy, name)
 
 
 if TYPE_CHECKING:

@@ -193,7 +193,7 @@ def _wrong_length(
 
 def _earliest(placed: PlacedTask, early_travel: bool) -> int:
     """The first start that comes after all that a task has to wait for, and after its travel."""
-    ready = placed.turn.until if placed.turn else 0
+    ready = placed.follows.end if placed.follows else placed.there.until if placed.there else 0
     for limit in placed.ready:
         if limit.until > ready:
             ready = limit.until
@@ -209,7 +209,7 @@ def _earliest(placed: PlacedTask, early_travel: bool) -> int:
 def _too_early(placed: PlacedTask, early_travel: bool) -> Iterator[Violation]:
     """Each limit that the task starts before, and the one that leaves no time to travel."""
     task, travel = placed.task, placed.travel
-    ready = placed.ready if placed.turn is None else (placed.turn, *placed.ready)
+    ready = placed.ready if (turn := placed.turn) is None else (turn, *placed.ready)
     for limit in (*ready, placed.free, *placed.clear):
         if (early := limit.until - task.start) > 0:
             rule, code = _RULES[limit.kind], f"violations.before_{limit.kind}"

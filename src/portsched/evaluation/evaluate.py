@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
-from types import MethodType
 
 from portsched.evaluation.checker import violations
 from portsched.evaluation.doubts import doubts
@@ -22,9 +21,13 @@ def evaluate(plan: Plan) -> Plan:
         return plan
     plan = on_record(plan)
     with in_bulk(len(plan.tasks)):
-        timeline = Timeline(plan)
-        evaluated = replace(plan, tasks=_completed(timeline), remarks=_remarks(plan))
-        object.__setattr__(evaluated, "violations", tuple(violations(timeline)))
+        return _evaluated(plan)
+
+
+def _evaluated(plan: Plan) -> Plan:
+    timeline = Timeline(plan)
+    evaluated = replace(plan, tasks=_completed(timeline), remarks=_remarks(plan))
+    object.__setattr__(evaluated, "violations", tuple(violations(timeline)))
     vars(evaluated)["_quay"] = timeline.quay  # It is the same, and the figures need it.
     return evaluated
 
@@ -38,6 +41,7 @@ def _completed(timeline: Timeline) -> list[Task]:
     explain, tasks = partial(waits, timeline.instance, timeline.plan.now), []
     for placed in timeline.tasks:
         task, ship, path = placed.task, placed.ship, placed.path
+        placed.explain = explain
         completed = new_task(
             task.pile,
             task.reclaimer,
@@ -46,7 +50,7 @@ def _completed(timeline: Timeline) -> list[Task]:
             task.delivery,
             None if ship is None else ship.id,
             task.travel if placed.history and task.travel else placed.travel,
-            MethodType(explain, placed),  # The lightest closure that there is.
+            placed,
             task.under_way,
             None if task.delivery else task.berth or placed.berth,
             path.route if path else task.route,

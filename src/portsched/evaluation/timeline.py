@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 
 from portsched._dataclass import dataclass
@@ -13,7 +13,7 @@ from portsched.evaluation.rail import Rail
 from portsched.model.arithmetic import MICROMETRES, micrometres, ratio, twice_midpoint
 from portsched.model.calls import Stay
 from portsched.model.instance import piles_by_id, ships_by_pile, ways_of
-from portsched.model.plan import Plan, Task, quay_of, remaining
+from portsched.model.plan import Plan, Task, Wait, quay_of, remaining
 from portsched.model.records import Delivery, Pile, Reclaimer, Ship
 from portsched.model.task import unmoved
 
@@ -37,14 +37,30 @@ class PlacedTask:
     surplus: bool = False
     """Whether nothing was left for it to move."""
     travel: int = 0
-    turn: Limit | None = None
-    """When its ship could take it: at berthing, or at the end of the entry or spell before."""
+    there: Limit | None = None
+    """When its ship is in port."""
+    follows: Task | None = None
+    """The last task of the entry before it or, as `how` says, its pile's last spell."""
+    how: Kind = "order"
     ready: tuple[Limit, ...] = ()
     """The other limits on its ready time."""
     after: Task | None = None
     """The task that its machine has to finish first."""
     clear: tuple[Limit, ...] = ()
     """When what it holds and its stretch of rail are clear, and its ship has room for it."""
+    explain: Callable[[PlacedTask], tuple[Wait, ...]] | None = None
+
+    def __call__(self) -> tuple[Wait, ...]:
+        """Its waits. A Task keeps this until they are read, and so needs no closure of its own."""
+        return self.explain(self) if self.explain else ()
+
+    @property
+    def turn(self) -> Limit | None:
+        """When its ship could take it. Like `free`, it is too seldom needed to be kept."""
+        last, there = self.follows, self.there
+        if last is None or there is None:
+            return there
+        return Limit(self.how, last.end, last, None if self.how == "spell" else there.owner)
 
     @property
     def free(self) -> Limit:
@@ -127,10 +143,11 @@ class Timeline:
             machine = machines.get(task.reclaimer)
             placed = PlacedTask(task, history, pile, machine, ship, berth, tonnes, path)
             found.append(placed)
-            if history or id in spells or (self.left and task.key in self.left):
-                self._add_spell(placed, spells.setdefault(id, []))
+            own = spells.setdefault(id, [])
+            if history or own or (self.left and task.key in self.left):
+                self._add_spell(placed, own)
             else:
-                spells[id] = [placed]
+                own.append(placed)
         return found
 
     def _add_spell(self, placed: PlacedTask, spells: list[PlacedTask]) -> None:
@@ -187,29 +204,30 @@ class Timeline:
     def _follow_steps(self, stay: Stay) -> None:
         """Give a ship's tasks their turn."""
         ship = stay.ship
-        turn = there = Limit("berthing", ship.berthing, None, ship.id)
+        there = Limit("berthing", ship.berthing, None, ship.id)
         if ship.moored is not None and ship.moored < ship.berthing:
-            turn = there = Limit("moored", ship.moored, None, ship.id)
+            there = Limit("moored", ship.moored, None, ship.id)
         mooring = self._mooring(stay)
         last: Task | None = None
         kind: Kind = "order"
+        before, came_by = last, kind
         for entry in ship.piles:
             step = (entry,) if isinstance(entry, str) else entry
             if last is not None:
-                turn = Limit(kind, last.end, last, ship.id) if last.end >= there.until else there
+                before, came_by = last if last.end >= there.until else None, kind
             last, kind = None, "step" if len(step) > 1 else "order"
             for pile in step:
-                own = turn
+                follows, how = before, came_by
                 for placed in self.reclaims.get(pile, ()):
                     task = placed.task
-                    placed.turn = own
+                    placed.there, placed.follows, placed.how = there, follows, how
                     # Once loading has begun, nothing more waits for the ship to be ready.
                     if mooring and (placed.history or not stay.begun):
                         placed.ready = mooring
                     if placed.pile is not None and placed.pile.ready is not None:
                         placed.ready += (Limit("pile", placed.pile.ready),)
-                    if placed.history and task.end > own.until:
-                        own = Limit("spell", task.end, task)
+                    if placed.history and task.end > (follows.end if follows else there.until):
+                        follows, how = task, "spell"
                     if last is None or task.end > last.end:
                         last = task
             mooring = ()

@@ -36,10 +36,10 @@ _CAUSES: dict[str, Cause] = {
 
 def waits(instance: Instance, now: int | None, placed: PlacedTask) -> tuple[Wait, ...]:
     """The binding cause, then the other causes from latest to earliest, then travel."""
-    if placed.turn is None or placed.task.start <= placed.turn.until:
+    if (turn := placed.turn) is None or placed.task.start <= turn.until:
         return ()
     set_off = 0 if instance.terminal.early_travel else placed.travel
-    ledger = _Ledger(instance, placed, placed.turn.until, set_off)
+    ledger = _Ledger(instance, placed, turn.until, set_off)
     for limit in placed.ready:
         ledger.wait_for(limit, set_off)
     ledger.wait_for(placed.free, placed.travel)

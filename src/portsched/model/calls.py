@@ -84,8 +84,7 @@ class Quay:
         """As if it had its berth to itself."""
         first, loaded = None, 0
         if tasks:
-            tasks.sort(key=_START)
-            first = tasks[0]
+            first = min(tasks, key=_START)
             loaded = self.finishes[ship.id] = max(map(_END, tasks))
         chooses = ship.berth is None and bool(ways_of(self._instance).asked_berths(ship))
         berth = self._berth(ship, tasks) if chooses else ship.berth
@@ -104,7 +103,7 @@ class Quay:
 
     def _berth(self, ship: Ship, tasks: list[Task]) -> str | None:
         """The first that its tasks name, or else the only one that it and their routes allow."""
-        for task in tasks:
+        for task in sorted(tasks, key=_START):
             if task.berth is not None:
                 return task.berth
         possible: Sequence[str] = self._instance.berths_for(ship.id)

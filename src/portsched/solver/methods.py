@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from portsched.model.plan import Figures, Plan
 from portsched.model.request import Request
-from portsched.model.task import in_bulk
 from portsched.solver.bounds.lower import Bounds
 from portsched.solver.compile.arrays import AnyChoices, Arrays, Choices
 from portsched.solver.compile.history import History
@@ -19,14 +18,13 @@ if TYPE_CHECKING:
 
 def by_drc(request: Request) -> Plan:
     """DRC's plan, or the earlier plan brought up to date where that is no worse."""
-    with in_bulk(len(request.instance.piles)):
-        arrays = Arrays(request.instance, History.of(request), request.costs)
-        start: AnyChoices
-        if request.earlier is None:
-            start, steady = dispatched(arrays, request.criterion), None
-        else:
-            _, start, steady = _begin(request, arrays)
-        return _plan(request, arrays, start, steady, Bounds(arrays, start)[request.objective[0]])
+    arrays = Arrays(request.instance, History.of(request), request.costs)
+    start: AnyChoices
+    if request.earlier is None:
+        start, steady = dispatched(arrays, request.criterion), None
+    else:
+        _, start, steady = _begin(request, arrays)
+    return _plan(request, arrays, start, steady, Bounds(arrays, start)[request.objective[0]])
 
 
 def by_search(request: Request) -> Plan:

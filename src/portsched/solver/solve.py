@@ -25,6 +25,7 @@ from portsched.model.errors import InputError, PluginError
 from portsched.model.instance import Instance
 from portsched.model.plan import Plan
 from portsched.model.request import Candidates, Progress, Request
+from portsched.model.task import in_bulk
 from portsched.site.audits import audit, warn_of_findings
 from portsched.site.costs import as_registered, objective_names, site_costs
 from portsched.solver.replan.past import settled_history, still_relevant, time_now
@@ -101,8 +102,10 @@ def solve(
 
 def _run(method: Provided[Method], request: Request) -> Plan:
     token = _at_work.set(request)
+    # A search may run for hours, which is too long to hold back the collector.
+    made = len(request.instance.piles) if method.item.name == "drc" else 0
     try:
-        with method.blamed():
+        with method.blamed(), in_bulk(made):
             return _judged(method, request, method.item.solve(request))
     finally:
         _at_work.reset(token)

@@ -7,6 +7,7 @@ from portsched._core cimport Task, later
 from heapq import nlargest
 from operator import attrgetter
 
+from portsched.model.instance import piles_by_id
 from portsched.model.records import Delivery
 from portsched.solver.compile._table import Table
 from portsched.solver.compile.layout import NEVER, TASK, filled
@@ -30,7 +31,7 @@ cdef class Precedence:
 
     def __init__(self, instance, history):
         cdef int32_t number, most = len(instance.piles) + len(instance.deliveries)
-        self.pile_of, self.remaining = instance.pile, history.remaining
+        self.pile_of, self.remaining = piles_by_id(instance).__getitem__, history.remaining
         self.loads, self.piles, self.tonnes, self.stacking = [], [], [], []
         self.rows = Table.zeros(TASK, most)
         self.los, self.his = filled("i", most), filled("i", most)

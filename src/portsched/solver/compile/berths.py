@@ -35,14 +35,6 @@ class _Berth(NamedTuple):
     downtime: int
 
 
-class _Turn(NamedTuple):
-    """The fields of these names in a Ship."""
-
-    rank: int
-    passes: int
-    firm: bool
-
-
 class Berths:
     """`ships` and `moorings` for the core. Mooring m is at the berth `at[m]`, or at none."""
 
@@ -71,8 +63,8 @@ class Berths:
 
     def may_overtake(self, ship: int, other: int) -> bool:
         """As in the core, for ships by number."""
-        own, its = self._turns[ship], self._turns[other]
-        return own.rank < its.rank or (own.passes <= its.rank and not (own.firm or its.firm))
+        (rank, passes, firm), (its_rank, _, its_firm) = self._turns[ship], self._turns[other]
+        return rank < its_rank or (passes <= its_rank and not (firm or its_firm))
 
     def forced(self) -> tuple[Queues, bool]:
         """What all plans' queues have in common, and whether that is all of them."""
@@ -127,14 +119,14 @@ class Berths:
         ships, overtake = self._instance.ships, self._instance.terminal.overtake_min
         keys = [(self._moored(ship), queued(ship)) for ship in ships]
         self.in_rank = sorted(range(len(ships)), key=keys.__getitem__)
-        self._turns: dict[int, _Turn] = {}
+        self._turns = [(0, 0, False)] * len(ships)  # `rank`, `passes` and `firm` of a Ship
         for rank, number in enumerate(self.in_rank):
             moored, time = keys[number]
             passes = rank
             if overtake and moored == ENDLESS:
                 since = ENDLESS, time - overtake
                 passes = bisect_right(self.in_rank, since, hi=rank, key=keys.__getitem__)
-            self._turns[number] = _Turn(rank, passes, ships[number].firm or moored < ENDLESS)
+            self._turns[number] = rank, passes, ships[number].firm or moored < ENDLESS
 
     def _moored(self, ship: Ship) -> int:
         """When a ship was at its berth; ENDLESS if it is still to moor."""
