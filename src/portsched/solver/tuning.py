@@ -176,9 +176,7 @@ class Tuning:
     most_price_rounds: int = 100  # by then each ship is served once, to a few per cent
     reward_momentum: float = 0.8  # carries a change of price along a long queue
     reward_stride: float = 0.5  # of the temperature; more makes rewards swing
-    window_least: float = 2  # typical stays by which a mooring may move,
-    window_growth: float = 1.5  # and this many mean waits more,
-    window_most: float = 8  # up to this many
+    mooring_reach: float = 8  # typical stays by which a mooring may move; in a busy spell some do
     cells_per_stay: int = 16  # so that a tide has several
     fewest_cells_per_stay: int = 3
     most_cells_per_call: int = 128  # however far apart the ships arrive

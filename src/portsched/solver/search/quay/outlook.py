@@ -98,15 +98,7 @@ class Grid:
         """It is made coarser until there are about this many arcs at most."""
         stays, typical = outlook.stays, outlook.stays.typical
         opens = np.minimum.reduceat(stays.rows["opens"], stays.calls["stay_lo"])
-        queued = float((lineup.moors - opens).mean())
-        reach = int(
-            min(
-                TUNING.window_most * typical,
-                TUNING.window_least * typical + TUNING.window_growth * queued,
-            )
-        )
-        if outlook.is_exact and not stays.gated:  # then prices are true however far a ship moves
-            reach = int(TUNING.window_most * typical)
+        reach = int(TUNING.mooring_reach * typical)
         self.entries = np.maximum(opens, lineup.moors - reach)
         self.origin, lasts = int(self.entries.min()), lineup.moors + reach
         span = int(lasts.max() + 2 * stays.rows["minutes"].max()) - self.origin
