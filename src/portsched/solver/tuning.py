@@ -168,7 +168,7 @@ class Tuning:
     prices_share: float = 0.2  # of a pass
     exact_prices_share: float = 0.35
     prices_hot: float = 0.4  # in typical stays; rewards move by about this much in a round
-    prices_cold: float = 0.17  # about the doubt in a stay's length
+    prices_cold: float = 0.11  # about the doubt in a stay's length
     prices_exact: float = 0.03
     price_rounds: int = 40  # the grid gets coarser if fewer over all of its arcs can be afforded
     exact_price_rounds: int = 6
