@@ -187,7 +187,8 @@ class Tuning:
     stakes_span: float = 0.125  # as a mean over this share of the ships, before and after
     longest_idle_berth: float = 0.5  # typical stays for which a berth may wait for a better ship
     harm_share: float = 0.65  # of what others lose behind a task; they often find another way
-    kin_share: float = 0.05  # of the width, for plans with the same ships and tasks done
+    family_share: float = 0.05  # of the width, for plans with the same ships and tasks done,
+    clan_share: float = 0.6  # and for those with the same ships at the same berths
     grains_per_stay: int = 32  # ends that differ by less are the same
     foresight: float = 0.45  # the weight of clashes to come; each is judged as if it were alone
     most_waiting: int = 256  # ships in sight, which bounds the cost of a plan

@@ -49,8 +49,9 @@ cdef class QuayBeam(Appraiser):
     cdef double* clashes  # by open task: its part in what `foresee` gave
     cdef double foresight
     cdef double harm_share
-    cdef double kin_share
-    cdef uint64_t kin
+    cdef double family_share, clan_share  # of the width,
+    cdef uint64_t family_places, clan_places  # which makes this many plans
+    cdef uint64_t clan  # of the plan at hand: the stays that are under way
     cdef uint64_t salt
     cdef readonly int32_t most
     cdef readonly int32_t level
@@ -62,7 +63,8 @@ cdef class QuayBeam(Appraiser):
         cdef size_t each = 2 * (self.plan_bytes + sizeof(Partial)) + 2 * SPARE * sizeof(Branch)
         each += SLOTS * (sizeof(Slot) + sizeof(Lineage))
         self.grain, self.harm_share = grid.grain, grid.harm_share
-        self.kin_share, self.salt, self.foresight = grid.kin_share, grid.salt, grid.foresight
+        self.family_share, self.clan_share = grid.family_share, grid.clan_share
+        self.salt, self.foresight = grid.salt, grid.foresight
         self.clashes = <double*>self.reserve(self.most_open, sizeof(double))
         self.most = max(1, <int32_t>min(<size_t>most, memory // each))
         self.plans = self.make_plans(2 * self.most)
@@ -80,7 +82,8 @@ cdef class QuayBeam(Appraiser):
         with nogil:
             while self.level < levels and not stuck:
                 self.width = max(1, min(width, self.most, self.free_count // 4))
-                self.kin = 1 + <uint64_t>(self.kin_share * self.width)
+                self.family_places = 1 + <uint64_t>(self.family_share * self.width)
+                self.clan_places = 1 + <uint64_t>(self.clan_share * self.width)
                 plans += self.count
                 stuck = not (self.branch_all(False) or self.branch_all(True))
                 if not stuck:
@@ -116,6 +119,10 @@ cdef class QuayBeam(Appraiser):
         cdef int32_t queue
         cdef bint moored = False
         cdef View* view
+        self.clan = 0
+        for queue in range(self.quay.queue_count):
+            if plan.berths[queue].stay >= 0:
+                self.clan ^= stay_key(plan.berths[queue].stay)
         if score < self.cutoff:
             score += self.foresee(plan)
         while score < self.cutoff:
@@ -260,12 +267,15 @@ cdef class QuayBeam(Appraiser):
     cdef inline void add(self, Branch branch, uint64_t marks) noexcept nogil:
         """List a branch whose signature is its family: the ships moored and the tasks planned.
 
-        Its marks draw one of the family's `kin` places. Otherwise small variations of one good
-        plan would fill the beam, and drive out other orders before they have paid off.
+        Its marks draw one of the family's places, and that draws one of its clan's. Otherwise
+        small variations of one good plan would fill the beam, and drive out other orders before
+        they have paid off. Another berth takes longest to do so: until the ship has sailed.
         """
         if branch.score >= self.cutoff:
             return
-        branch.signature += scramble(((scramble(marks + self.salt) >> 32) * self.kin) >> 32)
+        branch.signature += draw(marks + self.salt, self.family_places)
+        branch.signature = draw(branch.signature + self.salt, self.clan_places)
+        branch.signature += self.clan ^ (stay_key(~branch.choice) if branch.choice < 0 else 0)
         self.branches[self.branch_count] = branch
         self.branch_count += 1
         self.work += 4
@@ -297,6 +307,11 @@ cdef class QuayBeam(Appraiser):
         self.plans, self.heirs = self.heirs, self.plans
         self.count = self.branch_count
         self.level += 1
+
+
+cdef inline uint64_t draw(uint64_t lot, uint64_t places) noexcept nogil:
+    """The key of one of so many places. The same lot always draws the same."""
+    return scramble(((scramble(lot) >> 32) * places) >> 32)
 
 
 cdef inline bint clash(

@@ -120,7 +120,8 @@ class Grid:
         self.urgency = self.scale + float(lineup.flows.mean())
         self.train_weight = outlook.weights.trains + TUNING.train_delay * self.scale
         self.grain, self.salt = max(1, typical // TUNING.grains_per_stay), salt
-        self.kin_share, self.harm_share = TUNING.kin_share, TUNING.harm_share
+        self.family_share, self.clan_share = TUNING.family_share, TUNING.clan_share
+        self.harm_share = TUNING.harm_share
         idle_stays = 1 if outlook.is_exact else TUNING.longest_idle_berth
         self.longest_idle = max(1, int(idle_stays * typical))
         self.stakes = lineup.flows[lineup.order] + self.scale
