@@ -148,6 +148,7 @@ class Tuning:
     # What it expects of a stay.
     caution: float = 0.45  # of the best plan's delays, since a wider pass will meet fewer
     caution_spread: float = 1.3  # passes draw theirs within this factor, to find other queues
+    blur: float = 0.25  # of a stay, at most: it leads a pass that repeats another to new queues
     longest_delay: float = 1.5  # times the stay; one breakdown says little about the others
     stretch_prior: float = 8  # typical stays for which a queue is taken to be like the rest
     knee: float = 1.0  # ships that end within this many typical stays of the last share makespan

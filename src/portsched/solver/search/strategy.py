@@ -121,22 +121,22 @@ class Strategy:
             longest, race = TUNING.small_quay_pass * self._tasks, TUNING.race_share * seconds
         cooling = partial(QueueCooling, state, stays, level, TUNING.queues_hot)
         self._round(self._in_lanes(cooling), TUNING.first_queues_share * length)
-        last = False
+        last, before = False, 0.0
         while not (last or state.is_proven(level)) and (left := budget.left - end - race) > 0:
             last = left < TUNING.last_quay_round * length
-            found = self._quay_round(stays, level, left if last else length)
+            found = self._quay_round(stays, level, left if last else length, length == before)
             plans = self._rivals(plans + found) if race else plans
-            length = min(TUNING.quay_growth * length, longest)
+            length, before = min(TUNING.quay_growth * length, longest), length
         if race:
             self._race(level, plans, end)
 
-    def _quay_round(self, stays: Stays, level: int, seconds: float) -> list[Choices]:
+    def _quay_round(self, stays: Stays, level: int, seconds: float, repeats: bool) -> list[Choices]:
         """A pass in each lane. Each plan is polished first, or good queues might be thrown out."""
         state, budget = self._state, self._budget
         share, heat = TUNING.polish_share, TUNING.warm
         if self._tasks <= TUNING.most_reheated:
             share, heat = TUNING.small_polish_share, TUNING.small_polish
-        passes = self._in_lanes(partial(QuayPass, state, stays, level, self._rewards))
+        passes = self._in_lanes(partial(QuayPass, state, stays, level, self._rewards, repeats))
         jobs: list[Job[Choices]] = []
         for plan, self._rewards in budget.round(passes, (1 - share) * seconds):
             state.offer(plan)

@@ -34,7 +34,7 @@ def quay(ships, berths=1, overtake_min=0):
 
 
 def by_pass(state, seconds=0.01):
-    return QuayPass(state, Stays(state.root, state.best), 0, None, 1).run(work(seconds)).plan
+    return QuayPass(state, Stays(state.root, state.best), 0, None, False, 1).run(work(seconds)).plan
 
 
 def by_cooling(state, seconds=0.002):

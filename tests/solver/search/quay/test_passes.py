@@ -26,7 +26,7 @@ quick = settings(max_examples=25, phases=[Phase.generate])
 def results(state, seed, seconds):
     assume(has_queues(state.root))
     stays = Stays(state.root, state.best)
-    passed = QuayPass(state, stays, 0, None, seed).run(work(seconds))
+    passed = QuayPass(state, stays, 0, None, seed % 2 == 1, seed).run(work(seconds))
     return passed.plan, QueueCooling(state, stays, 0, 30, seed).run(work(seconds))
 
 

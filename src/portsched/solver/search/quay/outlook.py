@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -85,6 +86,14 @@ class Outlook:
         overall = delays.sum() / taken["minutes"].sum()
         lost, worked = (np.bincount(queue, by, len(queues)) for by in (delays, taken["minutes"]))
         queues["stretch"] = 1 + caution * (lost + prior * overall) / (worked + prior)
+
+    def blur(self, most: float, random: Random) -> None:
+        """Expect each stay to be longer or shorter by lot, by this share at most."""
+        factors = 1 + most * np.array([random.uniform(-1, 1) for _ in range(len(self.rows))])
+        self.rows, self.legs = self.rows.copy(), self.legs.copy()
+        counts = np.diff(self.stays.leg_starts, append=len(self.legs))
+        self.rows["minutes"] = np.ceil(self.rows["minutes"] * factors)
+        self.legs["rest"] = self.legs["rest"] * factors.repeat(counts)
 
     def scale(self, lineup: Lineup) -> float:
         """What a minute is worth to the temperatures. Under makespan, only flows know."""

@@ -53,11 +53,16 @@ class QuayPass:
     stays: Stays
     level: int
     rewards: Floats | None
+    repeats: bool
+    """Whether one as wide has been made, whose mistakes this one would make again."""
     seed: int
 
     def run(self, allowance: Allowance) -> Passed:
-        caution = TUNING.caution * TUNING.caution_spread ** Random(self.seed).uniform(-1, 1)
+        random = Random(self.seed)
+        caution = TUNING.caution * TUNING.caution_spread ** random.uniform(-1, 1)
         outlook = Outlook(self.state, self.stays, self.level, caution)
+        if self.repeats and not outlook.is_exact:
+            outlook.blur(TUNING.blur * random.random(), random)
         # Where queues are all there is, the best plan is a better guide than a short cooling.
         seconds = 0 if outlook.is_exact else TUNING.lineup_share * allowance.seconds
         lineup = _cool(outlook, TUNING.queues_hot, self.seed, allowance, seconds)
